@@ -1,0 +1,1 @@
+//! A directory of checked Hoarstone certificates and signed audits.

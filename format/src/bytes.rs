@@ -1,0 +1,131 @@
+//! The one byte string of a certificate: magic number, version, frames, checksum.
+//!
+//! Frames carry their length, so that they can be decoded in parallel.
+
+use crate::{Certificate, LogicStep};
+use bincode::{DefaultOptions, Options};
+use rayon::prelude::*;
+use serde::{Serialize, de::DeserializeOwned};
+use std::fmt;
+
+pub const MAGIC: &[u8; 8] = b"\x89HCERT\r\n";
+pub const VERSION: u32 = 1;
+/// Keeps every index, and twice every term index, within 32 bits.
+pub const MAX_BYTES: usize = 1 << 30;
+const LOGIC_STEPS_PER_FRAME: usize = 4096;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum DecodeError {
+    Empty,
+    TooLarge,
+    NotACertificate,
+    Version(u32),
+    Checksum,
+    Malformed,
+}
+
+impl Certificate {
+    pub fn encode(&self) -> Vec<u8> {
+        let head = (self.system, &self.variables, &self.numbers, &self.functions);
+        let mut frames = vec![encode(&head), encode(&self.terms)];
+        frames.extend([encode(&self.derivation), encode(&self.image)]);
+        frames.extend(self.logic.chunks(LOGIC_STEPS_PER_FRAME).map(|steps| encode(&steps)));
+        let mut bytes = [&MAGIC[..], &VERSION.to_le_bytes()].concat();
+        for frame in frames {
+            bytes.extend((frame.len() as u32).to_le_bytes());
+            bytes.extend(frame);
+        }
+        bytes.extend(blake3::hash(&bytes).as_bytes());
+        bytes
+    }
+
+    pub fn decode(bytes: &[u8]) -> Result<Certificate, DecodeError> {
+        let frames = frames(bytes)?;
+        let [head, terms, derivation, image, logic @ ..] = &frames[..] else {
+            return Err(DecodeError::Malformed);
+        };
+        let (system, variables, numbers, functions) = decode(head)?;
+        let ((terms, (derivation, image)), logic) = rayon::join(
+            || (decode(terms), rayon::join(|| decode(derivation), || decode(image))),
+            || decode_logic(logic),
+        );
+        let (terms, logic, derivation, image) = (terms?, logic?, derivation?, image?);
+        Ok(Certificate { system, variables, numbers, functions, terms, logic, derivation, image })
+    }
+}
+
+fn frames(bytes: &[u8]) -> Result<Vec<&[u8]>, DecodeError> {
+    if bytes.is_empty() {
+        return Err(DecodeError::Empty);
+    }
+    let rest = bytes.strip_prefix(MAGIC).ok_or(DecodeError::NotACertificate)?;
+    if bytes.len() > MAX_BYTES {
+        return Err(DecodeError::TooLarge);
+    }
+    let (version, rest) = rest.split_first_chunk().ok_or(DecodeError::Checksum)?;
+    if *version != VERSION.to_le_bytes() {
+        return Err(DecodeError::Version(u32::from_le_bytes(*version)));
+    }
+    let (mut rest, checksum) = rest.split_last_chunk::<32>().ok_or(DecodeError::Checksum)?;
+    if blake3::hash(&bytes[..bytes.len() - checksum.len()]) != *checksum {
+        return Err(DecodeError::Checksum);
+    }
+    let mut frames = Vec::new();
+    while !rest.is_empty() {
+        let (length, tail) = rest.split_first_chunk().ok_or(DecodeError::Malformed)?;
+        let length = u32::from_le_bytes(*length) as usize;
+        let (frame, tail) = tail.split_at_checked(length).ok_or(DecodeError::Malformed)?;
+        frames.push(frame);
+        rest = tail;
+    }
+    Ok(frames)
+}
+
+fn decode_logic(frames: &[&[u8]]) -> Result<Vec<LogicStep>, DecodeError> {
+    let blocks: Result<Vec<Vec<_>>, _> = frames.par_iter().map(|frame| decode(frame)).collect();
+    let mut logic = Vec::new();
+    for block in blocks? {
+        let after_full_frames = logic.len().is_multiple_of(LOGIC_STEPS_PER_FRAME);
+        if !after_full_frames || !(1..=LOGIC_STEPS_PER_FRAME).contains(&block.len()) {
+            return Err(DecodeError::Malformed);
+        }
+        logic.extend(block);
+    }
+    Ok(logic)
+}
+
+fn encode(value: &impl Serialize) -> Vec<u8> {
+    DefaultOptions::new().serialize(value).expect("tables can be encoded")
+}
+
+fn decode<T: Serialize + DeserializeOwned>(frame: &[u8]) -> Result<T, DecodeError> {
+    match DefaultOptions::new().deserialize(frame) {
+        // The decoder accepts over-long integers, which would give one value two encodings.
+        Ok(value) if encode(&value) == frame => Ok(value),
+        _ => Err(DecodeError::Malformed),
+    }
+}
+
+impl fmt::Display for DecodeError {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Empty => write!(f, "the file is empty; `hoarstone prove` writes certificates"),
+            Self::TooLarge => write!(f, "the file is past the size limit of {MAX_BYTES} bytes"),
+            Self::NotACertificate => write!(
+                f,
+                "this is not a certificate; if it is source text, run `hoarstone prove` on it \
+                 and check the .hcert file that this writes"
+            ),
+            Self::Version(found) => write!(
+                f,
+                "the certificate has format version {found}, and this release reads version \
+                 {VERSION}; install a newer Hoarstone"
+            ),
+            Self::Checksum => write!(f, "the checksum is wrong: the file is damaged or cut short"),
+            Self::Malformed => write!(f, "the bytes are not the encoding of any certificate"),
+        }
+    }
+}
+
+impl std::error::Error for DecodeError {}

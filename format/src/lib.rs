@@ -1,0 +1,107 @@
+//! The types and bytes of Hoarstone certificates; `docs/format.md` specifies them.
+//!
+//! Nothing here judges a certificate: an index may dangle and a step may be wrong.
+//! Variants are encoded by position, so they are only ever appended.
+#![forbid(unsafe_code)]
+
+mod bytes;
+mod derivation;
+mod digest;
+mod logic;
+mod term;
+
+pub use bytes::{DecodeError, MAGIC, MAX_BYTES, VERSION};
+pub use derivation::*;
+pub use digest::Digest;
+pub use logic::*;
+pub use term::*;
+
+use serde::{Deserialize, Serialize};
+
+macro_rules! indices {
+    ($($name:ident: $table:literal,)*) => {$(
+        #[doc = concat!("A position in the table of ", $table, ".")]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+        pub struct $name(pub u32);
+
+        impl $name {
+            pub fn index(self) -> usize {
+                self.0 as usize
+            }
+        }
+    )*};
+}
+
+indices! {
+    VariableId: "variables",
+    NumberId: "numbers",
+    FunctionId: "functions",
+    TermId: "terms",
+    LogicId: "logic steps",
+    StatementId: "statements",
+    DeclarationId: "declarations",
+    AssumptionId: "assumptions",
+    StepId: "derivation steps",
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Certificate {
+    pub system: System,
+    pub variables: Vec<Variable>,
+    /// Integers in decimal.
+    pub numbers: Vec<String>,
+    pub functions: Vec<Function>,
+    pub terms: Vec<Term>,
+    pub logic: Vec<LogicStep>,
+    pub derivation: Derivation,
+    /// Present exactly when the system is object-oriented.
+    pub image: Option<Image>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct System {
+    pub language: Language,
+    pub correctness: Correctness,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Language {
+    ObjectOriented,
+    Recursive,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Correctness {
+    Partial,
+    Strong,
+    Total,
+}
+
+impl System {
+    pub fn is_object_oriented(self) -> bool {
+        self.language == Language::ObjectOriented
+    }
+
+    pub fn name(self) -> &'static str {
+        match (self.language, self.correctness) {
+            (Language::ObjectOriented, Correctness::Partial) => "PO+",
+            (Language::ObjectOriented, Correctness::Strong) => "SPO+",
+            (Language::ObjectOriented, Correctness::Total) => "TO+",
+            (Language::Recursive, Correctness::Partial) => "PR+",
+            (Language::Recursive, Correctness::Strong) => "SPR+",
+            (Language::Recursive, Correctness::Total) => "TR+",
+        }
+    }
+
+    /// The one recursion rule that the system has.
+    pub fn recursion_rule(self) -> RecursionRule {
+        match (self.language, self.correctness) {
+            (Language::ObjectOriented, Correctness::Partial) => RecursionRule::RecursionI,
+            (Language::ObjectOriented, Correctness::Strong) => RecursionRule::RecursionII,
+            (Language::ObjectOriented, Correctness::Total) => RecursionRule::RecursionIV,
+            (Language::Recursive, Correctness::Total) => RecursionRule::RecursionV,
+            (Language::Recursive, _) => RecursionRule::RecursionIII,
+        }
+    }
+}

@@ -1,0 +1,1 @@
+//! Builds Hoare derivations and certificates for Hoarstone core programs.

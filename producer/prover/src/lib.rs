@@ -1,0 +1,1 @@
+//! A proof-producing first-order prover for Hoarstone side conditions.

@@ -1,0 +1,1 @@
+//! Renders checked Hoarstone certificates as HTML, text and LaTeX.

@@ -1,0 +1,1 @@
+//! Reads Hoarstone source text and translates it into a core program.

@@ -1,0 +1,14 @@
+//! Shared terms and logic steps for the Hoarstone producer.
+//!
+//! Internal to the `hoarstone` command: this interface may change in any release.
+
+mod build;
+mod proof;
+mod substitute;
+mod table;
+
+pub use build::{array_sort, subscripts};
+pub use dashu_int::IBig;
+pub use proof::{Proof, negative, positive};
+pub use substitute::with_operands;
+pub use table::{Definition, Terms};
