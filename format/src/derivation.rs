@@ -127,8 +127,8 @@ pub struct Assumption {
     pub formula: Formula,
     /// Proves the formula of the block that the call runs.
     pub body: StepId,
-    /// For RECURSION II and IV: proves `p → s ≠ null`.
-    pub non_null: Option<LogicId>,
+    /// For RECURSION II and IV: the assertion `s ≠ null`, and the proof that `p` implies it.
+    pub non_null: Option<(TermId, LogicId)>,
     /// For RECURSION IV and V: the assertion `t̄ ≺ z̄`, where `t̄` is this call's bound.
     pub decrease: Option<TermId>,
 }

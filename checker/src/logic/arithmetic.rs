@@ -1,0 +1,112 @@
+//! Arithmetic: the clause is assumed false, and multiples of what that says sum to `0 ≤ -c`.
+
+use crate::rejection::{Check, require};
+use crate::{limits::Limit, walk::Walker};
+use hoarstone_format::{Operator::*, *};
+use num_bigint::{BigInt, Sign};
+use std::collections::{BTreeMap, BinaryHeap};
+
+/// Terms with their multipliers. Later terms come out first, so each is expanded once.
+type Sum = BinaryHeap<(TermId, BigInt)>;
+
+/// A product, in ascending order, of terms that are no sum, difference, product or number.
+type Monomial = Vec<TermId>;
+
+/// No coefficient is zero.
+type Polynomial = BTreeMap<Monomial, BigInt>;
+
+pub fn refute(walker: &Walker, clause: &[Literal], multipliers: &[NumberId]) -> Check {
+    let terms = walker.terms;
+    require(clause.len() == multipliers.len(), "each literal must have one multiplier")?;
+    let (mut sum, mut gap) = (Sum::with_capacity(2 * clause.len()), BigInt::ZERO);
+    for (literal, &multiplier) in clause.iter().zip(multipliers) {
+        let multiplier = terms.number(multiplier)?;
+        walker.work.spend(words(multiplier))?;
+        // The negation of the literal is `low ≤ high`, `low < high` or `low = high`.
+        let (low, relation, high) = match (&terms[literal.term()], literal.is_positive()) {
+            (&Term::Binary(relation @ (Less | AtMost), [a, b]), false) => (a, relation, b),
+            (&Term::Binary(Less, [a, b]), true) => (b, AtMost, a),
+            (&Term::Binary(AtMost, [a, b]), true) => (b, Less, a),
+            (&Term::Binary(Equal, [a, b]), false) if terms.sort(a) == Sort::INT => (a, Equal, b),
+            _ => return Err("a literal must be an inequality or a negated integer equation".into()),
+        };
+        let keeps_order = relation == Equal || multiplier.sign() != Sign::Minus;
+        require(keeps_order, "the multiplier of an inequality must not be negative")?;
+        if relation == Less {
+            gap += multiplier;
+        }
+        sum.push((high, multiplier.clone()));
+        sum.push((low, -multiplier));
+    }
+    // The hypotheses give `gap ≤ sum`, since integers that differ do so by at least 1.
+    let mut sum = expand(walker, sum, 0)?;
+    let constant = sum.remove(&Monomial::new()).unwrap_or_default();
+    require(sum.is_empty(), "the variables must cancel")?;
+    require(constant < gap, "the sum must be a contradiction")
+}
+
+fn expand(walker: &Walker, mut sum: Sum, nesting: usize) -> Check<Polynomial> {
+    Limit::ProductNesting.admit(nesting)?;
+    let (terms, mut polynomial) = (walker.terms, Polynomial::new());
+    while let Some((term, mut scale)) = sum.pop() {
+        while sum.peek().is_some_and(|&(next, _)| next == term) {
+            scale += sum.pop().map(|(_, more)| more).unwrap_or_default();
+        }
+        walker.work.spend(4 * words(&scale))?;
+        match terms[term] {
+            _ if scale == BigInt::ZERO => {}
+            Term::Number(n) => {
+                add(&mut polynomial, vec![], times(walker, &scale, terms.number(n)?)?)?
+            }
+            Term::Binary(Add, [a, b]) => sum.extend([(a, scale.clone()), (b, scale)]),
+            Term::Binary(Subtract, [a, b]) => sum.extend([(a, scale.clone()), (b, -scale)]),
+            Term::Binary(Multiply, [a, b]) => match (&terms[a], &terms[b]) {
+                (&Term::Number(n), _) => sum.push((b, times(walker, &scale, terms.number(n)?)?)),
+                (_, &Term::Number(n)) => sum.push((a, times(walker, &scale, terms.number(n)?)?)),
+                _ => {
+                    let left = expand(walker, Sum::from([(a, scale)]), nesting + 1)?;
+                    let right = expand(walker, Sum::from([(b, 1.into())]), nesting + 1)?;
+                    add_product(walker, &mut polynomial, &left, &right)?;
+                }
+            },
+            _ => add(&mut polynomial, vec![term], scale)?,
+        }
+    }
+    Ok(polynomial)
+}
+
+fn add_product(
+    walker: &Walker,
+    to: &mut Polynomial,
+    left: &Polynomial,
+    right: &Polynomial,
+) -> Check {
+    for (m, c) in left {
+        for (n, d) in right {
+            Limit::Degree.admit(m.len() + n.len())?;
+            walker.work.spend(8 + m.len() + n.len())?;
+            let mut monomial = [&m[..], n].concat();
+            monomial.sort_unstable();
+            add(to, monomial, times(walker, c, d)?)?;
+        }
+    }
+    Ok(())
+}
+
+fn add(polynomial: &mut Polynomial, monomial: Monomial, mut coefficient: BigInt) -> Check {
+    coefficient += polynomial.remove(&monomial).unwrap_or_default();
+    if coefficient != BigInt::ZERO {
+        polynomial.insert(monomial, coefficient);
+    }
+    Limit::Monomials.admit(polynomial.len())
+}
+
+fn times(walker: &Walker, left: &BigInt, right: &BigInt) -> Check<BigInt> {
+    Limit::CoefficientBits.admit((left.bits() + right.bits()) as usize)?;
+    walker.work.spend(words(left) * words(right))?;
+    Ok(left * right)
+}
+
+fn words(number: &BigInt) -> usize {
+    number.bits() as usize / 64 + 1
+}

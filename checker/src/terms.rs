@@ -1,0 +1,298 @@
+//! Well-formedness and sorts of variables, numbers and terms.
+
+use crate::limits::{Limit, Work};
+use crate::rejection::{Check, Locate, Place, Rejection, require};
+use crate::{functions, walk::Walker};
+use hoarstone_format::*;
+use num_bigint::BigInt;
+use std::ops::Index;
+
+/// The most restricted place in which a term may stand.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Level {
+    Program,
+    /// Has a quantifier, a function, or an operation on whole arrays.
+    Assertion,
+    /// Has a witness.
+    Proof,
+}
+
+/// What holds of a term and all its subterms, those within witnesses too.
+#[derive(Clone, Copy)]
+pub struct Summary {
+    pub sort: Sort,
+    pub level: Level,
+    /// How many enclosing quantifiers it refers to.
+    pub loose: u32,
+    /// The functions that it applies lie below this index.
+    pub functions: u32,
+    /// Its free variables lie between these two.
+    pub lowest: VariableId,
+    pub highest: VariableId,
+}
+
+impl Summary {
+    /// False only if none of the variables, which are in ascending order, is free in the term.
+    pub fn may_mention(&self, variables: &[VariableId]) -> bool {
+        let next = variables.partition_point(|&variable| variable < self.lowest);
+        variables.get(next).is_some_and(|&variable| variable <= self.highest)
+    }
+}
+
+/// The tables of a certificate, known to be well formed.
+pub struct Terms<'a> {
+    pub certificate: &'a Certificate,
+    numbers: Vec<BigInt>,
+    summaries: Vec<Summary>,
+    /// Each term as a literal whose term is no `not`.
+    literals: Vec<Literal>,
+}
+
+impl<'a> Terms<'a> {
+    pub fn new(certificate: &'a Certificate, work: &Work) -> Result<Terms<'a>, Rejection> {
+        let this = Variable { name: "this".into(), sort: Sort::OBJECT, kind: Kind::Local };
+        require(certificate.variables.first() == Some(&this), "must be the local object `this`")
+            .at(Place::Variable(0))?;
+        for (index, variable) in certificate.variables.iter().enumerate().skip(1) {
+            check_variable(variable).at(Place::Variable(index))?;
+        }
+        let mut terms = Terms { certificate, numbers: vec![], summaries: vec![], literals: vec![] };
+        for (index, text) in certificate.numbers.iter().enumerate() {
+            terms.numbers.push(parse_number(text).at(Place::Number(index))?);
+        }
+        for (index, term) in certificate.terms.iter().enumerate() {
+            terms.summaries.push(terms.summarise(term).at(Place::Term(index))?);
+            terms.literals.push(match *term {
+                Term::Not(formula) => !terms.literals[formula.index()],
+                _ => Literal::new(TermId(index as u32), true),
+            });
+        }
+        let mut walker = Walker::new(&terms, work);
+        for (index, term) in certificate.terms.iter().enumerate() {
+            if matches!(term, Term::Quantified(..)) && terms.summaries[index].loose == 0 {
+                walker.check_bound_sorts(TermId(index as u32)).at(Place::Term(index))?;
+            }
+        }
+        functions::check_definitions(&mut walker)?;
+        Ok(terms)
+    }
+
+    fn summarise(&self, term: &Term) -> Check<Summary> {
+        let (lowest, highest) = (VariableId(u32::MAX), VariableId(0));
+        let (sort, level) = (Sort::BOOL, Level::Program);
+        let mut own = Summary { sort, level, loose: 0, functions: 0, lowest, highest };
+        for operand in term.operands() {
+            let operand =
+                self.summaries.get(operand.index()).ok_or("an operand must be earlier")?;
+            own.level = own.level.max(operand.level);
+            own.loose = own.loose.max(operand.loose);
+            own.functions = own.functions.max(operand.functions);
+            own.lowest = own.lowest.min(operand.lowest);
+            own.highest = own.highest.max(operand.highest);
+        }
+        own.sort = self.sort_of(term)?;
+        own.level = own.level.max(self.level_of(term));
+        match *term {
+            Term::Variable(variable) => (own.lowest, own.highest) = (variable, variable),
+            Term::Bound(index, _) => {
+                own.loose = index.checked_add(1).ok_or("no such quantifier")?
+            }
+            Term::Quantified(..) => own.loose = own.loose.saturating_sub(1),
+            Term::Apply(function, _) => own.functions = own.functions.max(function.0 + 1),
+            Term::Witness(_) => require(own.loose == 0, "a witness's formula must be closed")?,
+            _ => {}
+        }
+        Ok(own)
+    }
+
+    fn level_of(&self, term: &Term) -> Level {
+        match *term {
+            Term::Witness(_) => Level::Proof,
+            Term::Quantified(..) | Term::Apply(..) | Term::Store(_) => Level::Assertion,
+            Term::Binary(Operator::Equal, [_, side]) | Term::Conditional([_, _, side])
+                if !self.sort(side).is_basic() =>
+            {
+                Level::Assertion
+            }
+            _ => Level::Program,
+        }
+    }
+
+    fn sort_of(&self, term: &Term) -> Check<Sort> {
+        use Operator::*;
+        let (int, bool) = (Sort::INT, Sort::BOOL);
+        let typed = |operands: &[Sort], result: Sort| {
+            let found = term.operands().iter().map(|&operand| self.sort(operand));
+            require(found.eq(operands.iter().copied()), "an operand has the wrong sort")?;
+            Ok(result)
+        };
+        let array = |array| self.sort(array).as_array().ok_or("only an array has subscripts");
+        match *term {
+            Term::Variable(variable) => Ok(self.variable(variable)?.sort),
+            Term::Bound(_, sort) => check_sort(sort),
+            Term::Number(number) => self.number(number).and(Ok(int)),
+            Term::Boolean(_) => Ok(bool),
+            Term::Null => Ok(Sort::OBJECT),
+            Term::Not(_) => typed(&[bool], bool),
+            Term::Binary(And | Or | Implies, _) => typed(&[bool, bool], bool),
+            Term::Binary(Equal, [left, _]) => typed(&[self.sort(left); 2], bool),
+            Term::Binary(Less | AtMost, _) => typed(&[int, int], bool),
+            Term::Binary(Add | Subtract | Multiply | Div | Mod, _) => typed(&[int, int], int),
+            Term::Binary(Read, [a, _]) => typed(&[self.sort(a), array(a)?.0], array(a)?.1),
+            Term::Store([a, _, _]) => {
+                typed(&[self.sort(a), array(a)?.0, array(a)?.1], self.sort(a))
+            }
+            Term::Conditional([_, a, _]) => {
+                typed(&[bool, self.sort(a), self.sort(a)], self.sort(a))
+            }
+            Term::Apply(function, ref arguments) => {
+                let functions = &self.certificate.functions;
+                let function = functions.get(function.index()).ok_or("no such function")?;
+                self.check_values(&function.parameters, arguments)?;
+                check_sort(function.result)
+            }
+            Term::Quantified(_, sort, _) => check_sort(sort).and(typed(&[bool], bool)),
+            Term::Witness(formula) => match self[formula] {
+                Term::Quantified(_, sort, _) => Ok(sort),
+                _ => Err("a witness must be of a quantified formula".into()),
+            },
+        }
+    }
+
+    /// Checks that each variable is given one term, of its own sort.
+    pub fn check_values(&self, variables: &[VariableId], values: &[TermId]) -> Check {
+        require(variables.len() == values.len(), "the number of arguments is wrong")?;
+        for (&variable, &value) in variables.iter().zip(values) {
+            let same = self.variable(variable)?.sort == self.sort(value);
+            require(same, "a value must have the sort of its variable")?;
+        }
+        Ok(())
+    }
+
+    /// Checks that the term exists, is closed and may stand at this level, and gives its sort.
+    pub fn closed(&self, term: TermId, level: Level) -> Check<Sort> {
+        let summary = self.summaries.get(term.index()).ok_or("no such term")?;
+        require(summary.loose == 0, "a bound variable stands outside its quantifier")?;
+        let misplaced = match level {
+            Level::Program => "a program may hold no quantifier, function, witness or whole array",
+            _ => "a witness may stand only in a logic step",
+        };
+        require(summary.level <= level, misplaced)?;
+        Ok(summary.sort)
+    }
+
+    pub fn formula(&self, term: TermId, level: Level) -> Check {
+        require(self.closed(term, level)? == Sort::BOOL, "a formula must be Boolean")
+    }
+
+    /// The same literal, with every leading `not` moved into its sign.
+    #[inline]
+    pub fn peeled(&self, literal: Literal) -> Check<Literal> {
+        let &peeled = self.literals.get(literal.term().index()).ok_or("no such term")?;
+        Ok(if literal.is_positive() { peeled } else { !peeled })
+    }
+
+    pub fn variable(&self, variable: VariableId) -> Check<&'a Variable> {
+        Ok(self.certificate.variables.get(variable.index()).ok_or("no such variable")?)
+    }
+
+    pub fn number(&self, number: NumberId) -> Check<&BigInt> {
+        Ok(self.numbers.get(number.index()).ok_or("no such number")?)
+    }
+
+    pub fn summary(&self, term: TermId) -> &Summary {
+        &self.summaries[term.index()]
+    }
+
+    pub fn sort(&self, term: TermId) -> Sort {
+        self.summary(term).sort
+    }
+
+    pub fn len(&self) -> usize {
+        self.summaries.len()
+    }
+
+    pub fn binary(&self, operator: Operator, term: TermId) -> Option<[TermId; 2]> {
+        match self[term] {
+            Term::Binary(found, operands) if found == operator => Some(operands),
+            _ => None,
+        }
+    }
+
+    pub fn is_zero(&self, term: TermId) -> bool {
+        matches!(self[term], Term::Number(number) if self.numbers[number.index()] == BigInt::ZERO)
+    }
+
+    /// The `s` of `s ≠ null`.
+    pub fn non_null(&self, term: TermId) -> Option<TermId> {
+        let Term::Not(equation) = self[term] else { return None };
+        let [object, null] = self.binary(Operator::Equal, equation)?;
+        (self[null] == Term::Null).then_some(object)
+    }
+
+    /// Splits `a[t̄]` into `a` and `t̄`; any other term has no subscripts.
+    pub fn element(&self, mut term: TermId) -> (TermId, Vec<TermId>) {
+        let mut subscripts = Vec::new();
+        while let Some([array, subscript]) = self.binary(Operator::Read, term) {
+            subscripts.insert(0, subscript);
+            term = array;
+        }
+        (term, subscripts)
+    }
+
+    /// The variables that these terms are, which must be distinct, in ascending order.
+    pub fn distinct_variables(&self, terms: &[TermId]) -> Check<Vec<VariableId>> {
+        let variable = |term: &TermId| match self.certificate.terms.get(term.index()) {
+            Some(&Term::Variable(variable)) => Ok(variable),
+            _ => Err("only a variable can be bound or frozen"),
+        };
+        distinct(terms.iter().map(variable).collect::<Result<_, _>>()?)
+    }
+}
+
+impl Index<TermId> for Terms<'_> {
+    type Output = Term;
+
+    fn index(&self, term: TermId) -> &Term {
+        &self.certificate.terms[term.index()]
+    }
+}
+
+/// The variables, which must be distinct, in ascending order.
+pub fn distinct(mut variables: Vec<VariableId>) -> Check<Vec<VariableId>> {
+    variables.sort_unstable();
+    require(variables.is_sorted_by(|a, b| a < b), "the variables must be distinct")?;
+    Ok(variables)
+}
+
+/// Names that could be mistaken for notation would let the printed statement mislead.
+pub fn check_name(name: &str) -> Check {
+    const KEYWORDS: [&str; 25] = [
+        "true", "false", "null", "this", "forall", "exists", "if", "then", "else", "fi", "and",
+        "or", "not", "div", "mod", "skip", "begin", "end", "local", "while", "do", "od", "int",
+        "bool", "object",
+    ];
+    let plain = name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
+        && name.starts_with(|first: char| !first.is_ascii_digit());
+    require(plain && !KEYWORDS.contains(&name), "a name must be a plain identifier")
+}
+
+fn check_variable(variable: &Variable) -> Check {
+    check_name(&variable.name)?;
+    let first_subscript = check_sort(variable.sort)?.as_array().map(|(subscript, _)| subscript);
+    let owned = variable.kind != Kind::Field || first_subscript == Some(Sort::OBJECT);
+    require(owned, "a field's first subscript must be an object")
+}
+
+fn check_sort(sort: Sort) -> Check<Sort> {
+    match sort.as_array() {
+        Some((subscript, value)) if subscript.is_basic() => check_sort(value).and(Ok(sort)),
+        _ => require(sort.is_basic(), "no such sort").and(Ok(sort)),
+    }
+}
+
+fn parse_number(text: &str) -> Check<BigInt> {
+    Limit::Digits.admit(text.len())?;
+    let number = text.parse().ok().filter(|number: &BigInt| number.to_string() == text);
+    Ok(number.ok_or("a number must be in plain decimal")?)
+}

@@ -1,0 +1,74 @@
+//! Translation II: the image is Θ of the object-oriented derivation.
+//!
+//! Θ leaves every term as it is, since `e.f` and `f[e]` are stored alike. Both derivations are
+//! well formed and valid by the time they get here.
+
+use crate::rejection::{Check, Locate, Place, Rejection, Side, require};
+use crate::terms::Terms;
+use hoarstone_format::*;
+
+const RULE: Option<&str> = Some("Translation II");
+
+pub fn check(terms: &Terms, own: &Derivation, image: &Image) -> Result<(), Rejection> {
+    let other = &image.derivation;
+    let complete = image.statements.len() == own.statements.len()
+        && image.steps.len() == own.steps.len()
+        && other.declarations.len() == own.declarations.len()
+        && other.claims.len() == own.claims.len();
+    require(complete, "every statement, step, declaration and claim must have one image")
+        .locate(Place::Certificate, RULE)?;
+    let theta = |statement: StatementId| image.statements[statement.index()];
+    let formula = |formula: Formula| Formula { statement: theta(formula.statement), ..formula };
+    for (index, statement) in own.statements.iter().enumerate() {
+        check_statement(terms, statement, image, image.statements[index])
+            .locate(Place::Statement(Side::Own, index), RULE)?;
+    }
+    for (index, (method, procedure)) in own.declarations.iter().zip(&other.declarations).enumerate()
+    {
+        let same = (&procedure.name, &procedure.formals) == (&method.name, &method.formals);
+        require(
+            same && procedure.body == theta(method.body),
+            "the procedure must be Θ of the method",
+        )
+        .locate(Place::Declaration(Side::Own, index), RULE)?;
+    }
+    for (index, (step, mapped)) in own.steps.iter().zip(&image.steps).enumerate() {
+        let concluded = other.steps.get(mapped.index()).map(|step| step.conclusion);
+        require(
+            concluded == Some(formula(step.conclusion)),
+            "its image must conclude Θ of its conclusion",
+        )
+        .locate(Place::Step(Side::Own, index), RULE)?;
+    }
+    for (index, (claim, mapped)) in own.claims.iter().zip(&other.claims).enumerate() {
+        let same = mapped.name == claim.name && mapped.formula == formula(claim.formula);
+        require(same, "the image must make Θ of the claim")
+            .locate(Place::Claim(Side::Own, index), RULE)?;
+    }
+    Ok(())
+}
+
+fn check_statement(
+    terms: &Terms,
+    statement: &Statement,
+    image: &Image,
+    mapped: StatementId,
+) -> Check {
+    use Statement::*;
+    let theta = |part: StatementId| image.statements[part.index()];
+    let statements = &image.derivation.statements;
+    let mapped = statements.get(mapped.index()).ok_or("no such statement")?;
+    let is_image = match *statement {
+        Skip | Assign(_) | Update(..) | ProcedureCall(..) => mapped == statement,
+        Sequence(first, second) => *mapped == Sequence(theta(first), theta(second)),
+        Conditional(guard, then, other) => *mapped == Conditional(guard, theta(then), theta(other)),
+        Failure(guard, body) => *mapped == Failure(guard, theta(body)),
+        While(guard, body) => *mapped == While(guard, theta(body)),
+        Block(assignment, body) => *mapped == Block(theta(assignment), theta(body)),
+        // Θ(s.m(t̄)) is `if s ≠ null → m(s, t̄) fi`.
+        MethodCall(method, ref arguments) => matches!(*mapped, Failure(guard, call)
+            if terms.non_null(guard) == Some(arguments[0])
+                && statements[call.index()] == ProcedureCall(method, arguments.clone())),
+    };
+    require(is_image, "its image must be Θ of it")
+}
