@@ -1,0 +1,195 @@
+//! Total maps, as finitely many entries over a rule for all other subscripts.
+
+use crate::Value;
+use dashu_int::IBig;
+use hoarstone_format::Sort;
+use rpds::RedBlackTreeMapSync;
+use std::{ops::Bound, sync::Arc};
+
+/// A curried array. Copies share their entries.
+#[derive(Clone, Debug)]
+pub struct Array(Arc<Table>);
+
+#[derive(Clone, Debug)]
+struct Table {
+    sort: Sort,
+    entries: RedBlackTreeMapSync<Key, Value>,
+    rest: Rest,
+}
+
+/// A subscript as a number; `null` has none.
+type Key = Option<IBig>;
+
+/// What an array holds where it has no entry.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Rest {
+    Constant(Value),
+    Seeded(u64, Spread),
+    /// Object `#i` at `i`, or `i` at `#i`.
+    Numbering,
+}
+
+/// The values that a pseudo-random array draws from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Spread {
+    /// Integers lie between `low` and `high`, both included.
+    pub low: i64,
+    pub high: i64,
+    /// Objects are `null` and `#1` up to this one.
+    pub objects: u32,
+    pub percent_true: u8,
+}
+
+impl Array {
+    /// The array of this sort that holds `default` everywhere.
+    pub fn constant(sort: Sort, default: Value) -> Array {
+        Array::new(sort, Rest::Constant(default))
+    }
+
+    /// An array of this sort whose elements are a fixed hash of the seed and their subscripts.
+    pub fn seeded(sort: Sort, seed: u64, spread: Spread) -> Array {
+        assert!(spread.low <= spread.high, "a spread holds some integer");
+        Array::new(sort, Rest::Seeded(seed, spread))
+    }
+
+    pub(crate) fn new(sort: Sort, rest: Rest) -> Array {
+        Array(Arc::new(Table { sort, entries: RedBlackTreeMapSync::new_sync(), rest }))
+    }
+
+    pub fn get(&self, subscript: &Value) -> Value {
+        let key = key(subscript);
+        if let Some(element) = self.0.entries.get(&key) {
+            return element.clone();
+        }
+        match self.0.rest {
+            Rest::Constant(ref default) => default.clone(),
+            Rest::Seeded(seed, spread) => spread.draw(self.element_sort(), mix(seed, &key)),
+            Rest::Numbering => of_key(self.element_sort(), Some(key.unwrap_or_default())),
+        }
+    }
+
+    pub fn set(&mut self, subscript: &Value, element: Value) {
+        Arc::make_mut(&mut self.0).entries.insert_mut(key(subscript), element);
+    }
+
+    /// The subscripts that were set, in order, with their elements.
+    pub fn entries(&self) -> impl Iterator<Item = (Value, &Value)> {
+        let sort = self.subscript_sort();
+        self.0.entries.iter().map(move |(key, element)| (of_key(sort, key.clone()), element))
+    }
+
+    /// What stands at all other subscripts, if that is one value.
+    pub fn default(&self) -> Option<&Value> {
+        match &self.0.rest {
+            Rest::Constant(default) => Some(default),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn rest(&self) -> &Rest {
+        &self.0.rest
+    }
+
+    pub(crate) fn sort(&self) -> Sort {
+        self.0.sort
+    }
+
+    pub(crate) fn subscript_sort(&self) -> Sort {
+        self.0.sort.as_array().expect("an array's sort").0
+    }
+
+    pub(crate) fn element_sort(&self) -> Sort {
+        self.0.sort.as_array().expect("an array's sort").1
+    }
+
+    pub(crate) fn address(&self) -> usize {
+        Arc::as_ptr(&self.0) as usize
+    }
+
+    pub(crate) fn entry_count(&self) -> usize {
+        self.0.entries.size()
+    }
+
+    /// The lowest number from `low` on at which there is an entry.
+    pub(crate) fn first_entry_from(&self, low: Option<&IBig>) -> Option<&IBig> {
+        let start = low.map_or(Bound::Excluded(None), |low| Bound::Included(Some(low.clone())));
+        self.0.entries.range((start, Bound::Unbounded)).next()?.0.as_ref()
+    }
+
+    pub(crate) fn equals(&self, other: &Array) -> Option<bool> {
+        if self.address() == other.address() {
+            return Some(true);
+        }
+        let sort = self.subscript_sort();
+        let mut keys: Vec<_> =
+            self.0.entries.keys().chain(other.0.entries.keys()).cloned().collect();
+        let mut decided = true;
+        if sort == Sort::BOOL {
+            keys = vec![Some(IBig::ZERO), Some(IBig::ONE)];
+        } else if self.0.rest != other.0.rest {
+            // Different rules all but surely differ somewhere just past the entries.
+            let last = keys.iter().flatten().max().cloned().unwrap_or_default();
+            keys.extend((1..=4).map(|offset| Some(&last + offset)));
+            decided = false;
+        }
+        for key in keys {
+            let subscript = of_key(sort, key);
+            match self.get(&subscript).equals(&other.get(&subscript)) {
+                Some(true) => {}
+                Some(false) => return Some(false),
+                None => decided = false,
+            }
+        }
+        decided.then_some(true)
+    }
+}
+
+impl Spread {
+    /// A value of any sort that depends on the seed alone.
+    pub fn draw(self, sort: Sort, seed: u64) -> Value {
+        let bits = scramble(seed);
+        match sort {
+            Sort::INT => {
+                let width = u128::from(self.high.abs_diff(self.low)) + 1;
+                Value::Int(IBig::from(self.low) + u128::from(bits) % width)
+            }
+            Sort::BOOL => Value::Bool(bits % 100 < u64::from(self.percent_true)),
+            Sort::OBJECT => match bits % (u64::from(self.objects) + 1) {
+                0 => Value::Null,
+                number => Value::object(number),
+            },
+            _ => Value::Array(Array::seeded(sort, bits, self)),
+        }
+    }
+}
+
+fn key(subscript: &Value) -> Key {
+    match subscript {
+        Value::Int(number) | Value::Object(number) => Some(number.clone()),
+        Value::Bool(truth) => Some(IBig::from(*truth)),
+        Value::Null => None,
+        Value::Array(_) => unreachable!("subscripts are basic"),
+    }
+}
+
+fn of_key(sort: Sort, key: Key) -> Value {
+    match key {
+        None => Value::Null,
+        Some(number) if sort == Sort::INT => Value::Int(number),
+        Some(number) if sort == Sort::BOOL => Value::Bool(number.is_one()),
+        Some(number) => Value::Object(number),
+    }
+}
+
+fn mix(seed: u64, key: &Key) -> u64 {
+    let low_bits = |number: &IBig| number & u64::MAX;
+    scramble(seed) ^ key.as_ref().map_or(1 << 63, low_bits)
+}
+
+/// SplitMix64, so that a seed means the same array on every machine.
+fn scramble(seed: u64) -> u64 {
+    let bits = seed.wrapping_add(0x9e37_79b9_7f4a_7c15);
+    let bits = (bits ^ (bits >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+    let bits = (bits ^ (bits >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
+    bits ^ (bits >> 31)
+}

@@ -1,0 +1,109 @@
+//! States in the source's own terms: `y = #1`, `#1.sum = 0`, `a[2] = 5`, `#1 is Square`.
+
+use crate::{State, Value};
+use hoarstone_format::{Kind, VariableId};
+use hoarstone_program::{Program, Role};
+
+/// A subscript, or none for all those that no other line names, which is written `*`.
+type Pattern = Option<Value>;
+
+/// What the state has set of these variables, a fact a line, without the translation's own.
+///
+/// An array shows its entries, then what stands elsewhere (`a[*] = 1`), unless that is zero and
+/// there are entries.
+pub fn describe(
+    program: &Program,
+    state: &State,
+    variables: impl IntoIterator<Item = VariableId>,
+) -> Vec<String> {
+    let mut lines = Vec::new();
+    for variable in variables.into_iter().filter(|&variable| state.is_set(variable)) {
+        let Some(value) = state.get(&program.terms, variable) else { continue };
+        elements(&value, &mut Vec::new(), &mut |subscripts, element| {
+            lines.extend(fact(program, variable, subscripts, element));
+        });
+    }
+    lines
+}
+
+/// The elements of these variables that differ in `after` from `before`, as they are in `after`.
+pub fn differences(
+    program: &Program,
+    before: &State,
+    after: &State,
+    variables: impl IntoIterator<Item = VariableId>,
+) -> Vec<String> {
+    let mut lines = Vec::new();
+    for variable in variables {
+        let values = [before, after].map(|state| state.get(&program.terms, variable));
+        let [Some(old), Some(new)] = values else { continue };
+        elements(&new, &mut Vec::new(), &mut |subscripts, element| {
+            let exact: Option<Vec<_>> = subscripts.iter().cloned().collect();
+            if exact.is_some_and(|subscripts| old.element(&subscripts) != *element) {
+                lines.extend(fact(program, variable, subscripts, element));
+            }
+        });
+    }
+    lines
+}
+
+/// That one variable or element has this value; none if the source cannot name it.
+pub fn describe_place(
+    program: &Program,
+    variable: VariableId,
+    subscripts: &[Value],
+    value: &Value,
+) -> Option<String> {
+    let subscripts: Vec<_> = subscripts.iter().cloned().map(Some).collect();
+    fact(program, variable, &subscripts, value)
+}
+
+fn elements(value: &Value, path: &mut Vec<Pattern>, visit: &mut dyn FnMut(&[Pattern], &Value)) {
+    let Some(array) = value.as_array() else { return visit(path, value) };
+    let default = array.default().filter(|&default| {
+        array.entry_count() == 0 || *default != Value::zero(array.element_sort())
+    });
+    let entries = array.entries().map(|(subscript, element)| (Some(subscript), element));
+    for (pattern, element) in entries.chain(default.map(|default| (None, default))) {
+        path.push(pattern);
+        elements(element, path, visit);
+        path.pop();
+    }
+}
+
+fn fact(
+    program: &Program,
+    variable: VariableId,
+    subscripts: &[Pattern],
+    value: &Value,
+) -> Option<String> {
+    if let Some(classes) = program.classes.as_ref().filter(|classes| classes.tag == variable) {
+        let class = classes.classes.get(usize::try_from(value.as_int()?).ok()?)?;
+        return match subscripts {
+            [Some(Value::Null)] => None,
+            [None] if *value == Value::int(0) => None,
+            _ => Some(format!("{} is {}", show(&subscripts[0]), class.name)),
+        };
+    }
+    Some(format!("{} = {value}", place(program, variable, subscripts)?))
+}
+
+fn place(program: &Program, variable: VariableId, subscripts: &[Pattern]) -> Option<String> {
+    let origin = program.origins.get(variable.index())?;
+    match origin.role {
+        Role::Internal => return None,
+        Role::Entry(of) => return Some(format!("old({})", place(program, of, subscripts)?)),
+        _ => {}
+    }
+    let mut subscripts = subscripts.iter().map(show);
+    let mut text = origin.name.clone();
+    if program.terms[variable].kind == Kind::Field {
+        text = format!("{}.{text}", subscripts.next()?);
+    }
+    let subscripts: Vec<_> = subscripts.collect();
+    Some(if subscripts.is_empty() { text } else { format!("{text}[{}]", subscripts.join(", ")) })
+}
+
+fn show(pattern: &Pattern) -> String {
+    pattern.as_ref().map_or("*".into(), Value::to_string)
+}

@@ -1,0 +1,143 @@
+//! Arithmetic, comparisons and subscripts, on values and on ranges of them.
+
+use super::{
+    Evaluator,
+    estimate::Estimate::{self, Exactly, Unknown},
+    range::{Cut, Interval, Range},
+};
+use crate::{Array, Value, array::Rest};
+use dashu_int::{
+    IBig,
+    ops::{BitTest, DivEuclid, RemEuclid},
+};
+use hoarstone_format::{Operator, Sort};
+
+/// No product is computed that has more bits.
+const BIT_LIMIT: usize = 1 << 20;
+
+impl Evaluator<'_> {
+    #[inline(never)]
+    pub(super) fn operate(
+        &mut self,
+        operator: Operator,
+        left: Estimate,
+        right: Estimate,
+    ) -> Estimate {
+        match (operator, left, right) {
+            (_, Exactly(Value::Int(left)), Exactly(Value::Int(right))) => {
+                on_integers(operator, left, right).into()
+            }
+            (Operator::Equal, left, right) => self.equal(left, right).into(),
+            (Operator::Read, Exactly(Value::Array(array)), subscript) => {
+                self.read(&array, subscript)
+            }
+            (Operator::Read, ..) => Unknown,
+            (_, left, right) => self.on_ranges(operator, &left.range(), &right.range()),
+        }
+    }
+
+    fn on_ranges(&mut self, operator: Operator, left: &Range, right: &Range) -> Estimate {
+        let bounds = [left, right].map(|range| [&range.values.low, &range.values.high]);
+        let bits: usize = bounds.into_iter().flatten().flatten().map(IBig::bit_len).sum();
+        self.spend(2 + bits as u64 / 64);
+        match operator {
+            Operator::Less => self.exceeds_by_at_most(left, right, IBig::NEG_ONE).into(),
+            Operator::AtMost => self.exceeds_by_at_most(left, right, IBig::ZERO).into(),
+            Operator::Add => Estimate::integer(left.plus(right)),
+            Operator::Subtract => Estimate::integer(left.minus(right)),
+            Operator::Multiply if bits <= BIT_LIMIT => Estimate::integer(left.times(right)),
+            Operator::Div => Estimate::integer(left.quotient(right)),
+            Operator::Mod => Estimate::integer(left.remainder(right)),
+            _ => Unknown,
+        }
+    }
+
+    /// Whether `left - right <= margin`.
+    fn exceeds_by_at_most(&mut self, left: &Range, right: &Range, margin: IBig) -> Option<bool> {
+        let excess = left.minus(right);
+        if excess.values.all_at_most(&margin) {
+            return Some(true);
+        }
+        if excess.values.all_at_least(&(&margin + 1)) {
+            return Some(false);
+        }
+        self.advise(excess.cut_above(&margin));
+        // In `i < j < n`, the bound of one variable is a bound of the other.
+        if let (None, Some(high)) = (&left.values.high, &right.values.high) {
+            self.advise(left.cut_above(&(high + &margin)));
+        }
+        if let (Some(low), None) = (&left.values.low, &right.values.low) {
+            self.advise(right.cut_above(&(low - margin - 1)));
+        }
+        None
+    }
+
+    fn equal(&mut self, left: Estimate, right: Estimate) -> Option<bool> {
+        match (left, right) {
+            (Exactly(left), Exactly(right)) => {
+                if let (Value::Array(left), Value::Array(right)) = (&left, &right) {
+                    self.spend((left.entry_count() + right.entry_count()) as u64);
+                }
+                left.equals(&right)
+            }
+            (Unknown, _) | (_, Unknown) => None,
+            (Exactly(Value::Null), _) | (_, Exactly(Value::Null)) => Some(false),
+            (left, right) => {
+                let difference = left.range().minus(&right.range());
+                if !difference.values.contains(&IBig::ZERO) {
+                    return Some(false);
+                }
+                self.advise(difference.cut_around(&IBig::ZERO));
+                difference.values.as_point().map(|_| true)
+            }
+        }
+    }
+
+    fn read(&mut self, array: &Array, subscript: Estimate) -> Estimate {
+        let subscripts = match subscript {
+            Exactly(subscript) => return Exactly(array.get(&subscript)),
+            Unknown => return array.default().filter(|_| array.entry_count() == 0).cloned().into(),
+            _ => subscript.range(),
+        };
+        if let Some(entry) = array.first_entry_from(subscripts.values.low.as_ref())
+            && subscripts.values.contains(entry)
+        {
+            self.advise(subscripts.cut_around(entry));
+            return Unknown;
+        }
+        match (array.rest(), array.element_sort()) {
+            (Rest::Constant(default), _) => Exactly(default.clone()),
+            (Rest::Seeded(_, spread), Sort::INT) => {
+                Estimate::integer(Interval::between(spread.low, spread.high).into())
+            }
+            (Rest::Seeded(..), _) => Unknown,
+            (Rest::Numbering, Sort::INT) => Estimate::integer(subscripts),
+            (Rest::Numbering, _) => Estimate::object(subscripts),
+        }
+    }
+
+    fn advise(&mut self, cut: Option<Cut>) {
+        if let Some(Cut { level, last }) = cut {
+            self.bound[level].cut.get_or_insert(last);
+        }
+    }
+}
+
+fn on_integers(operator: Operator, left: IBig, right: IBig) -> Option<Value> {
+    Some(match operator {
+        Operator::Equal => Value::Bool(left == right),
+        Operator::Less => Value::Bool(left < right),
+        Operator::AtMost => Value::Bool(left <= right),
+        Operator::Add => Value::Int(left + right),
+        Operator::Subtract => Value::Int(left - right),
+        Operator::Multiply if left.bit_len() + right.bit_len() > BIT_LIMIT => return None,
+        Operator::Multiply => Value::Int(left * right),
+        Operator::Div if right.is_zero() => Value::Int(right),
+        Operator::Div => Value::Int(left.div_euclid(right)),
+        Operator::Mod if right.is_zero() => Value::Int(left),
+        Operator::Mod => Value::int(left.rem_euclid(right)),
+        Operator::And | Operator::Or | Operator::Implies | Operator::Read => {
+            unreachable!("not an operator on integers")
+        }
+    })
+}

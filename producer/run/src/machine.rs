@@ -1,0 +1,286 @@
+//! The transitions of the paper's operational semantics, taken in big steps.
+
+use crate::{
+    Cause, Check, Ending, Limit, Observer, Options, Precondition, Run, State, Value,
+    contracts::Activation, creation, evaluate, state::Slot,
+};
+use hoarstone_format::{Kind, TermId, VariableId};
+use hoarstone_program::{Action, Call, Claim, Condition, Loop, Program, Span, Statement};
+
+/// How deep statements may nest, through calls too.
+const DEPTH_LIMIT: u32 = 150_000;
+
+/// For one expression of the program, which only huge numbers can use up.
+const EXPRESSION_FUEL: u64 = 10_000_000;
+
+/// Runs a claim's statement, unless the state violates its precondition.
+///
+/// A routine's claim takes each argument from the formal's entry variable if that is set, and else
+/// from the formal. In a program with `new`, the state's objects all exist already, whatever it
+/// says of `count`, `store` and `birth`.
+pub fn run_claim(
+    program: &Program,
+    claim: &Claim,
+    mut state: State,
+    options: Options,
+    observer: &mut dyn Observer,
+) -> Run {
+    for &formal in claim.routine.iter().flat_map(|&routine| &program.routine(routine).formals) {
+        if let Some(entry) = program.entry(formal).filter(|&entry| state.is_set(entry)) {
+            state.replace(formal, state.slot(entry).clone());
+        }
+    }
+    creation::install(program, &mut state);
+    for (variable, entry) in entries(program) {
+        state.replace(entry, state.slot(variable).clone());
+    }
+    let machine = Machine::new(program, state, options, observer);
+    let precondition = machine.precondition(claim);
+    machine.finish(precondition.clone(), |machine| {
+        if let Precondition::Violated(condition) = precondition {
+            return Err(Ending::Violated { condition, kind: Check::ClaimRequires, at: claim.span });
+        }
+        machine.sequence(&claim.body)?;
+        machine.check(&claim.ensures, Check::ClaimEnsures, claim.span)
+    })
+}
+
+/// Runs statements from a state whose entry variables are taken as they are.
+pub fn run_statements(
+    program: &Program,
+    statements: &[Statement],
+    mut state: State,
+    options: Options,
+    observer: &mut dyn Observer,
+) -> Run {
+    creation::install(program, &mut state);
+    Machine::new(program, state, options, observer)
+        .finish(Precondition::Holds, |machine| machine.sequence(statements))
+}
+
+/// Each variable that has an entry variable, with it.
+fn entries(program: &Program) -> impl Iterator<Item = (VariableId, VariableId)> {
+    (0..).map(VariableId).zip(&program.origins).filter_map(|(id, origin)| Some((id, origin.entry?)))
+}
+
+/// A run goes on while this is `Ok`.
+pub(crate) type Flow<T = ()> = Result<T, Ending>;
+
+pub(crate) struct Machine<'a> {
+    pub program: &'a Program,
+    pub options: Options,
+    pub state: State,
+    observer: &'a mut dyn Observer,
+    steps: u64,
+    depth: u32,
+    /// The globals and fields that have entry variables.
+    changing: Vec<VariableId>,
+    /// What the enclosing blocks and calls restore on exit.
+    shadowed: Vec<(VariableId, Slot)>,
+    /// The routine that is running.
+    pub activation: Option<Activation>,
+    /// What all the hints and contracts of the run may still spend together.
+    pub hint_fuel: u64,
+    pub undecided: Vec<Condition>,
+}
+
+impl<'a> Machine<'a> {
+    fn new(
+        program: &'a Program,
+        state: State,
+        options: Options,
+        observer: &'a mut dyn Observer,
+    ) -> Machine<'a> {
+        let changing = entries(program).map(|(variable, _)| variable);
+        Machine {
+            program,
+            options,
+            state,
+            observer,
+            steps: 0,
+            depth: 0,
+            changing: changing.filter(|&id| program.terms[id].kind != Kind::Local).collect(),
+            shadowed: Vec::new(),
+            activation: None,
+            hint_fuel: options.fuel.saturating_add(options.steps).saturating_mul(30),
+            undecided: Vec::new(),
+        }
+    }
+
+    fn finish(mut self, precondition: Precondition, run: impl FnOnce(&mut Self) -> Flow) -> Run {
+        let initial = self.state.clone();
+        let ending = run(&mut self).err().unwrap_or(Ending::Ended);
+        let Machine { state, steps, undecided, .. } = self;
+        Run { precondition, ending, initial, state, steps, undecided }
+    }
+
+    fn take_steps(&mut self, steps: u64) -> Flow {
+        if steps > self.options.steps - self.steps {
+            return Err(Ending::OutOfSteps(Limit::Steps));
+        }
+        self.steps += steps;
+        Ok(())
+    }
+
+    fn value(&mut self, expression: TermId) -> Flow<Value> {
+        let value = evaluate(&self.program.terms, &self.state, expression, EXPRESSION_FUEL);
+        let value = value.ok_or(Ending::OutOfSteps(Limit::Size))?;
+        self.take_steps(value.bulk() / 4)?;
+        Ok(value)
+    }
+
+    fn values(&mut self, expressions: impl IntoIterator<Item = TermId>) -> Flow<Vec<Value>> {
+        expressions.into_iter().map(|expression| self.value(expression)).collect()
+    }
+
+    fn is_true(&mut self, guard: TermId) -> Flow<bool> {
+        Ok(self.value(guard)? == Value::Bool(true))
+    }
+
+    /// Gives a variable a value until the enclosing [`Machine::scoped`] ends.
+    pub fn bind(&mut self, variable: VariableId, slot: Slot) {
+        let outer = self.state.replace(variable, slot);
+        self.shadowed.push((variable, outer));
+    }
+
+    pub fn scoped(&mut self, run: impl FnOnce(&mut Self) -> Flow) -> Flow {
+        let outer = self.shadowed.len();
+        run(self)?;
+        for (variable, slot) in self.shadowed.drain(outer..).rev() {
+            self.state.replace(variable, slot);
+        }
+        Ok(())
+    }
+
+    fn bind_locals(&mut self, locals: impl Iterator<Item = VariableId>, values: Vec<Value>) {
+        for (local, value) in locals.zip(values) {
+            self.observer.assigned(local, &[], &value);
+            self.bind(local, Slot::Set(value));
+        }
+    }
+
+    fn sequence(&mut self, statements: &[Statement]) -> Flow {
+        if self.depth == DEPTH_LIMIT {
+            return Err(Ending::OutOfSteps(Limit::Depth));
+        }
+        self.depth += 1;
+        for statement in statements {
+            self.execute(statement)?;
+        }
+        self.depth -= 1;
+        Ok(())
+    }
+
+    fn execute(&mut self, statement: &Statement) -> Flow {
+        self.take_steps(u64::from(!statement.is_hint()))?;
+        self.observer.statement(statement, &self.state);
+        match &statement.action {
+            Action::Skip => Ok(()),
+            Action::Assign(assignments) => self.assign(assignments),
+            Action::Update { element, value } => self.update(*element, *value),
+            Action::Conditional { guard, then, otherwise } => {
+                let branch = if self.is_true(*guard)? { then } else { otherwise };
+                self.sequence(branch)
+            }
+            Action::Failure { checks, body } => {
+                for &check in checks {
+                    if !self.is_true(check.term)? {
+                        return Err(Ending::Failed {
+                            span: check.span,
+                            cause: Cause::Check(check),
+                        });
+                    }
+                }
+                self.sequence(body)
+            }
+            Action::Loop(repeated) => self.scoped(|machine| machine.repeat(repeated)),
+            Action::Block { locals, body } => self.scoped(|machine| {
+                let values = machine.values(locals.iter().map(|&(_, value)| value))?;
+                machine.bind_locals(locals.iter().map(|&(local, _)| local), values);
+                machine.sequence(body)
+            }),
+            Action::Call(call) => self.scoped(|machine| machine.call(call, statement.span)),
+            Action::Assert(conditions) => self.check(conditions, Check::Assert, statement.span),
+            Action::Use { lemma, arguments } => self.check_use(*lemma, arguments, statement.span),
+        }
+    }
+
+    fn assign(&mut self, assignments: &[(VariableId, TermId)]) -> Flow {
+        let values = self.values(assignments.iter().map(|&(_, value)| value))?;
+        for (&(variable, _), value) in assignments.iter().zip(values) {
+            self.observer.assigned(variable, &[], &value);
+            self.state.set(variable, value);
+        }
+        Ok(())
+    }
+
+    fn update(&mut self, element: TermId, value: TermId) -> Flow {
+        let terms = &self.program.terms;
+        let (array, subscripts) = terms.as_element(element);
+        let array = terms.as_variable(array).expect("an update is to an element of a variable");
+        let (subscripts, value) = (self.values(subscripts)?, self.value(value)?);
+        self.observer.assigned(array, &subscripts, &value);
+        self.state.set_element(terms, array, &subscripts, value);
+        Ok(())
+    }
+
+    fn repeat(&mut self, repeated: &Loop) -> Flow {
+        let Loop { id, head, guard, invariants, decreases, body, .. } = repeated;
+        self.observer.loop_head(*id, &self.state);
+        self.check(invariants, Check::InvariantOnEntry, *head)?;
+        while self.is_true(*guard)? {
+            self.take_steps(1)?;
+            let before = self.measure(decreases);
+            self.sequence(body)?;
+            self.observer.loop_head(*id, &self.state);
+            self.check(invariants, Check::InvariantAfterBody, *head)?;
+            let after = self.measure(decreases);
+            self.check_descent(&before, &after, Check::LoopMeasure, *head)?;
+        }
+        Ok(())
+    }
+
+    fn call(&mut self, call: &Call, span: Span) -> Flow {
+        let routine = self.program.routine(call.routine);
+        self.enter(call, span)?;
+        if let Some(contract) = &routine.contract {
+            self.check(&contract.requires, Check::CalleeRequires, span)?;
+        }
+        let measured = self.measure(&routine.decreases);
+        if let Some(caller) = self.activation.as_ref().filter(|it| it.rank == routine.rank) {
+            self.check_descent(&caller.measured, &measured, Check::CallMeasure, span)?;
+        }
+        let caller = self.activation.replace(Activation { rank: routine.rank, measured });
+        self.sequence(&routine.body)?;
+        self.activation = caller;
+        match &routine.contract {
+            Some(contract) => self.check(&contract.ensures, Check::CalleeEnsures, span),
+            None => Ok(()),
+        }
+    }
+
+    /// Binds the callee's formals, givens and entry variables.
+    #[inline(never)]
+    fn enter(&mut self, call: &Call, span: Span) -> Flow {
+        let program = self.program;
+        let routine = program.routine(call.routine);
+        let arguments = self.values(call.arguments.iter().copied())?;
+        if program.system.is_object_oriented() && arguments[0] == Value::Null {
+            return Err(Ending::Failed { span, cause: Cause::CallOnNull });
+        }
+        if let Some(contract) = &routine.contract {
+            self.bind_logical(&contract.givens, &call.givens);
+        }
+        self.bind_locals(routine.formals.iter().copied(), arguments);
+        let changing = std::mem::take(&mut self.changing);
+        for &variable in changing.iter().chain(&routine.formals) {
+            if let Some(entry) = program.entry(variable)
+                && !self.state.slot(variable).is_copy_of(self.state.slot(entry))
+            {
+                self.bind(entry, self.state.slot(variable).clone());
+            }
+        }
+        self.changing = changing;
+        Ok(())
+    }
+}

@@ -1,0 +1,121 @@
+//! What a run is asked to do, and what it reports.
+
+use crate::{DEFAULT_FUEL, State, Value};
+use hoarstone_format::VariableId;
+use hoarstone_program::{Condition, LoopId, Span, Statement};
+
+#[derive(Clone, Copy, Debug)]
+pub struct Options {
+    /// A statement or a round of a loop is one step, and large numbers cost more.
+    pub steps: u64,
+    /// For the evaluation of one condition.
+    pub fuel: u64,
+    pub checks: Checks,
+    /// Checks only the conditions and measures with this span. Failures still end the run.
+    pub only: Option<Span>,
+}
+
+impl Default for Options {
+    fn default() -> Options {
+        Options { steps: 100_000, fuel: DEFAULT_FUEL, checks: Checks::Contracts, only: None }
+    }
+}
+
+/// What is evaluated beside the claim's precondition. Each level includes those before it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Checks {
+    Nothing,
+    /// The claim's postcondition.
+    Claim,
+    /// Asserts, invariants, the contracts of callees, the preconditions of lemmas and, under total
+    /// correctness, measures.
+    Contracts,
+    /// The conditions that the translation adds because they hold in every run.
+    Model,
+}
+
+/// Watches a run.
+pub trait Observer {
+    /// Before a statement, simple or compound, is executed.
+    fn statement(&mut self, _statement: &Statement, _state: &State) {}
+
+    /// Before each evaluation of a loop's guard, and before its invariants are checked.
+    fn loop_head(&mut self, _id: LoopId, _state: &State) {}
+
+    /// When an assignment, a block or a call gives a variable or an element a value.
+    fn assigned(&mut self, _variable: VariableId, _subscripts: &[Value], _value: &Value) {}
+}
+
+impl Observer for () {}
+
+#[derive(Clone, Debug)]
+pub struct Run {
+    pub precondition: Precondition,
+    pub ending: Ending,
+    /// The initial state, with the entry variables and the model of creation filled in.
+    pub initial: State,
+    /// Where the run ended or stopped, with the locals that were then in scope.
+    pub state: State,
+    pub steps: u64,
+    /// The conditions after the precondition that some check could not decide, each once.
+    pub undecided: Vec<Condition>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Precondition {
+    Holds,
+    /// Nothing was run.
+    Violated(Condition),
+    /// None is false, but these are undecided.
+    Unknown(Vec<Condition>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Ending {
+    Ended,
+    Failed {
+        span: Span,
+        cause: Cause,
+    },
+    /// A false condition, and the statement, call, loop head or claim where it was checked.
+    ///
+    /// A measure that does not fall is the condition `false` with the measure's span.
+    Violated {
+        condition: Condition,
+        kind: Check,
+        at: Span,
+    },
+    OutOfSteps(Limit),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Cause {
+    /// This check of a failure statement is false.
+    Check(Condition),
+    CallOnNull,
+}
+
+/// The part that a checked condition plays.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Check {
+    ClaimRequires,
+    ClaimEnsures,
+    Assert,
+    InvariantOnEntry,
+    InvariantAfterBody,
+    CalleeRequires,
+    CalleeEnsures,
+    LemmaRequires,
+    LoopMeasure,
+    CallMeasure,
+}
+
+/// What cut a run short.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Limit {
+    Steps,
+    /// Calls nest too deeply.
+    Depth,
+    /// A number is too large.
+    Size,
+}
