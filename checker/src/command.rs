@@ -1,7 +1,7 @@
 //! The `hoarstone-check` command.
 
 use crate::Checked;
-use hoarstone_format::{Digest, MAX_BYTES};
+use hoarstone_format::{DecodeError, Digest, MAX_BYTES};
 use rayon::prelude::*;
 use std::io::{self, Read, Write};
 use std::{fs::File, num::NonZeroU16, path::Path, path::PathBuf};
@@ -71,7 +71,10 @@ impl Arguments {
     }
 
     fn check(&self, path: &Path) -> Result<Checked, (Verdict, String)> {
-        let bytes = read(path).map_err(|error| (Verdict::Unreadable, error.to_string()))?;
+        let bytes = read(path).map_err(|error| match error.kind() {
+            io::ErrorKind::FileTooLarge => (Verdict::Rejected, error.to_string()),
+            _ => (Verdict::Unreadable, error.to_string()),
+        })?;
         let checked = crate::check(&bytes).map_err(|why| (Verdict::Rejected, why.to_string()))?;
         match self.expect.map(|expected| (expected, checked.statement().digest())) {
             Some((expected, found)) if found != expected => {
@@ -83,24 +86,16 @@ impl Arguments {
 
     fn report(&self, path: &Path) -> (Verdict, String) {
         let file = path.to_string_lossy();
-        let shown: String = file
-            .split('\\')
-            .map(|part| part.escape_debug().to_string())
-            .collect::<Vec<_>>()
-            .join("\\");
+        let escape = |part: &str| part.escape_debug().to_string().replace("\\'", "'");
+        let shown = file.split('\\').map(escape).collect::<Vec<_>>().join("\\");
         match self.check(path) {
             Ok(checked) if self.json => (Verdict::Valid, self.valid_json(&file, &checked)),
             Ok(checked) => (Verdict::Valid, self.valid_text(&shown, &checked)),
             Err((verdict, reason)) => {
                 let word = if verdict == Verdict::Rejected { "rejected" } else { "unreadable" };
                 let (file, why) = (quote(&file), quote(&reason));
-                match self.json {
-                    true => (
-                        verdict,
-                        format!("{{\"file\":{file},\"verdict\":\"{word}\",\"reason\":{why}}}\n"),
-                    ),
-                    false => (verdict, format!("{shown}: {word}: {reason}\n")),
-                }
+                let json = format!("{{\"file\":{file},\"verdict\":\"{word}\",\"reason\":{why}}}\n");
+                (verdict, if self.json { json } else { format!("{shown}: {word}: {reason}\n") })
             }
         }
     }
@@ -133,7 +128,7 @@ pub fn read(path: &Path) -> io::Result<Vec<u8>> {
     }
     let file = File::open(path)?;
     if file.metadata()?.len() > MAX_BYTES as u64 {
-        return Err(io::Error::other(hoarstone_format::DecodeError::TooLarge));
+        return Err(io::Error::new(io::ErrorKind::FileTooLarge, DecodeError::TooLarge));
     }
     let mut bytes = Vec::with_capacity(file.metadata()?.len() as usize);
     file.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes)?;

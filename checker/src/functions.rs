@@ -120,9 +120,7 @@ impl Caller<'_> {
                 let decrease = terms.decrease(condition)?;
                 let parameters = self.function.parameters.iter().map(|&x| Term::Variable(x));
                 self.measure(callee, &decrease.new, |at| at == &arguments[..])?;
-                self.measure(self.function, &decrease.old, |at| {
-                    at.iter().map(|&argument| terms[argument].clone()).eq(parameters.clone())
-                })
+                self.measure(self.function, &decrease.old, |at| terms.are(at, parameters.clone()))
             }
             _ => Some(()),
         }

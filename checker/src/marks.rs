@@ -7,7 +7,7 @@ pub struct Marks<T> {
     touched: Vec<TermId>,
 }
 
-impl<T: Copy + Default> Marks<T> {
+impl<T: Copy + Default + PartialEq> Marks<T> {
     pub fn new(length: usize) -> Marks<T> {
         Marks { marks: vec![T::default(); length], touched: Vec::new() }
     }
@@ -18,7 +18,9 @@ impl<T: Copy + Default> Marks<T> {
 
     /// Returns the mark that the term had.
     pub fn set(&mut self, term: TermId, mark: T) -> T {
-        self.touched.push(term);
+        if self.get(term) == T::default() {
+            self.touched.push(term);
+        }
         std::mem::replace(&mut self.marks[term.index()], mark)
     }
 

@@ -45,10 +45,9 @@ impl<'a> Program<'a> {
         }
         let mut in_declarations = vec![false; terms.certificate.variables.len()];
         for (index, declaration) in derivation.declarations.iter().enumerate() {
-            let variables = program.check_declaration(walker, declaration);
-            for variable in variables.at(Place::Declaration(side, index))? {
-                in_declarations[variable.index()] = true;
-            }
+            let note = |variable: &VariableId| in_declarations[variable.index()] = true;
+            let checked = program.check_declaration(walker, declaration, note);
+            checked.at(Place::Declaration(side, index))?;
         }
         require(!derivation.claims.is_empty(), "there must be a claim").at(Place::Certificate)?;
         for (index, claim) in derivation.claims.iter().enumerate() {
@@ -109,32 +108,32 @@ impl<'a> Program<'a> {
         Ok(())
     }
 
-    /// Gives the variables that occur in the declaration.
+    /// Notes the variables that occur in the declaration.
     fn check_declaration(
         &self,
         walker: &mut Walker,
         declaration: &Declaration,
-    ) -> Check<Vec<VariableId>> {
+        mut note: impl FnMut(&VariableId),
+    ) -> Check {
         let Declaration { name, formals, body, changes } = declaration;
         check_name(name)?;
         self.check_binders(formals)?;
         let owned = !self.system.is_object_oriented() || formals.first() == Some(&VariableId::THIS);
         require(owned, "a method's first formal must be `this`")?;
         let formals = distinct(formals.clone())?;
-        let mut variables = self.check_scopes(walker, *body, &formals)?;
+        formals.iter().for_each(&mut note);
+        self.check_scopes(walker, *body, &formals, note)?;
         require(changes.is_sorted(), "the changed variables must be in ascending order")?;
         let listed =
             |x: &VariableId| [&formals, changes].iter().any(|l| l.binary_search(x).is_ok());
         let complete = self.change(walker, *body)?.iter().all(listed);
-        require(complete, "every variable that the body can change must be listed")?;
-        variables.extend(formals);
-        Ok(variables)
+        require(complete, "every variable that the body can change must be listed")
     }
 
     fn check_claim(&self, walker: &mut Walker, claim: &Claim) -> Check {
         check_name(&claim.name)?;
         self.check_formula(claim.formula)?;
-        self.check_scopes(walker, claim.formula.statement, &[VariableId::THIS]).map(drop)
+        self.check_scopes(walker, claim.formula.statement, &[VariableId::THIS], |_| ())
     }
 
     pub fn check_formula(&self, formula: Formula) -> Check {
@@ -144,16 +143,16 @@ impl<'a> Program<'a> {
     }
 
     /// Blocks are dynamically scoped, which is as a reader expects only if no local occurs free.
-    /// Gives the variables that occur in the statement.
+    /// Notes the variables that occur in the statement.
     fn check_scopes(
         &self,
         walker: &mut Walker,
         root: StatementId,
         bound: &[VariableId],
-    ) -> Check<Vec<VariableId>> {
+        mut note: impl FnMut(&VariableId),
+    ) -> Check {
         require(root.index() < self.highest.len(), "no such statement")?;
-        let (work, mut variables) = (walker.work, Vec::new());
-        self.scan(work, root, |statement, scope| {
+        self.scan(walker.work, root, |statement, scope| {
             let (read, written) = self.reads_and_writes(statement);
             let protected = self.system.is_object_oriented() && written.contains(&VariableId::THIS);
             require(!protected, "an object-oriented program must not assign `this`")?;
@@ -167,10 +166,9 @@ impl<'a> Program<'a> {
                     || binds(scope, variable);
                 require(in_scope, "a local variable must not occur free")?;
             }
-            variables.extend(free.into_iter().chain(written));
+            free.iter().chain(&written).for_each(&mut note);
             Ok(())
-        })?;
-        Ok(variables)
+        })
     }
 
     /// `change(S)`, with what the calls in `S` can change, in ascending order.

@@ -219,6 +219,11 @@ impl<'a> Terms<'a> {
         }
     }
 
+    /// Whether the terms are these nodes, in order.
+    pub fn are(&self, terms: &[TermId], nodes: impl ExactSizeIterator<Item = Term>) -> bool {
+        terms.len() == nodes.len() && terms.iter().zip(nodes).all(|(&t, node)| self[t] == node)
+    }
+
     pub fn is_zero(&self, term: TermId) -> bool {
         matches!(self[term], Term::Number(number) if self.numbers[number.index()] == BigInt::ZERO)
     }

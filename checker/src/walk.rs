@@ -15,8 +15,8 @@ pub struct Pair {
 pub struct Walker<'a> {
     pub terms: &'a Terms<'a>,
     pub work: &'a Work<'a>,
-    /// How each term was last visited; (0, 0) if it was not.
-    seen: Marks<(u32, u32)>,
+    /// How each term was last visited; 0 if it was not.
+    seen: Marks<u64>,
     pending: Vec<Pair>,
 }
 
@@ -39,7 +39,7 @@ impl<'a> Walker<'a> {
         self.pending.clear();
         self.pending.push(Pair { source, result, depth: 0 });
         while let Some(pair) = self.pending.pop() {
-            let visit = (pair.result.0 + 1, pair.depth);
+            let visit = (u64::from(pair.depth) << 32) + u64::from(pair.result.0) + 1;
             if self.seen.set(pair.source, visit) == visit {
                 continue;
             }
@@ -50,11 +50,8 @@ impl<'a> Walker<'a> {
                 None if same_operator(source, result) => {
                     let depth = pair.depth + u32::from(matches!(source, Term::Quantified(..)));
                     let operands = source.operands().iter().zip(result.operands());
-                    self.pending.extend(operands.map(|(&source, &result)| Pair {
-                        source,
-                        result,
-                        depth,
-                    }));
+                    let pairs = operands.map(|(&source, &result)| Pair { source, result, depth });
+                    self.pending.extend(pairs);
                 }
                 _ => return Ok(false),
             }
@@ -68,7 +65,7 @@ impl<'a> Walker<'a> {
         let mut pending = roots.to_vec();
         while let Some(term) = pending.pop() {
             self.work.spend(1)?;
-            if self.seen.set(term, (1, 0)) == (0, 0) && visit(term) {
+            if self.seen.set(term, 1) == 0 && visit(term) {
                 pending.extend(self.terms[term].operands());
             }
         }
@@ -102,14 +99,13 @@ impl<'a> Walker<'a> {
     pub fn check_bound_sorts(&mut self, formula: TermId) -> Check {
         self.seen.clear();
         // The enclosing quantifiers, outermost first, each with a number for this visit to it.
-        let (mut binders, mut visits) = (Vec::<(Sort, u32)>::new(), 0);
+        let (mut binders, mut visits) = (Vec::<(Sort, u64)>::new(), 0);
         let mut pending = vec![(formula, 0)];
         while let Some((term, depth)) = pending.pop() {
             self.work.spend(1)?;
             binders.truncate(depth);
             if let Some(&(_, visit)) = binders.last()
-                && (self.terms.summary(term).loose == 0
-                    || self.seen.set(term, (visit, 0)).0 == visit)
+                && (self.terms.summary(term).loose == 0 || self.seen.set(term, visit) == visit)
             {
                 continue;
             }

@@ -48,6 +48,8 @@ const WRONG_PREMISE: &str = "a premise does not fit the conclusion";
 impl StepChecker<'_> {
     fn step(&mut self, step: &Step) -> Check {
         let goal = step.conclusion;
+        // Once the budget is gone, no step gets as far as copying a large statement.
+        self.walker.work.spend(1)?;
         self.program.check_formula(goal)?;
         require(belongs_to(&step.rule, self.program.system), NOT_IN_SYSTEM)?;
         match step.rule {

@@ -121,8 +121,7 @@ impl StepChecker<'_> {
         let order = assumption.decrease.ok_or("total correctness needs a bound")?;
         terms.formula(order, Level::Assertion)?;
         let bound = terms.decrease(order).ok_or(NOT_THE_ORDER)?;
-        let old = bound.old.iter().map(|&term| terms[term].clone());
-        let shared = old.eq(frozen.iter().map(|&variable| Term::Variable(variable)));
+        let shared = terms.are(&bound.old, frozen.iter().map(|&variable| Term::Variable(variable)));
         require(shared, "all assumptions must freeze their bounds in the rule's variables")?;
         let [pre, freeze] = self.conjuncts(pre)?;
         require(

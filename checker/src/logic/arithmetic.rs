@@ -53,23 +53,22 @@ fn expand(walker: &Walker, mut sum: Sum, nesting: usize) -> Check<Polynomial> {
             scale += sum.pop().map(|(_, more)| more).unwrap_or_default();
         }
         walker.work.spend(4 * words(&scale))?;
+        let scaled = |number| times(walker, &scale, terms.number(number)?);
         match terms[term] {
             _ if scale == BigInt::ZERO => {}
-            Term::Number(n) => {
-                add(&mut polynomial, vec![], times(walker, &scale, terms.number(n)?)?)?
-            }
+            Term::Number(n) => add(walker, &mut polynomial, vec![], scaled(n)?)?,
             Term::Binary(Add, [a, b]) => sum.extend([(a, scale.clone()), (b, scale)]),
             Term::Binary(Subtract, [a, b]) => sum.extend([(a, scale.clone()), (b, -scale)]),
             Term::Binary(Multiply, [a, b]) => match (&terms[a], &terms[b]) {
-                (&Term::Number(n), _) => sum.push((b, times(walker, &scale, terms.number(n)?)?)),
-                (_, &Term::Number(n)) => sum.push((a, times(walker, &scale, terms.number(n)?)?)),
+                (&Term::Number(n), _) => sum.push((b, scaled(n)?)),
+                (_, &Term::Number(n)) => sum.push((a, scaled(n)?)),
                 _ => {
                     let left = expand(walker, Sum::from([(a, scale)]), nesting + 1)?;
                     let right = expand(walker, Sum::from([(b, 1.into())]), nesting + 1)?;
                     add_product(walker, &mut polynomial, &left, &right)?;
                 }
             },
-            _ => add(&mut polynomial, vec![term], scale)?,
+            _ => add(walker, &mut polynomial, vec![term], scale)?,
         }
     }
     Ok(polynomial)
@@ -87,18 +86,19 @@ fn add_product(
             walker.work.spend(8 + m.len() + n.len())?;
             let mut monomial = [&m[..], n].concat();
             monomial.sort_unstable();
-            add(to, monomial, times(walker, c, d)?)?;
+            add(walker, to, monomial, times(walker, c, d)?)?;
         }
     }
     Ok(())
 }
 
-fn add(polynomial: &mut Polynomial, monomial: Monomial, mut coefficient: BigInt) -> Check {
-    coefficient += polynomial.remove(&monomial).unwrap_or_default();
+fn add(walker: &Walker, to: &mut Polynomial, monomial: Monomial, coefficient: BigInt) -> Check {
+    let coefficient = coefficient + to.remove(&monomial).unwrap_or_default();
+    walker.work.spend(4 * words(&coefficient))?;
     if coefficient != BigInt::ZERO {
-        polynomial.insert(monomial, coefficient);
+        to.insert(monomial, coefficient);
     }
-    Limit::Monomials.admit(polynomial.len())
+    Limit::Monomials.admit(to.len())
 }
 
 fn times(walker: &Walker, left: &BigInt, right: &BigInt) -> Check<BigInt> {

@@ -58,6 +58,8 @@ struct LogicChecker<'a> {
 impl LogicChecker<'_> {
     fn step(&mut self, step: &LogicStep, earlier: &[LogicStep]) -> Check {
         let (walker, clause) = (&mut self.walker, &step.clause[..]);
+        // Once the budget is gone, no step gets as far as copying a large term.
+        walker.work.spend(1)?;
         for literal in clause {
             walker.terms.formula(literal.term(), Level::Proof)?;
         }

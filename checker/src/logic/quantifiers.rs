@@ -63,8 +63,7 @@ pub fn induction(terms: &Terms, clause: &[Literal], length: u32) -> Check {
         })
     };
     let are_bound = |tuple: &[TermId], first| {
-        let expected = (first..first + length).rev().map(|index| Term::Bound(index, Sort::INT));
-        tuple.iter().map(|&term| terms[term].clone()).eq(expected)
+        terms.are(tuple, (first..first + length).rev().map(|index| Term::Bound(index, Sort::INT)))
     };
     let is_induction = || {
         let [step, conclusion] = *clause else { return None };

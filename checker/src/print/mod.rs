@@ -41,7 +41,8 @@ fn print(program: &Program, work: &Work) -> Check<PrintedStatement> {
     let (variables, functions) = mentioned(program, work)?;
     let variables = by_name(variables, |variable| &variable.name)?;
     let object_oriented = program.system.is_object_oriented();
-    let mut out = Printer::new(program, variables.iter().map(|variable| &*variable.name).collect());
+    let names = variables.iter().map(|variable| &*variable.name).collect();
+    let mut out = Printer::new(program, work, names);
     out.print([Text("system "), Text(program.system.name()), Text(";\n\n")])?;
     for variable in variables.iter().filter(|variable| variable.name != "this") {
         let (keyword, sort) = match (variable.kind, variable.sort.as_array()) {

@@ -1,7 +1,7 @@
 //! The notation of sorts, terms and statements; `docs/format.md` gives its grammar.
 
 use crate::rejection::Check;
-use crate::{limits::Limit, program::Program};
+use crate::{limits::Limit, limits::Work, program::Program};
 use Piece::*;
 use hoarstone_format::*;
 
@@ -28,6 +28,7 @@ const DEEPEST_INDENTATION: usize = 24;
 
 pub struct Printer<'a> {
     program: &'a Program<'a>,
+    work: &'a Work<'a>,
     /// The names of the variables, in ascending order.
     taken: Vec<&'a str>,
     pending: Vec<Piece<'a>>,
@@ -35,8 +36,8 @@ pub struct Printer<'a> {
 }
 
 impl<'a> Printer<'a> {
-    pub fn new(program: &'a Program<'a>, taken: Vec<&'a str>) -> Printer<'a> {
-        Printer { program, taken, pending: Vec::new(), text: String::new() }
+    pub fn new(program: &'a Program<'a>, work: &'a Work<'a>, taken: Vec<&'a str>) -> Printer<'a> {
+        Printer { program, work, taken, pending: Vec::new(), text: String::new() }
     }
 
     pub fn print(&mut self, pieces: impl IntoIterator<Item = Piece<'a>>) -> Check {
@@ -44,7 +45,7 @@ impl<'a> Printer<'a> {
         self.pending.reverse();
         while let Some(piece) = self.pending.pop() {
             let rest = self.pending.len();
-            self.expand(piece);
+            self.expand(piece)?;
             self.pending[rest..].reverse();
             Limit::PrintedBytes.admit(self.text.len())?;
         }
@@ -70,7 +71,7 @@ impl<'a> Printer<'a> {
         Text(&self.program.terms.certificate.variables[variable.index()].name)
     }
 
-    fn expand(&mut self, piece: Piece<'a>) {
+    fn expand(&mut self, piece: Piece<'a>) -> Check {
         match piece {
             Text(text) => self.text += text,
             Line(indentation) => {
@@ -93,6 +94,7 @@ impl<'a> Printer<'a> {
                 let letter = if sort == Sort::OBJECT { 'o' } else { 'i' };
                 let mut name = format!("{letter}{}", level + 1);
                 while self.taken.binary_search(&name.as_str()).is_ok() {
+                    self.work.spend(name.len())?;
                     name.push('_');
                 }
                 self.text += &name;
@@ -106,6 +108,7 @@ impl<'a> Printer<'a> {
             }
             Code(statement, indentation) => self.statement(statement, indentation),
         }
+        Ok(())
     }
 
     /// Gives how tightly the term binds.
