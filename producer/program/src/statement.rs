@@ -90,6 +90,9 @@ pub struct Loop {
     pub decreases: Option<Measure>,
     /// The formals, results, locals and givens that the source can name at the loop's head.
     pub scope: Vec<VariableId>,
+    /// Variables that the loop changes, each with one that holds its value just before the loop.
+    /// Only this loop's added invariants mention the second.
+    pub snapshots: Vec<(VariableId, VariableId)>,
     pub body: Vec<Statement>,
 }
 

@@ -1,0 +1,87 @@
+//! The checks that keep an expression of the program from failing.
+
+use super::Lowering;
+use hoarstone_format::TermId;
+use hoarstone_program::{Action, Condition, Source, Span, Statement};
+use hoarstone_terms::Terms;
+use rustc_hash::FxHashSet;
+
+#[derive(Default)]
+pub(super) struct Guards {
+    checks: Vec<Condition>,
+    seen: FxHashSet<TermId>,
+    /// The values that earlier operands must have had for evaluation to get here.
+    path: Vec<(TermId, bool)>,
+    /// The conjunction of each prefix of the path, as far as a check has needed it.
+    reached: Vec<TermId>,
+}
+
+impl Lowering<'_> {
+    /// Translates expressions that a statement evaluates, and collects their checks in order.
+    pub(super) fn evaluated<T>(
+        &mut self,
+        inner: impl FnOnce(&mut Self) -> T,
+    ) -> (T, Vec<Condition>) {
+        // A lemma's body is all hint, and nothing in it can fail.
+        self.body.guards = (!self.body.in_hint).then(Guards::default);
+        let result = inner(self);
+        (result, self.body.guards.take().map_or(Vec::new(), |guards| guards.checks))
+    }
+
+    /// Translates an operand that is evaluated only if `test` has this value.
+    pub(super) fn only_if<T>(
+        &mut self,
+        test: TermId,
+        value: bool,
+        inner: impl FnOnce(&mut Self) -> T,
+    ) -> T {
+        if let Some(guards) = &mut self.body.guards {
+            guards.path.push((test, value));
+        }
+        let result = inner(self);
+        if let Some(guards) = &mut self.body.guards {
+            guards.path.pop();
+            guards.reached.truncate(guards.path.len());
+        }
+        result
+    }
+
+    /// Makes the statement fail here unless `check` holds. In an assertion, does nothing.
+    pub(super) fn require(
+        &mut self,
+        source: Source,
+        span: Span,
+        check: impl FnOnce(&mut Self) -> TermId,
+    ) {
+        let Some(mut guards) = self.body.guards.take() else { return };
+        let check = check(self);
+        if !guards.seen.contains(&check) {
+            let term = guards
+                .path_condition(&mut self.terms)
+                .map_or(check, |path| self.terms.implies(path, check));
+            if guards.seen.insert(term) {
+                guards.checks.push(Condition { term, span, source });
+            }
+        }
+        self.body.guards = Some(guards);
+    }
+}
+
+impl Guards {
+    fn path_condition(&mut self, terms: &mut Terms) -> Option<TermId> {
+        for &(test, value) in &self.path[self.reached.len()..] {
+            let step = if value { test } else { terms.not(test) };
+            self.reached.push(self.reached.last().map_or(step, |&path| terms.and(path, step)));
+        }
+        self.reached.last().copied()
+    }
+}
+
+/// The statements, within a failure statement if there is anything to check.
+pub(super) fn guarded(checks: Vec<Condition>, span: Span, body: Vec<Statement>) -> Vec<Statement> {
+    if checks.is_empty() {
+        body
+    } else {
+        vec![Statement { span, action: Action::Failure { checks, body } }]
+    }
+}

@@ -1,0 +1,289 @@
+//! Core terms as source text.
+
+mod shapes;
+
+use hoarstone_format::{Kind, Quantifier, Sort, Term, TermId, VariableId};
+use hoarstone_program::{Origin, Program, Role};
+use hoarstone_terms::{IBig, Terms, subscripts};
+use std::fmt::Write;
+
+/// Where the text is cut: a small shared term can unfold to a huge one.
+const LONGEST: usize = 100_000;
+
+/// A term as the user would write it, which reads back as the same term if the source can say it.
+pub fn notation(program: &Program, term: TermId) -> String {
+    notation_in(program, &program.terms, term)
+}
+
+/// The same for a term of a table that extends the program's.
+pub fn notation_in(program: &Program, terms: &Terms, term: TermId) -> String {
+    let mut printer = Printer {
+        program,
+        terms,
+        root: term,
+        text: String::new(),
+        bound: Vec::new(),
+        under_old: false,
+    };
+    printer.term(term, Level::Quantifier);
+    if printer.text.len() > LONGEST {
+        printer.text.truncate(printer.text.floor_char_boundary(LONGEST));
+        printer.text += "...";
+    }
+    printer.text
+}
+
+/// How tightly a form binds, loosest first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Level {
+    Quantifier,
+    Iff,
+    Implies,
+    Or,
+    And,
+    Not,
+    Comparison,
+    Sum,
+    Product,
+    Prefix,
+    Postfix,
+}
+
+/// The way in which the source writes a term.
+enum Shape<'a> {
+    /// With the least levels of the operands that need no brackets.
+    Infix(Level, (TermId, Level), &'static str, (TermId, Level)),
+    Prefix(Level, &'static str, TermId, Level),
+    /// `a <= b < c`.
+    Chain([TermId; 3], [&'static str; 2]),
+    Builtin(&'static str, Vec<TermId>),
+    Is(TermId, &'a str),
+    Old,
+    Other,
+}
+
+struct Printer<'a> {
+    program: &'a Program,
+    terms: &'a Terms,
+    root: TermId,
+    text: String,
+    bound: Vec<String>,
+    under_old: bool,
+}
+
+impl<'a> Printer<'a> {
+    fn term(&mut self, term: TermId, least: Level) {
+        if self.text.len() > LONGEST {
+            return;
+        }
+        let shape = self.shape(term);
+        let level = match (&shape, &self.terms[term]) {
+            (Shape::Infix(level, ..) | Shape::Prefix(level, ..), _) => *level,
+            (Shape::Chain(..) | Shape::Is(..), _) => Level::Comparison,
+            (Shape::Other, Term::Quantified(..)) => Level::Quantifier,
+            (Shape::Other, Term::Number(number)) if self.terms[*number] < IBig::ZERO => {
+                Level::Prefix
+            }
+            _ => Level::Postfix,
+        };
+        self.text += if level < least { "(" } else { "" };
+        match shape {
+            Shape::Infix(_, left, sign, right) => {
+                self.term(left.0, left.1);
+                _ = write!(self.text, " {sign} ");
+                self.term(right.0, right.1);
+            }
+            Shape::Prefix(_, sign, operand, least) => {
+                self.text += sign;
+                self.term(operand, least);
+            }
+            Shape::Chain([low, middle, high], [first, second]) => {
+                self.term(low, Level::Sum);
+                for (sign, operand) in [(first, middle), (second, high)] {
+                    _ = write!(self.text, " {sign} ");
+                    self.term(operand, Level::Sum);
+                }
+            }
+            Shape::Builtin(name, arguments) => self.call(name, &arguments),
+            Shape::Is(object, class) => {
+                self.term(object, Level::Sum);
+                _ = write!(self.text, " is {class}");
+            }
+            Shape::Old => {
+                self.under_old = true;
+                self.call("old", &[term]);
+                self.under_old = false;
+            }
+            Shape::Other => self.other(term),
+        }
+        self.text += if level < least { ")" } else { "" };
+    }
+
+    fn call(&mut self, name: &str, arguments: &[TermId]) {
+        self.text += name;
+        self.list("(", arguments, ")");
+    }
+
+    fn list(&mut self, open: &str, items: &[TermId], close: &str) {
+        self.text += open;
+        for (position, &item) in items.iter().enumerate() {
+            self.text += if position > 0 { ", " } else { "" };
+            self.term(item, Level::Quantifier);
+        }
+        self.text += close;
+    }
+
+    fn other(&mut self, term: TermId) {
+        match self.terms[term] {
+            Term::Variable(variable) => self.text += self.name(variable),
+            Term::Bound(index, _) => match self.bound.iter().nth_back(index as usize) {
+                Some(name) => self.text += name,
+                None => self.text += "_",
+            },
+            Term::Number(number) => _ = write!(self.text, "{}", self.terms[number]),
+            Term::Boolean(value) => _ = write!(self.text, "{value}"),
+            Term::Null => self.text += "null",
+            Term::Conditional([guard, then, otherwise]) => {
+                self.list("if ", &[guard], " then ");
+                self.list("", &[then], " else ");
+                self.list("", &[otherwise], " fi");
+            }
+            Term::Store([array, index, value]) => {
+                self.term(array, Level::Postfix);
+                self.list("[", &[index], " := ");
+                self.list("", &[value], "]");
+            }
+            Term::Apply(function, ref arguments) => {
+                let written =
+                    self.unwritten_arguments(term).filter(|state| self.is_implicit(state));
+                let count = arguments.len() - written.map_or(0, |state| state.len());
+                self.call(&self.terms[function].name, &arguments[..count]);
+            }
+            Term::Quantified(quantifier, ..) => self.quantified(quantifier, term),
+            Term::Witness(formula) => self.call("witness", &[formula]),
+            Term::Binary(..) | Term::Not(_) => self.element(term),
+        }
+    }
+
+    fn element(&mut self, term: TermId) {
+        let (array, mut indices) = self.terms.as_element(term);
+        match self.terms.as_variable(array).filter(|&array| self.is_field(array)) {
+            None => self.term(array, Level::Postfix),
+            Some(field) => {
+                let (owner, name) = (indices.remove(0), self.name(field));
+                let on_entry = self.base(field).is_some() && !self.under_old;
+                if on_entry || !self.is_this(owner) || self.is_local_name(name) {
+                    self.term(owner, Level::Postfix);
+                    self.text += ".";
+                }
+                _ = if on_entry {
+                    write!(self.text, "old({name})")
+                } else {
+                    write!(self.text, "{name}")
+                };
+            }
+        }
+        if !indices.is_empty() {
+            self.list("[", &indices, "]");
+        }
+    }
+
+    fn quantified(&mut self, quantifier: Quantifier, mut term: TermId) {
+        let outer = self.bound.len();
+        self.text += if quantifier == Quantifier::Forall { "forall " } else { "exists " };
+        let next = |term| match self.terms[term] {
+            Term::Quantified(same, sort, body) if same == quantifier => Some((sort, body)),
+            _ => None,
+        };
+        let mut sorts = Vec::new();
+        while let Some((sort, body)) = next(term) {
+            sorts.push(sort);
+            term = body;
+        }
+        for (position, &sort) in sorts.iter().enumerate() {
+            let name = self.unused_name(sort);
+            self.text += &name;
+            self.bound.push(name);
+            match sorts.get(position + 1) {
+                Some(&next) if next == sort => self.text += ", ",
+                next => {
+                    _ = write!(
+                        self.text,
+                        ": {}{}",
+                        type_name(sort),
+                        if next.is_some() { ", " } else { " :: " }
+                    )
+                }
+            }
+        }
+        self.term(term, Level::Quantifier);
+        self.bound.truncate(outer);
+    }
+
+    fn unused_name(&self, sort: Sort) -> String {
+        let letters = match sort {
+            Sort::INT => ["i", "j", "k"],
+            Sort::OBJECT => ["o", "p", "q"],
+            _ => ["b", "c", "d"],
+        };
+        let free = self.terms.free_variables([self.root]);
+        let numbered = (self.bound.len()..).map(|number| format!("{}{number}", letters[0]));
+        let mut names = letters.into_iter().map(String::from).chain(numbered);
+        let unused = |name: &String| {
+            !self.bound.contains(name) && free.iter().all(|&v| self.name(v) != name)
+        };
+        names.find(unused).expect("there is no end of numbered names")
+    }
+
+    fn origin(&self, variable: VariableId) -> Option<&'a Origin> {
+        self.program.origins.get(variable.index())
+    }
+
+    fn name(&self, variable: VariableId) -> &'a str {
+        match self.origin(self.base(variable).unwrap_or(variable)) {
+            Some(origin) if origin.role != Role::Internal => &origin.name,
+            _ => &self.terms[self.base(variable).unwrap_or(variable)].name,
+        }
+    }
+
+    /// The variable whose entry value this one holds.
+    fn base(&self, variable: VariableId) -> Option<VariableId> {
+        match self.origin(variable)?.role {
+            Role::Entry(base) => Some(base),
+            _ => None,
+        }
+    }
+
+    fn is_field(&self, variable: VariableId) -> bool {
+        self.terms[self.base(variable).unwrap_or(variable)].kind == Kind::Field
+    }
+
+    fn is_this(&self, term: TermId) -> bool {
+        self.terms.as_variable(term).is_some_and(|v| self.base(v).unwrap_or(v) == VariableId::THIS)
+    }
+
+    fn is_local_name(&self, name: &str) -> bool {
+        self.program
+            .origins
+            .iter()
+            .any(|o| matches!(o.role, Role::Local | Role::Given) && o.name == name)
+    }
+}
+
+fn type_name(sort: Sort) -> String {
+    let basic = |sort| match sort {
+        Sort::INT => "int",
+        Sort::BOOL => "bool",
+        _ => "object",
+    };
+    match subscripts(sort) {
+        (subscripts, value) if subscripts.is_empty() => basic(value).into(),
+        (subscripts, value) => {
+            format!(
+                "{} -> {}",
+                subscripts.into_iter().map(basic).collect::<Vec<_>>().join(" * "),
+                basic(value)
+            )
+        }
+    }
+}

@@ -1,0 +1,165 @@
+//! Statements.
+
+use super::{Parsed, Parser, check_chain};
+use crate::token::Token;
+use crate::tree::*;
+
+impl<'s> Parser<'s> {
+    /// `begin S end`.
+    pub(super) fn body(&mut self) -> Parsed<Vec<Statement<'s>>> {
+        let opener = self.expect(Token::Begin)?;
+        let body = self.statements()?;
+        self.close(Token::End, opener)?;
+        Ok(body)
+    }
+
+    pub(super) fn starts_statement(&self) -> bool {
+        use Token::*;
+        matches!(
+            self.peek(),
+            Skip | Local | If | While | Begin | Assert | Use | Name | This | Null | OpenRound
+        )
+    }
+
+    pub(super) fn statements(&mut self) -> Parsed<Vec<Statement<'s>>> {
+        let chain = self.chain;
+        let mut statements = Vec::new();
+        loop {
+            statements.push(self.nested(Self::statement)?);
+            let separated = self.eat(Token::Semicolon);
+            let misplaced =
+                matches!(self.peek(), Token::Var | Token::Int | Token::Bool | Token::Invariant);
+            match (separated, self.starts_statement()) {
+                (true, true) => {}
+                (false, true) => return Err(self.missing_semicolon().into()),
+                (true, false) if misplaced => return Err(self.no_statement().into()),
+                (_, false) => break,
+            }
+        }
+        self.chain = chain;
+        Ok(statements)
+    }
+
+    fn statement(&mut self) -> Parsed<Statement<'s>> {
+        let start = self.span();
+        let action = match self.peek() {
+            Token::If => self.conditional()?,
+            Token::While => self.repetition()?,
+            Token::Begin => Action::Begin(self.body()?),
+            Token::Local => self.local()?,
+            _ if self.eat(Token::Skip) => Action::Skip,
+            _ if self.eat(Token::Assert) => Action::Assert(self.expr()?),
+            _ if self.eat(Token::Use) => Action::Use(self.name()?, self.bracketed(Self::exprs)?),
+            _ if self.starts_statement() => self.assignment_or_call()?,
+            _ => return Err(self.no_statement().into()),
+        };
+        Ok(Statement { span: self.since(start), action })
+    }
+
+    fn lengthen_chain(&mut self) -> Parsed<()> {
+        self.chain += 1;
+        check_chain(self.chain, "`local`s and `elif`s", self.span())
+    }
+
+    fn conditional(&mut self) -> Parsed<Action<'s>> {
+        let (opener, chain) = (self.span(), self.chain);
+        let mut arms = Vec::new();
+        while arms.is_empty() || self.peek() == Token::Elif {
+            let keyword = self.advance();
+            let guard = self.expr()?;
+            if arms.is_empty() && self.eat(Token::Arrow) {
+                let body = self.statements()?;
+                self.close(Token::Fi, opener)?;
+                return Ok(Action::Failure(guard, body));
+            }
+            self.expect(Token::Then)?;
+            self.lengthen_chain()?;
+            arms.push(Arm { keyword, guard, body: self.statements()? });
+        }
+        let else_if = self.peek() == Token::Else && self.ahead(1).0 == Token::If;
+        let otherwise = if self.eat(Token::Else) { self.statements()? } else { Vec::new() };
+        self.close(Token::Fi, opener).map_err(|error| match else_if {
+            true => error.help("`else if` opens a second `if`; write `elif` to share one `fi`"),
+            false => *error,
+        })?;
+        self.chain = chain;
+        Ok(Action::If(arms, otherwise))
+    }
+
+    fn repetition(&mut self) -> Parsed<Action<'s>> {
+        let opener = self.advance();
+        let guard = self.expr()?;
+        let (mut invariants, mut decreases) = (Vec::new(), None);
+        loop {
+            self.skip_semicolon_between_clauses();
+            match self.peek() {
+                Token::Decreases => self.measure(&mut decreases)?,
+                _ if self.eat(Token::Invariant) => invariants.push(self.expr()?),
+                _ => break,
+            }
+        }
+        self.expect(Token::Do)?;
+        let body = self.statements()?;
+        self.close(Token::Od, opener)?;
+        Ok(Action::While(Box::new(While { guard, invariants, decreases, body })))
+    }
+
+    fn local(&mut self) -> Parsed<Action<'s>> {
+        self.lengthen_chain()?;
+        self.advance();
+        let names = self.list(|parser| {
+            Ok((parser.name()?, parser.eat(Token::Colon).then(|| parser.basic()).transpose()?))
+        })?;
+        self.expect(Token::Becomes).map_err(|error| match self.peek() {
+            Token::Equal => *error,
+            Token::Arrow | Token::Star => error.help("a local cannot be an array; declare a `var`"),
+            _ => error.help("a local needs its first value, as in `local x := 0`"),
+        })?;
+        Ok(Action::Local(names, self.right()?))
+    }
+
+    fn assignment_or_call(&mut self) -> Parsed<Action<'s>> {
+        let first = self.next;
+        let exprs = self.exprs()?;
+        if self.eat(Token::Becomes) {
+            return Ok(Action::Assign(exprs, self.right()?));
+        }
+        match &exprs[..] {
+            // `IF (x > 0) then` reads as a call up to its `then`.
+            [Expr { form: Form::Call(_), .. }]
+                if !matches!(self.peek(), Token::Then | Token::Do) =>
+            {
+                Ok(Action::Assign(Vec::new(), Right::Values(exprs, self.instances()?)))
+            }
+            [.., last] => Err(self.not_a_statement(first, last).into()),
+            [] => unreachable!("a list is never empty"),
+        }
+    }
+
+    fn right(&mut self) -> Parsed<Right<'s>> {
+        let start = self.span();
+        if !self.eat(Token::New) {
+            return Ok(Right::Values(self.exprs()?, self.instances()?));
+        }
+        // In `x := new y := 1` the name starts a statement, and a `;` is missing.
+        let named = matches!(self.peek(), Token::Name | Token::Object)
+            && !matches!(self.ahead(1).0, Token::Becomes | Token::Dot | Token::OpenSquare);
+        let class = if named { self.class_name()? } else { None };
+        if self.peek() == Token::OpenRound {
+            let error = super::syntax("`new` takes no arguments", self.span());
+            return Err(error.help("write `x := new C`, then call a method to set it up").into());
+        }
+        Ok(Right::New(self.since(start), class))
+    }
+
+    fn instances(&mut self) -> Parsed<Vec<(Name<'s>, Expr<'s>)>> {
+        if !self.eat(Token::With) {
+            return Ok(Vec::new());
+        }
+        self.list(|parser| {
+            let name = parser.name()?;
+            parser.expect(Token::Becomes)?;
+            Ok((name, parser.expr()?))
+        })
+    }
+}
