@@ -4,24 +4,22 @@ use crate::rejection::{Check, require};
 use crate::{limits::Limit, walk::Walker};
 use hoarstone_format::{Operator::*, *};
 use num_bigint::{BigInt, Sign};
-use std::collections::{BTreeMap, BinaryHeap};
+use std::collections::BTreeMap;
 
-/// Terms with their multipliers. Later terms come out first, so each is expanded once.
-type Sum = BinaryHeap<(TermId, BigInt)>;
+/// Terms with their multipliers. Later terms are taken out first, so each is expanded once.
+type Sum = BTreeMap<TermId, BigInt>;
 
 /// A product, in ascending order, of terms that are no sum, difference, product or number.
 type Monomial = Vec<TermId>;
 
-/// No coefficient is zero.
 type Polynomial = BTreeMap<Monomial, BigInt>;
 
 pub fn refute(walker: &Walker, clause: &[Literal], multipliers: &[NumberId]) -> Check {
     let terms = walker.terms;
     require(clause.len() == multipliers.len(), "each literal must have one multiplier")?;
-    let (mut sum, mut gap) = (Sum::with_capacity(2 * clause.len()), BigInt::ZERO);
+    let (mut sum, mut gap) = (Sum::new(), BigInt::ZERO);
     for (literal, &multiplier) in clause.iter().zip(multipliers) {
         let multiplier = terms.number(multiplier)?;
-        walker.work.spend(words(multiplier))?;
         // The negation of the literal is `low ≤ high`, `low < high` or `low = high`.
         let (low, relation, high) = match (&terms[literal.term()], literal.is_positive()) {
             (&Term::Binary(relation @ (Less | AtMost), [a, b]), false) => (a, relation, b),
@@ -35,8 +33,8 @@ pub fn refute(walker: &Walker, clause: &[Literal], multipliers: &[NumberId]) -> 
         if relation == Less {
             gap += multiplier;
         }
-        sum.push((high, multiplier.clone()));
-        sum.push((low, -multiplier));
+        add(walker, &mut sum, high, multiplier.clone())?;
+        add(walker, &mut sum, low, -multiplier)?;
     }
     // The hypotheses give `gap ≤ sum`, since integers that differ do so by at least 1.
     let mut sum = expand(walker, sum, 0)?;
@@ -48,20 +46,17 @@ pub fn refute(walker: &Walker, clause: &[Literal], multipliers: &[NumberId]) -> 
 fn expand(walker: &Walker, mut sum: Sum, nesting: usize) -> Check<Polynomial> {
     Limit::ProductNesting.admit(nesting)?;
     let (terms, mut polynomial) = (walker.terms, Polynomial::new());
-    while let Some((term, mut scale)) = sum.pop() {
-        while sum.peek().is_some_and(|&(next, _)| next == term) {
-            scale += sum.pop().map(|(_, more)| more).unwrap_or_default();
-        }
-        walker.work.spend(4 * words(&scale))?;
+    while let Some((term, scale)) = sum.pop_last() {
         let scaled = |number| times(walker, &scale, terms.number(number)?);
         match terms[term] {
-            _ if scale == BigInt::ZERO => {}
             Term::Number(n) => add(walker, &mut polynomial, vec![], scaled(n)?)?,
-            Term::Binary(Add, [a, b]) => sum.extend([(a, scale.clone()), (b, scale)]),
-            Term::Binary(Subtract, [a, b]) => sum.extend([(a, scale.clone()), (b, -scale)]),
+            Term::Binary(operator @ (Add | Subtract), [a, b]) => {
+                add(walker, &mut sum, a, scale.clone())?;
+                add(walker, &mut sum, b, if operator == Add { scale } else { -scale })?;
+            }
             Term::Binary(Multiply, [a, b]) => match (&terms[a], &terms[b]) {
-                (&Term::Number(n), _) => sum.push((b, scaled(n)?)),
-                (_, &Term::Number(n)) => sum.push((a, scaled(n)?)),
+                (&Term::Number(n), _) => add(walker, &mut sum, b, scaled(n)?)?,
+                (_, &Term::Number(n)) => add(walker, &mut sum, a, scaled(n)?)?,
                 _ => {
                     let left = expand(walker, Sum::from([(a, scale)]), nesting + 1)?;
                     let right = expand(walker, Sum::from([(b, 1.into())]), nesting + 1)?;
@@ -92,11 +87,12 @@ fn add_product(
     Ok(())
 }
 
-fn add(walker: &Walker, to: &mut Polynomial, monomial: Monomial, coefficient: BigInt) -> Check {
-    let coefficient = coefficient + to.remove(&monomial).unwrap_or_default();
+/// Adds to the coefficient of `key`, and drops it if that makes it zero.
+fn add<K: Ord>(walker: &Walker, to: &mut BTreeMap<K, BigInt>, key: K, more: BigInt) -> Check {
+    let coefficient = to.remove(&key).unwrap_or_default() + more;
     walker.work.spend(4 * words(&coefficient))?;
     if coefficient != BigInt::ZERO {
-        to.insert(monomial, coefficient);
+        to.insert(key, coefficient);
     }
     Limit::Monomials.admit(to.len())
 }

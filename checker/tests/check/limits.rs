@@ -1,0 +1,209 @@
+//! Small certificates that would cost much, and large ones that must not.
+
+use crate::support::*;
+use Operator::*;
+
+#[track_caller]
+fn exceeds(b: &Builder, limit: Limit) {
+    assert_eq!(b.check().err(), Some(Rejection::Limit(limit)));
+}
+
+/// `t op t`, of that again, and so on.
+fn doubled(b: &mut Builder, operator: Operator, leaf: &str, times: usize) -> TermId {
+    let leaf = b.term(leaf);
+    (0..times).fold(leaf, |term, _| b.push(Term::Binary(operator, [term, term])))
+}
+
+/// `((t op t) op t) op …`
+fn chained(b: &mut Builder, operator: Operator, leaf: &str, times: usize) -> TermId {
+    let leaf = b.term(leaf);
+    (0..times).fold(leaf, |term, _| b.push(Term::Binary(operator, [term, leaf])))
+}
+
+/// Proves `t ≤ t + 0` by arithmetic, from two copies of `t` so that both must be expanded.
+fn expand(mut term: impl FnMut(&mut Builder) -> TermId) -> Builder {
+    let mut b = Builder::new("PR+", "");
+    let sides = [term(&mut b), term(&mut b)];
+    let (atom, rule) = (b.push(Term::Binary(AtMost, sides)), b.multipliers(&[1]));
+    b.add_logic(rule, vec![Literal::new(atom, true)]);
+    b
+}
+
+fn repeat<T: Clone>(steps: &mut Vec<T>, times: usize) {
+    steps.resize(times, steps.last().unwrap().clone());
+}
+
+#[test]
+fn terms_that_unfold_to_2_to_the_60_nodes_are_checked_as_graphs() {
+    let mut b = expand(|b| doubled(b, Add, "x", 60));
+    let [pre, post] = ["q", "p"].map(|leaf| doubled(&mut b, And, leaf, 60));
+    let statement = b.statement("p := q");
+    let step = b.add_step(Rule::Assignment, Formula { pre, statement, post });
+    let (p, open) = (b.term("p"), b.push(Term::Bound(0, Sort::BOOL)));
+    let body = (0..60).fold(open, |term, _| b.push(Term::Binary(And, [term, term])));
+    let all = b.push(Term::Quantified(Quantifier::Forall, Sort::BOOL, body));
+    let clause = vec![Literal::new(all, false), Literal::new(post, true)];
+    b.add_logic(LogicRule::Instantiation(vec![p]), clause);
+    accepts(&b);
+    // As a claim it would have to be printed. A long name gets there sooner.
+    let q = b.variable("q").index();
+    b.variables[q].name = "q".repeat(1000);
+    b.claim(step);
+    exceeds(&b, Limit::PrintedBytes);
+}
+
+#[test]
+fn deep_terms_and_statements_need_no_stack() {
+    let mut b = Builder::new("PR+", "");
+    let [pre, post] = ["q", "p"].map(|leaf| chained(&mut b, And, leaf, 50_000));
+    let statement = b.statement("p := q");
+    let step = b.add_step(Rule::Assignment, Formula { pre, statement, post });
+    b.claim(step);
+    let (guard, mut body) = (b.term("c"), statement);
+    for _ in 0..50_000 {
+        b.derivation.statements.push(Statement::While(guard, body));
+        body = StatementId(b.derivation.statements.len() as u32 - 1);
+    }
+    let changes = vec![b.variable("p")];
+    b.derivation.declarations.push(Declaration {
+        name: "m".into(),
+        formals: vec![],
+        body,
+        changes,
+    });
+    accepts(&b);
+}
+
+#[test]
+fn numbers_have_a_limit() {
+    let mut b = Builder::new("PR+", "");
+    b.number("9".repeat(20_000));
+    accepts(&b);
+    b.number("9".repeat(20_001));
+    let message = "the certificate is past the limit of 20000 digits in a number";
+    assert_eq!(b.check().unwrap_err().to_string(), message);
+}
+
+#[test]
+fn products_cannot_explode() {
+    accepts(&expand(|b| doubled(b, Multiply, "x", 8)));
+    exceeds(&expand(|b| doubled(b, Multiply, "x", 60)), Limit::Degree);
+    accepts(&expand(|b| chained(b, Multiply, "1 + 0", 256)));
+    exceeds(&expand(|b| chained(b, Multiply, "1 + 0", 257)), Limit::ProductNesting);
+    let large = "9".repeat(10_000);
+    accepts(&expand(|b| chained(b, Multiply, &large, 6)));
+    exceeds(&expand(|b| chained(b, Multiply, &large, 8)), Limit::CoefficientBits);
+    let wide = |b: &mut Builder| {
+        let sums =
+            ["a", "b"].map(|a| Vec::from_iter((0..320).map(|i| format!("{a}[{i}]"))).join(" + "));
+        b.term(&format!("({}) * ({}) + x", sums[0], sums[1]))
+    };
+    let mut b = Builder::new("PR+", "");
+    let sides = [wide(&mut b), b.term("0")];
+    let (atom, rule) = (b.push(Term::Binary(AtMost, sides)), b.multipliers(&[1]));
+    b.add_logic(rule, vec![Literal::new(atom, true)]);
+    exceeds(&b, Limit::Monomials);
+}
+
+/// Certificates whose cost is quadratic or exponential in their size.
+fn costly() -> Vec<(&'static str, Builder)> {
+    let new = || Builder::new("PR+", "");
+    let mut cases = vec![("constant products", expand(|b| doubled(b, Multiply, "0 + 1", 60)))];
+
+    let mut b = expand(|b| chained(b, Add, "x", 2_000));
+    repeat(&mut b.logic, 2_000);
+    cases.push(("one sum", b));
+
+    let mut b = new();
+    let [pre, post] = ["q", "p"].map(|leaf| chained(&mut b, And, leaf, 10_000));
+    let statement = b.statement("p := q");
+    b.add_step(Rule::Assignment, Formula { pre, statement, post });
+    repeat(&mut b.derivation.steps, 10_000);
+    cases.push(("one assertion", b));
+
+    let mut b = new();
+    let clause = b.clause("p, ~p");
+    let huge = b.add_logic(LogicRule::Resolution(vec![]), clause.repeat(50_000));
+    b.lemma(LogicRule::Resolution(vec![Premise::Step(huge); 50_000]), "p");
+    cases.push(("one clause", b));
+
+    let mut b = new();
+    let skip = b.statement("skip");
+    let body = (0..60).fold(skip, |part, _| b.add_statement(Statement::Sequence(part, part)));
+    b.derivation.declarations.push(Declaration {
+        name: "m".into(),
+        formals: vec![],
+        body,
+        changes: vec![],
+    });
+    cases.push(("a statement of 2^60 parts", b));
+
+    let mut b = new();
+    let open = b.push(Term::Bound(60, Sort::BOOL));
+    let body = (0..60).fold(open, |body, _| {
+        let both = [Quantifier::Forall, Quantifier::Exists]
+            .map(|q| b.push(Term::Quantified(q, Sort::BOOL, body)));
+        b.push(Term::Binary(And, both))
+    });
+    b.push(Term::Quantified(Quantifier::Forall, Sort::BOOL, body));
+    cases.push(("2^60 quantifiers", b));
+
+    // The bound variable `i1` must get past 300 names each time it is printed.
+    let names = Vec::from_iter((0..300).map(|length| format!("i1{}", "_".repeat(length))));
+    let mut b = Builder::new("PR+", &format!("var {}: bool;", names.join(", ")));
+    let (pre, statement) = (b.term(&names.join(" or ")), b.statement("skip"));
+    let post = doubled(&mut b, And, "forall i: bool :: i", 60);
+    let formula = Formula { pre, statement, post };
+    b.derivation.claims.push(Claim { name: "t".into(), formula, proof: StepId(0) });
+    cases.push(("taken names", b));
+    cases
+}
+
+#[test]
+fn work_is_limited_by_the_size_of_the_file() {
+    for (name, b) in costly() {
+        assert_eq!(b.check().err(), Some(Rejection::Limit(Limit::WorkPerByte)), "{name}");
+    }
+}
+
+#[test]
+fn the_verdict_at_the_limit_is_the_same_on_any_number_of_threads() {
+    // Each use of the clause costs its length, and next to nothing else is spent.
+    let with_uses = |uses| {
+        let mut b = Builder::new("PR+", "");
+        let clause = b.clause("p, ~p");
+        let long = b.add_logic(LogicRule::Resolution(vec![]), clause.repeat(10_000));
+        b.lemma(LogicRule::Resolution(vec![Premise::Step(long)]), "q");
+        repeat(&mut b.logic, uses + 1);
+        b
+    };
+    let is_within = |uses: usize| {
+        20_001 * uses + 100 < (1 << 25) + 128 * with_uses(uses).finished().encode().len()
+    };
+    let last = Vec::from_iter(0..4000).partition_point(|&uses| is_within(uses)) - 1;
+    for threads in [1, 2, 7] {
+        rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(|| {
+            rejects(&with_uses(last), Place::LogicStep(1), "to a conflict");
+            exceeds(&with_uses(last + 1), Limit::WorkPerByte);
+        });
+    }
+}
+
+#[test]
+fn a_bound_has_at_most_64_components() {
+    for (length, expected) in [(64, ACCEPTED), (65, "the principle of induction")] {
+        let names = |letter| Vec::from_iter((0..length).map(|at| format!("{letter}{at}")));
+        let (new, old) = (names('i'), names('j'));
+        let [new, old] = [&new, &old].map(|names| Vec::from_iter(names.iter().map(String::as_str)));
+        let all = |names: &[&str]| {
+            String::from_iter(names.iter().map(|x| format!("forall {x}: int :: ")))
+        };
+        let (inner, outer, order) = (all(&new), all(&old), below(&new, &old));
+        let mut b = Builder::new("PR+", "");
+        b.lemma(
+            LogicRule::Induction(length),
+            &format!("~{outer}({inner}{order} ==> p) ==> p, {outer}p"),
+        );
+        assert_row("induction", b.last_lemma(), expected);
+    }
+}

@@ -1,0 +1,18 @@
+//! The checker's tests. Terms and programs are written as `--statement` prints them.
+
+mod auxiliary_rules;
+mod bytes;
+mod command;
+mod definitions;
+mod independence;
+mod limits;
+mod logic;
+mod paper;
+mod printing;
+mod recursion;
+mod statement_rules;
+mod support;
+mod termination;
+mod translation;
+mod traps;
+mod well_formed;

@@ -1,0 +1,102 @@
+//! The printed statement, and its digest.
+
+use crate::support::*;
+
+/// Every piece of notation. The digests of old certificates depend on each byte of it.
+const NOTATION: &str = "\
+system TO+;
+
+var a: int * bool -> object;
+field f: int;
+var i1: int;
+var i1_: bool;
+field items: int -> int;
+var n: int;
+local u: int;
+local w: object;
+
+function even(n): bool :=
+  n mod 2 = 0;
+
+function unchanged(f, items): bool :=
+  forall o1: object :: exists i2: int -> int :: o1.items = i2[0 := o1.f] and even(f[o1 := 1][o1]);
+
+method m(u, w)
+begin
+  begin
+    skip;
+    this.f := (u + -1) * (u * 2) div 3 - (u - 1) - 1
+  end;
+  while not (u < 1) and w != null do
+    if u <= 0 or (i1_ or i1_ and (i1_ and i1_)) ->
+      u, w := u - 1, a[u, true]
+    fi
+  od;
+  begin local u := 0;
+    if i1_ then
+      if i1_ then w else this fi.m(u, null)
+    else
+      w.items[u] := i1
+    fi
+  end
+end
+
+claim first:
+  { (i1_ ==> i1_) ==> i1_ ==> not (i1_ <==> false) }
+  skip
+  { (forall i1__: int :: i1__ < i1) <==> (i1_ <==> unchanged(f, items)) }
+
+claim second:
+  { true }
+  this.m(1, this)
+  { true }
+";
+
+#[test]
+fn the_notation_is_fixed() {
+    assert_eq!(Builder::from_statement(NOTATION).printed(), NOTATION);
+}
+
+#[test]
+fn indentation_stops_growing() {
+    let body = format!("{}skip{}", "while p do ".repeat(30), " od".repeat(30));
+    let text = Builder::new("PR+", &format!("procedure m() begin {body} end")).printed();
+    assert!(text.contains(&format!("\n{}skip\n", " ".repeat(48))));
+}
+
+#[test]
+fn the_text_depends_on_the_statement_alone() {
+    let items = [
+        "function h(x): int := x;",
+        "function k(y): int := y + 1;",
+        "method m() begin z := 1 end",
+        "method l() begin o.m() end",
+        "claim t: {h(1) < k(2)} o.l() {p}",
+        "claim s: {q} skip {q}",
+    ];
+    let forward = Builder::new("PO+", &items.join(" "));
+    let reversed = Vec::from_iter(items.into_iter().rev()).join(" ");
+    let variables = "var z, y, x, unused: int; var q, p: bool; var o: object;";
+    let lemma = "function lemma(unused): int := 7;";
+    let mut other = Builder::from_statement(&format!("system PO+; {variables} {lemma} {reversed}"));
+    other.step(Rule::Assignment, "{true} unused := 5 {true}");
+    other.derivation.declarations[0].changes.push(VariableId(99));
+    assert_eq!(other.printed(), forward.printed());
+}
+
+#[test]
+fn every_place_and_rule_has_its_own_name() {
+    use Place::*;
+    let places = [Certificate, Variable(1), Number(1), Function(1), Term(1), LogicStep(1)];
+    let sided =
+        [Statement(Own, 1), Declaration(Side::Image, 1), Claim(Own, 1), Recursion(Side::Image)];
+    assert_eq!(
+        Vec::from_iter(places.iter().chain(&sided).map(Place::to_string)).join(", "),
+        "the certificate, variable 1, number 1, function 1, term 1, logic step 1, statement 1, \
+         declaration 1 of the image, claim 1, the recursion rule of the image"
+    );
+    let mut b = Builder::new("PR+", "");
+    b.arithmetic(&[1], "1 < 0");
+    let message = "logic step 0 (arithmetic): the sum must be a contradiction";
+    assert_eq!(b.check().unwrap_err().to_string(), message);
+}

@@ -1,0 +1,50 @@
+//! A way to write certificates, and a meaning for them that owes nothing to the checker.
+
+mod builder;
+mod image;
+mod parser;
+mod tautology;
+
+pub use builder::*;
+pub use hoarstone_check::{Limit, Place, Rejection, Side, Side::Own};
+pub use hoarstone_format::*;
+
+/// In a table of cases, stands for the condition of a case that breaks none.
+pub const ACCEPTED: &str = "";
+
+#[track_caller]
+pub fn accepts(builder: &Builder) {
+    if let Err(rejection) = builder.check() {
+        panic!("rejected: {rejection}");
+    }
+}
+
+/// Asserts the place of the rejection, and a part of the condition that it names.
+#[track_caller]
+pub fn rejects(builder: &Builder, at: Place, because: &str) {
+    match builder.check() {
+        Err(Rejection::Invalid { place, condition, .. })
+            if place == at && condition.contains(because) => {}
+        Err(other) => panic!("expected `{at}: {because}`, found `{other}`"),
+        Ok(_) => panic!("expected `{at}: {because}`, but it was accepted"),
+    }
+}
+
+/// Asserts that a row of a table was accepted, or broke the expected condition.
+#[track_caller]
+pub fn assert_row(row: &str, outcome: Result<(), &str>, expected: &str) {
+    let as_expected = match outcome {
+        Ok(()) => expected == ACCEPTED,
+        Err(condition) => expected != ACCEPTED && condition.contains(expected),
+    };
+    assert!(as_expected, "{row}\nexpected {expected:?}, found {outcome:?}");
+}
+
+/// The text of `new ≺ old`.
+pub fn below(new: &[&str], old: &[&str]) -> String {
+    let (n, o) = (new[0], old[0]);
+    match new.len() {
+        1 => format!("({n} < {o} and 0 <= {o})"),
+        _ => format!("({n} < {o} and 0 <= {o} or {n} = {o} and {})", below(&new[1..], &old[1..])),
+    }
+}
