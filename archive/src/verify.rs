@@ -1,0 +1,76 @@
+//! Verifying a whole archive against what the verifier asks of it.
+
+use crate::record::Record;
+use crate::{AllowedSigners, Contents, Entry, Fault};
+use hoarstone_format::Digest;
+use std::collections::BTreeSet;
+
+#[derive(Debug, Default)]
+pub struct Policy {
+    /// Without these, nobody is an auditor.
+    pub signers: Option<AllowedSigners>,
+    /// How many different auditors each certificate needs.
+    pub required_audits: usize,
+}
+
+#[derive(Debug)]
+pub struct Verification {
+    pub certificates: usize,
+    pub sources: usize,
+    /// Those with a good signature, whoever made it.
+    pub audits: usize,
+    /// Those of them that an allowed signer made.
+    pub allowed_audits: usize,
+    pub head: Digest,
+    /// In the order of the files' names.
+    pub faults: Vec<Fault>,
+}
+
+impl Contents<'_> {
+    /// Checks every certificate, hash and signature, and calls `progress` after each entry.
+    pub fn verify(&self, policy: &Policy, progress: impl Fn() + Sync) -> Verification {
+        let entries = self.check_each(|mut entry| {
+            let allowed = policy.apply(&mut entry);
+            progress();
+            (
+                entry.checked().is_ok(),
+                entry.sources.len(),
+                entry.audits.len(),
+                allowed,
+                entry.faults,
+            )
+        });
+        let (head, faults) = (self.head(), self.strays.clone());
+        let mut all = Verification {
+            certificates: 0,
+            sources: 0,
+            audits: 0,
+            allowed_audits: 0,
+            head,
+            faults,
+        };
+        for (valid, sources, audits, allowed, faults) in entries {
+            all.certificates += usize::from(valid);
+            all.sources += sources;
+            all.audits += audits;
+            all.allowed_audits += allowed;
+            all.faults.extend(faults);
+        }
+        all.faults.sort();
+        all
+    }
+}
+
+impl Policy {
+    /// Adds a fault if the entry has too few auditors. Gives the number of allowed audits.
+    fn apply(&self, entry: &mut Entry) -> usize {
+        let auditor = |audit| self.signers.as_ref()?.auditor(audit);
+        let allowed: Vec<_> = entry.audits.iter().filter_map(auditor).collect();
+        let (found, required) = (BTreeSet::from_iter(&allowed).len(), self.required_audits);
+        if found < required && entry.checked().is_ok() {
+            let reason = format!("audited by {found} of the {required} allowed signers required");
+            entry.faults.push(Fault::new(Record::certificate(&entry.id).path(), reason));
+        }
+        allowed.len()
+    }
+}
