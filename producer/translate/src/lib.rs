@@ -11,6 +11,7 @@ mod normal_form;
 mod preimage;
 mod program;
 
+pub use normal_form::premises;
 pub use program::Untranslatable;
 
 use hoarstone_check::Checked;

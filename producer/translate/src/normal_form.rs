@@ -140,6 +140,7 @@ pub fn with_premises(rule: &Rule, mut image: impl FnMut(StepId) -> StepId) -> Ru
     rule
 }
 
+/// The steps that a rule names, in order.
 pub fn premises(rule: &Rule) -> Vec<StepId> {
     let mut premises = Vec::new();
     with_premises(rule, |premise| {

@@ -1,0 +1,152 @@
+//! Notation and words in each format. No name is a keyword, so notation is restyled word by word.
+
+use std::fmt::Write;
+
+const KEYWORDS: [&str; 17] = [
+    "if", "then", "else", "fi", "while", "do", "od", "begin", "local", "end", "skip", "div", "mod",
+    "true", "false", "null", "this",
+];
+
+/// A token, and how HTML and LaTeX write it. Longer tokens come before their prefixes.
+const SYMBOLS: [(&str, &str, &str); 21] = [
+    ("and", "∧", r"\land "),
+    ("or", "∨", r"\lor "),
+    ("not ", "¬", r"\lnot "),
+    ("forall ", "∀", r"\forall "),
+    ("exists ", "∃", r"\exists "),
+    ("<==>", "⇔", r"\Leftrightarrow "),
+    ("==>", "⇒", r"\Rightarrow "),
+    ("<=", "≤", r"\le "),
+    ("<", "&lt;", "<"),
+    ("!=", "≠", r"\ne "),
+    ("->", "→", r"\to "),
+    ("-", "−", "-"),
+    ("*", "×", r"\times "),
+    ("...", "…", r"\ldots "),
+    ("::", "·", r"\mathrel{\cdot}"),
+    (":=", ":=", r"\mathrel{:=}"),
+    (":", ":", r"\colon "),
+    (",", ",", r",\allowbreak "),
+    ("{", "{", r"\{\,"),
+    ("}", "}", r"\,\}"),
+    ("'", "′", r"{}'"),
+];
+
+enum Token<'a> {
+    Symbol(&'static str, &'static str),
+    Keyword(&'a str),
+    /// A name or numeral, and the digits after its last underscore.
+    Word(&'a str, Option<&'a str>),
+    Abbreviation(&'a str),
+    Other(char),
+}
+
+fn tokens(mut text: &str) -> impl Iterator<Item = Token<'_>> {
+    std::iter::from_fn(move || {
+        let first = text.chars().next()?;
+        let is_inside = |c: char| c.is_ascii_alphanumeric() || c == '_' || c == '$';
+        let word = &text[..text.find(|c| !is_inside(c)).unwrap_or(text.len())];
+        let symbol = SYMBOLS.iter().find(|(symbol, ..)| {
+            text.starts_with(symbol) && (word.is_empty() || word == symbol.trim_end())
+        });
+        let is_index = |digits: &str| digits.parse::<u32>().is_ok();
+        let (length, token) = match (symbol, word.rsplit_once('_')) {
+            (Some(&(symbol, html, latex)), _) => (symbol.len(), Token::Symbol(html, latex)),
+            _ if word.is_empty() => (first.len_utf8(), Token::Other(first)),
+            _ if first == '$' => (word.len(), Token::Abbreviation(&word[1..])),
+            _ if KEYWORDS.contains(&word) => (word.len(), Token::Keyword(word)),
+            (_, Some((stem, digits))) if !stem.is_empty() && is_index(digits) => {
+                (word.len(), Token::Word(stem, Some(digits)))
+            }
+            _ => (word.len(), Token::Word(word, None)),
+        };
+        text = &text[length..];
+        Some(token)
+    })
+}
+
+/// Notation as HTML.
+pub fn html(notation: &str) -> String {
+    let mut html = String::from("<span>");
+    for token in tokens(notation) {
+        let _ = match token {
+            Token::Symbol(symbol, _) | Token::Word(symbol, None) => html.write_str(symbol),
+            Token::Keyword(keyword) => write!(html, "<b>{keyword}</b>"),
+            Token::Word(stem, Some(index)) => write!(html, "{stem}<sub>{index}</sub>"),
+            Token::Abbreviation(n) => write!(html, "<a href=\"#t{n}\">τ<sub>{n}</sub></a>"),
+            Token::Other('\n') => html.write_str("</span> <span>"),
+            Token::Other(plain @ (' ' | '(' | ')' | '[' | ']' | '=' | '+' | '.' | ';')) => {
+                html.write_char(plain)
+            }
+            Token::Other(other) => write!(html, "&#{};", other as u32),
+        };
+    }
+    html + "</span>"
+}
+
+/// Notation in LaTeX's mathematics mode.
+pub fn latex(notation: &str) -> String {
+    let mut latex = String::from("$");
+    let name = |name: &str| match name.bytes().all(|byte| byte.is_ascii_digit()) {
+        true => name.into(),
+        false => format!(r"\mathit{{{}}}", name.replace('_', r"\_")),
+    };
+    for token in tokens(notation) {
+        let _ = match token {
+            Token::Symbol(_, symbol) => latex.write_str(symbol),
+            Token::Keyword(value @ ("true" | "false" | "null" | "this")) => {
+                write!(latex, r"\mathbf{{{value}}}")
+            }
+            Token::Keyword(keyword) => write!(latex, r"\keyword{{{keyword}}}"),
+            Token::Word(word, None) => latex.write_str(&name(word)),
+            Token::Word(stem, Some(index)) => write!(latex, "{}_{{{index}}}", name(stem)),
+            Token::Abbreviation(number) => write!(latex, r"\tau_{{{number}}}"),
+            Token::Other(other) => latex.write_char(other),
+        };
+    }
+    latex + "$"
+}
+
+/// Any text as LaTeX text. Characters that the standard fonts may lack are shown by number.
+pub fn latex_words(words: &str) -> String {
+    let escaped = |character: char| match character {
+        'a'..='z' | 'A'..='Z' | '0'..='9' | ' ' | '.' | ',' | ':' | ';' | '+' | '\'' => {
+            character.into()
+        }
+        '-' => "-{}".into(),
+        '!'..='~' => format!(r"\texttt{{\char{}}}", character as u32),
+        _ => format!("(U+{:04X})", character as u32),
+    };
+    words.chars().map(escaped).collect()
+}
+
+/// Notation as plain text after `lead`, broken into lines at its good places.
+pub fn text(lead: &str, notation: &str) -> String {
+    const WIDTH: usize = 100;
+    let margin = lead.len() - lead.trim_start().len() + 4;
+    let (mut text, mut column) = (String::from(lead), lead.len());
+    for (position, piece) in notation.split('\n').enumerate() {
+        if position > 0 && column + piece.len() >= WIDTH {
+            text += &format!("\n{:margin$}", "");
+            column = margin;
+        } else if position > 0 {
+            text.push(' ');
+            column += 1;
+        }
+        text += piece;
+        column += piece.len();
+    }
+    text.trim_end().into()
+}
+
+pub fn indentation(levels: &usize) -> String {
+    "  ".repeat(levels + 1)
+}
+
+/// `12,345`.
+pub fn count(count: &usize) -> String {
+    match count / 1000 {
+        0 => count.to_string(),
+        thousands => format!("{},{:03}", self::count(&thousands), count % 1000),
+    }
+}
