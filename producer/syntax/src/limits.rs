@@ -10,6 +10,8 @@ pub const CHAIN: u32 = 50_000;
 pub const DIGITS: usize = 10_000;
 /// The subscripts of an array. A field has one fewer, since its owner counts as one.
 pub const SUBSCRIPTS: usize = 15;
+/// The components of a measure.
+pub const COMPONENTS: usize = 32;
 /// The statements and conditions that the translation generates, and the entries of its lists of
 /// variables, all of which can grow with the square of the file's size.
 pub const GENERATED: usize = 20_000_000;

@@ -26,7 +26,7 @@ impl Diagnostic {
         let help = self.help.iter().map(|help| Level::HELP.message(message(help)));
         let main = match self.span {
             Some(span) => with_excerpt(title, source, span, &self.label),
-            None => title.element(Origin::path(printable(source.name()))),
+            None => title.element(Origin::path(path(source))),
         };
         let mut groups = vec![main.elements(notes).elements(help)];
         for (span, text) in &self.related {
@@ -43,9 +43,14 @@ fn with_excerpt<'a>(group: Group<'a>, source: &Source, span: Span, label: &str) 
     let (text, marked) = excerpt(source, span);
     let label = (!label.is_empty()).then(|| message(label));
     let mark = AnnotationKind::Primary.span(marked).label(label);
-    group
-        .element(Origin::path(printable(source.name())).line(line).char_column(column))
-        .element(Snippet::source(text).line_start(line).fold(false).annotation(mark))
+    let (path, is_cut) = (path(source), column > WIDTH + 1);
+    let snippet = Snippet::source(text).line_start(line).fold(false).annotation(mark);
+    // A snippet works out the column from its own text, which is wrong once that is cut.
+    if is_cut {
+        group.element(Origin::path(path).line(line).char_column(column)).element(snippet)
+    } else {
+        group.element(snippet.path(path))
+    }
 }
 
 /// The lines of a span, cut where they are long, and where the span lies in them.
@@ -80,17 +85,21 @@ fn shortened(line: &str, characters: usize) -> String {
     printable(start) + if start.len() < line.len() { "..." } else { "" }
 }
 
-fn message(text: &str) -> String {
-    text.split('\n').map(|line| shortened(line, MESSAGE)).collect::<Vec<_>>().join("\n")
+fn path(source: &Source) -> String {
+    printable(source.name()).replace('\t', " ")
 }
 
-/// Replaces what would move the cursor, or reorder the text around it.
+fn message(text: &str) -> String {
+    let lines: Vec<_> = text.split('\n').map(|line| shortened(line, MESSAGE)).collect();
+    lines.join("\n").replace('\t', " ")
+}
+
+/// Replaces what would move the cursor, or reorder the text around it. Snippets expand their tabs.
 fn printable(line: &str) -> String {
-    let shown = |character: char| match character {
-        '\t' => "    ".into(),
-        '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' => "�".into(),
-        _ if character.is_control() => "�".into(),
-        _ => character.to_string(),
+    let is_unsafe = |character: char| match character {
+        '\t' => false,
+        '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' => true,
+        _ => character.is_control(),
     };
-    line.chars().map(shown).collect()
+    line.replace(is_unsafe, "�")
 }

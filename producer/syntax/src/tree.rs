@@ -27,11 +27,11 @@ pub struct Declaration<'s> {
 pub enum Item<'s> {
     Variables(Vec<Binding<'s>>),
     Fields(Vec<Binding<'s>>),
-    Function(Function<'s>),
-    Lemma(Lemma<'s>),
-    Routine(Routine<'s>),
+    Function(Box<Function<'s>>),
+    Lemma(Box<Lemma<'s>>),
+    Routine(Box<Routine<'s>>),
     Class(Class<'s>),
-    Theorem(Theorem<'s>),
+    Theorem(Box<Theorem<'s>>),
 }
 
 #[derive(Clone, Debug)]

@@ -11,6 +11,13 @@ use rustc_hash::FxHashSet;
 /// A right-hand side, with the type and the place of each value unless it has an error.
 type Yield = (Right, Option<Vec<(Type, Span)>>);
 
+/// Unlike [`Iterator::unzip`], leaves no spare room in these lists, most of which hold one item.
+fn unzip<A, B>(pairs: impl ExactSizeIterator<Item = (A, B)>) -> (Vec<A>, Vec<B>) {
+    let mut lists = (Vec::with_capacity(pairs.len()), Vec::with_capacity(pairs.len()));
+    lists.extend(pairs);
+    lists
+}
+
 impl<'s> Checker<'s> {
     pub(super) fn statements(&mut self, written: &[tree::Statement<'s>]) -> Vec<Statement> {
         let statements = written.iter().map(|statement| self.statement(statement)).collect();
@@ -112,11 +119,10 @@ impl<'s> Checker<'s> {
         {
             return self.results(call, with, targets, *span);
         }
-        let (exprs, types): (_, Vec<_>) = values
-            .iter()
-            .map(|value| (self.infer(value), value.span))
-            .map(|((e, ty), at)| (e, (ty, at)))
-            .unzip();
+        let (exprs, types) = unzip(values.iter().map(|value| {
+            let (expr, ty) = self.infer(value);
+            (expr, (ty, value.span))
+        }));
         let is_known = types.iter().all(|(ty, _)| ty.value != Basic::Unknown);
         if let Some((name, _)) = with.first().filter(|_| is_known) {
             self.report(error("with", "`with` belongs after the call of a routine", name.span));
@@ -177,8 +183,7 @@ impl<'s> Checker<'s> {
         right: &tree::Right<'s>,
         span: Span,
     ) -> Action {
-        let (exprs, types): (Vec<_>, Vec<_>) =
-            targets.iter().map(|target| self.target(target)).unzip();
+        let (exprs, types) = unzip(targets.iter().map(|target| self.target(target)));
         if exprs.len() > 1 {
             self.check_parallel(targets, &exprs);
         }

@@ -215,8 +215,10 @@ impl<'a> Lowering<'a> {
         let types =
             of_kind(&lemma.locals, LocalKind::Parameter).map(|(_, parameter)| &parameter.ty);
         let mut typed: Vec<_> = parameters.iter().copied().zip(types).collect();
-        // An induction over objects of a class goes on to their fields, so it needs their types.
-        if decreases.is_some() && typed.iter().any(|(_, ty)| proper_class(ty).is_some()) {
+        // An induction or a `use` may pass on what the state holds, and so needs its types.
+        let inducts_on_class =
+            decreases.is_some() && typed.iter().any(|(_, ty)| proper_class(ty).is_some());
+        if inducts_on_class || !(lemma.body.is_empty() || lemma.rewrite) {
             let read = state(self, &written).into_iter();
             typed.extend(
                 read.filter_map(|variable| Some((variable, &self.declaration(variable)?.ty))),

@@ -3,6 +3,7 @@
 use super::{Parsed, Parser, syntax};
 use crate::token::Token;
 use crate::tree::*;
+use crate::{Diagnostic, limits};
 use hoarstone_format::Correctness;
 
 impl<'s> Parser<'s> {
@@ -20,7 +21,11 @@ impl<'s> Parser<'s> {
             "partial" => Correctness::Partial,
             "strong" => Correctness::Strong,
             "total" => Correctness::Total,
-            _ => return Err(self.expected("`partial`, `strong` or `total`").into()),
+            _ => {
+                return Err(
+                    syntax("correctness is `partial`, `strong` or `total`", self.span()).into()
+                );
+            }
         };
         self.advance();
         self.expect(Token::Semicolon)?;
@@ -32,12 +37,12 @@ impl<'s> Parser<'s> {
         let item = match self.peek() {
             Token::Var => Item::Variables(self.variables()?),
             Token::Field => Item::Fields(self.variables()?),
-            Token::Function | Token::Predicate => Item::Function(self.function()?),
-            Token::Lemma => Item::Lemma(self.lemma(false)?),
-            Token::Method | Token::Procedure => Item::Routine(self.routine()?),
+            Token::Function | Token::Predicate => Item::Function(self.function()?.into()),
+            Token::Lemma => Item::Lemma(self.lemma(false)?.into()),
+            Token::Method | Token::Procedure => Item::Routine(self.routine()?.into()),
             Token::Class => Item::Class(self.class()?),
-            Token::Theorem => Item::Theorem(self.theorem()?),
-            _ if self.eat_word("rewrite") => Item::Lemma(self.lemma(true)?),
+            Token::Theorem => Item::Theorem(self.theorem()?.into()),
+            _ if self.eat_word("rewrite") => Item::Lemma(self.lemma(true)?.into()),
             _ => return Err(self.no_declaration().into()),
         };
         self.eat(Token::Semicolon);
@@ -57,16 +62,18 @@ impl<'s> Parser<'s> {
 
     /// `a, b: int, c: bool`.
     pub(super) fn bindings(&mut self) -> Parsed<Vec<Binding<'s>>> {
-        let groups = self.list(|parser| {
+        let mut bindings = Vec::with_capacity(1);
+        self.list(|parser| {
             let names = parser.list(Self::name)?;
             if !parser.eat(Token::Colon) {
                 let error = parser.expected("`:` and a type");
                 return Err(error.note("a name is declared with its type, as in `i: int`").into());
             }
             let ty = parser.ty()?;
-            Ok(names.into_iter().map(move |name| Binding { name, ty: ty.clone() }))
+            bindings.extend(names.into_iter().map(|name| Binding { name, ty: ty.clone() }));
+            Ok(())
         })?;
-        Ok(groups.into_iter().flatten().collect())
+        Ok(bindings)
     }
 
     fn ty(&mut self) -> Parsed<Type<'s>> {
@@ -130,7 +137,8 @@ impl<'s> Parser<'s> {
             let help = "define it for all arguments, and state its properties in a `lemma`";
             return Err(error.help(help).into());
         }
-        self.expect(Token::Becomes)?;
+        self.expect(Token::Becomes)
+            .map_err(|error| error.note("the body reads `:= expression;`"))?;
         let body = self.expr()?;
         self.expect(Token::Semicolon)?;
         Ok(Function { name, parameters, result, decreases, body })
@@ -162,7 +170,8 @@ impl<'s> Parser<'s> {
     }
 
     fn clauses(&mut self) -> Parsed<Clauses<'s>> {
-        let mut clauses = Clauses::default();
+        let (requires, ensures) = (Vec::with_capacity(1), Vec::with_capacity(1));
+        let mut clauses = Clauses { requires, ensures, ..Clauses::default() };
         loop {
             self.skip_semicolon_between_clauses();
             let start = self.span();
@@ -205,6 +214,10 @@ impl<'s> Parser<'s> {
             return Err(error.into());
         }
         let components = self.exprs()?;
+        if let Some(extra) = components.get(limits::COMPONENTS) {
+            let message = format!("a measure may have at most {} components", limits::COMPONENTS);
+            return Err(Diagnostic::error("limit", message).at(extra.span).into());
+        }
         *measure = Some(Measure { span: self.since(start), components });
         Ok(())
     }

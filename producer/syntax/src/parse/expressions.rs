@@ -118,7 +118,7 @@ impl<'s> Parser<'s> {
     }
 
     fn comparison(&mut self, first: Expr<'s>) -> Parsed<Expr<'s>> {
-        let mut rest = Vec::new();
+        let mut rest = Vec::with_capacity(1);
         while let Some(relation) = relation(self.peek()) {
             self.advance();
             rest.push((relation, self.operators(Level::Sum)?));

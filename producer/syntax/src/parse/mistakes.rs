@@ -4,10 +4,9 @@ use super::{Parser, syntax};
 use crate::Diagnostic;
 use crate::diagnostic::closest;
 use crate::token::Token;
-use crate::tree::{Expr, Form, Relation};
 use hoarstone_program::Span;
 
-/// Advice for a word that is a keyword elsewhere, or is one of ours in other letters.
+/// Advice for a word that is a keyword elsewhere, or is nearly one of ours.
 fn advice_on_word(word: &str) -> Option<String> {
     let lower = word.to_lowercase();
     if lower != word && Token::keywords().any(|keyword| keyword == lower) {
@@ -32,7 +31,8 @@ fn advice_on_word(word: &str) -> Option<String> {
         "post" => "write `ensures`",
         "variant" => "write `decreases`",
         "reads" => "a function reads what it needs, with no clause",
-        _ => return None,
+        _ if word.len() <= 3 => return None,
+        _ => return Some(format!("did you mean `{}`?", closest(word, Token::keywords())?)),
     };
     Some(advice.into())
 }
@@ -51,10 +51,14 @@ impl Parser<'_> {
         }
     }
 
-    fn advice_on_name(&self) -> Option<String> {
-        let word = (self.peek() == Token::Name).then(|| self.text())?;
-        let slip = || Some(format!("did you mean `{}`?", closest(word, Token::keywords())?));
-        advice_on_word(word).or_else(|| slip().filter(|_| word.len() > 3))
+    pub(super) fn advice_on_name(&self) -> Option<String> {
+        use Token::*;
+        // `done := 1` starts with a variable, however like a keyword its name is.
+        let is_in_use = match self.ahead(1).0 {
+            OpenRound => !self.text().starts_with(char::is_uppercase),
+            next => matches!(next, Becomes | Dot | OpenSquare | Comma),
+        };
+        (self.peek() == Name && !is_in_use).then(|| advice_on_word(self.text()))?
     }
 
     fn advice_on_sign(&self) -> Option<&'static str> {
@@ -95,7 +99,7 @@ impl Parser<'_> {
             (Token::Begin, Token::Colon) => "declare a result as `returns (r: int)`",
             (Token::Begin, Token::Invariant) => "an `invariant` belongs to a loop, before its `do`",
             (Token::Becomes, Token::Equal) => "write `:=` here; `=` compares",
-            (Token::Becomes, Token::OpenCurly) => "write the body as `:= expression;`",
+
             (Token::Then | Token::Do | Token::CloseCurly, Token::Becomes) => "write `=` to compare",
             (Token::CloseCurly | Token::Begin | Token::Do, Token::Arrow) => {
                 "write `==>` for \"implies\""
@@ -134,28 +138,23 @@ impl Parser<'_> {
         }
     }
 
-    /// For a statement that starts at token `first`, and turns out to be only an expression.
-    pub(super) fn not_a_statement(&self, first: usize, expr: &Expr) -> Diagnostic {
-        let (token, span) = self.tokens[first];
+    /// For a statement that starts at token `first`, and turns out to be only expressions.
+    pub(super) fn not_a_statement(&self, first: usize) -> Diagnostic {
+        let read = &self.tokens[first..self.next];
+        let is_guard = matches!(self.peek(), Token::Then | Token::Do);
+        let sign = read.iter().find(|(token, _)| *token == Token::Equal).filter(|_| !is_guard);
+        let (token, span) = read[0];
         let word = self.source.slice(span);
-        let slip = || Some(format!("did you mean `{}`?", closest(word, Token::keywords())?));
-        let slip = || slip().filter(|_| word.len() > 3 && self.next == first + 1);
-        if token == Token::Name
-            && let Some(advice) = advice_on_word(word).or_else(slip)
-        {
-            return syntax(format!("no statement starts with `{word}`"), span).help(advice);
-        }
-        match &expr.form {
-            Form::Compare(left, rest) if rest[0].0 == Relation::Equal => {
-                let signs = self.tokens[first..].iter();
-                let sign = signs.map(|&(_, span)| span).find(|span| span.start >= left.span.end);
-                syntax("`=` compares, and does not assign", sign.unwrap_or(expr.span))
-                    .help("write `:=` to assign")
+        match (sign, advice_on_word(word).filter(|_| token == Token::Name)) {
+            (Some(&(_, sign)), _) => {
+                syntax("`=` compares, and does not assign", sign).help("write `:=` to assign")
             }
-            Form::Name(_) | Form::Field(..) if !self.starts_statement() => self
-                .expected("`:=` or `(`")
-                .note("an assignment reads `x := 1`, and a call has brackets, as in `m()`"),
-            _ => self.missing(Token::Becomes),
+            (_, Some(advice)) => {
+                syntax(format!("no statement starts with `{word}`"), span).help(advice)
+            }
+            _ => {
+                self.expected("`:=` or `(`").note("an assignment reads `x := 1`, and a call `m()`")
+            }
         }
     }
 

@@ -23,7 +23,7 @@ impl<'s> Parser<'s> {
 
     pub(super) fn statements(&mut self) -> Parsed<Vec<Statement<'s>>> {
         let chain = self.chain;
-        let mut statements = Vec::new();
+        let mut statements = Vec::with_capacity(1);
         loop {
             statements.push(self.nested(Self::statement)?);
             let separated = self.eat(Token::Semicolon);
@@ -31,9 +31,11 @@ impl<'s> Parser<'s> {
                 matches!(self.peek(), Token::Var | Token::Int | Token::Bool | Token::Invariant);
             match (separated, self.starts_statement()) {
                 (true, true) => {}
-                (false, true) => return Err(self.missing_semicolon().into()),
+                (false, true) if self.advice_on_name().is_none() => {
+                    return Err(self.missing_semicolon().into());
+                }
                 (true, false) if misplaced => return Err(self.no_statement().into()),
-                (_, false) => break,
+                _ => break,
             }
         }
         self.chain = chain;
@@ -63,7 +65,7 @@ impl<'s> Parser<'s> {
 
     fn conditional(&mut self) -> Parsed<Action<'s>> {
         let (opener, chain) = (self.span(), self.chain);
-        let mut arms = Vec::new();
+        let mut arms = Vec::with_capacity(1);
         while arms.is_empty() || self.peek() == Token::Elif {
             let keyword = self.advance();
             let guard = self.expr()?;
@@ -89,7 +91,7 @@ impl<'s> Parser<'s> {
     fn repetition(&mut self) -> Parsed<Action<'s>> {
         let opener = self.advance();
         let guard = self.expr()?;
-        let (mut invariants, mut decreases) = (Vec::new(), None);
+        let (mut invariants, mut decreases) = (Vec::with_capacity(1), None);
         loop {
             self.skip_semicolon_between_clauses();
             match self.peek() {
@@ -131,8 +133,7 @@ impl<'s> Parser<'s> {
             {
                 Ok(Action::Assign(Vec::new(), Right::Values(exprs, self.instances()?)))
             }
-            [.., last] => Err(self.not_a_statement(first, last).into()),
-            [] => unreachable!("a list is never empty"),
+            _ => Err(self.not_a_statement(first).into()),
         }
     }
 
