@@ -9,6 +9,7 @@ mod limits;
 mod logic;
 mod paper;
 mod printing;
+mod properties;
 mod recursion;
 mod statement_rules;
 mod support;

@@ -1,13 +1,17 @@
 //! A way to write certificates, and a meaning for them that owes nothing to the checker.
 
 mod builder;
+pub mod grammar;
 mod image;
 mod parser;
+mod semantics;
 mod tautology;
 
 pub use builder::*;
 pub use hoarstone_check::{Limit, Place, Rejection, Side, Side::Own};
 pub use hoarstone_format::*;
+pub use image::premises;
+pub use semantics::Model;
 
 /// In a table of cases, stands for the condition of a case that breaks none.
 pub const ACCEPTED: &str = "";
