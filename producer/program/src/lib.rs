@@ -83,6 +83,8 @@ pub struct Class {
     pub name: String,
     /// The highest tag of the class and its subclasses.
     pub last: u32,
+    /// The fields that it declares itself.
+    pub fields: Vec<VariableId>,
 }
 
 /// The model of creation: `x := new` is `count := count + 1; x := store[count]`.

@@ -25,7 +25,7 @@ type Key = Option<IBig>;
 pub(crate) enum Rest {
     Constant(Value),
     Seeded(u64, Spread),
-    /// Object `#i` at `i`, or `i` at `#i`.
+    /// Object `#i` at `i`, or `i` at `#i`; elsewhere `null` or 0.
     Numbering,
 }
 
@@ -64,7 +64,10 @@ impl Array {
         match self.0.rest {
             Rest::Constant(ref default) => default.clone(),
             Rest::Seeded(seed, spread) => spread.draw(self.element_sort(), mix(seed, &key)),
-            Rest::Numbering => of_key(self.element_sort(), Some(key.unwrap_or_default())),
+            Rest::Numbering => match key.filter(|number| *number > IBig::ZERO) {
+                None => Value::zero(self.element_sort()),
+                number => of_key(self.element_sort(), number),
+            },
         }
     }
 

@@ -12,6 +12,7 @@ mod describe;
 mod evaluate;
 mod machine;
 mod outcome;
+mod settings;
 mod state;
 mod value;
 
@@ -20,6 +21,7 @@ pub use describe::{describe, describe_place, differences};
 pub use evaluate::{DEFAULT_FUEL, evaluate, holds};
 pub use machine::{run_claim, run_statements};
 pub use outcome::*;
+pub use settings::{BadSetting, initial_state};
 pub use state::State;
 pub use value::Value;
 

@@ -16,7 +16,8 @@ const EXPRESSION_FUEL: u64 = 10_000_000;
 /// Runs a claim's statement, unless the state violates its precondition.
 ///
 /// A routine's claim takes each argument from the formal's entry variable if that is set, and else
-/// from the formal. In a program with `new`, the state's objects all exist already, whatever it
+/// from the formal; for `this` it is the other way round.
+/// In a program with `new`, the state's objects all exist already, whatever it
 /// says of `count`, `store` and `birth`.
 pub fn run_claim(
     program: &Program,
@@ -26,7 +27,9 @@ pub fn run_claim(
     observer: &mut dyn Observer,
 ) -> Run {
     for &formal in claim.routine.iter().flat_map(|&routine| &program.routine(routine).formals) {
-        if let Some(entry) = program.entry(formal).filter(|&entry| state.is_set(entry)) {
+        let is_given = formal == VariableId::THIS && state.is_set(formal);
+        if let Some(entry) = program.entry(formal).filter(|&entry| !is_given && state.is_set(entry))
+        {
             state.replace(formal, state.slot(entry).clone());
         }
     }
@@ -225,7 +228,10 @@ impl<'a> Machine<'a> {
     }
 
     fn repeat(&mut self, repeated: &Loop) -> Flow {
-        let Loop { id, head, guard, invariants, decreases, body, .. } = repeated;
+        let Loop { id, head, guard, invariants, decreases, snapshots, body, .. } = repeated;
+        for &(variable, snapshot) in snapshots {
+            self.bind(snapshot, self.state.slot(variable).clone());
+        }
         self.observer.loop_head(*id, &self.state);
         self.check(invariants, Check::InvariantOnEntry, *head)?;
         while self.is_true(*guard)? {

@@ -11,7 +11,7 @@ pub enum Value {
     Int(IBig),
     Bool(bool),
     Null,
-    /// `#1`, `#2`, …. Every integer numbers an object, but runs meet only the positive ones.
+    /// `#1`, `#2`, …: the number is positive.
     Object(IBig),
     Array(Array),
 }
@@ -22,7 +22,9 @@ impl Value {
     }
 
     pub fn object(number: impl Into<IBig>) -> Value {
-        Value::Object(number.into())
+        let number = number.into();
+        assert!(number > IBig::ZERO, "objects are numbered from 1");
+        Value::Object(number)
     }
 
     /// `0`, `false`, `null`, or an array that holds one of these everywhere.

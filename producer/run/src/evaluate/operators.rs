@@ -112,7 +112,15 @@ impl Evaluator<'_> {
             }
             (Rest::Seeded(..), _) => Unknown,
             (Rest::Numbering, Sort::INT) => Estimate::integer(subscripts),
-            (Rest::Numbering, _) => Estimate::object(subscripts),
+            (Rest::Numbering, _) => match self.exceeds_by_at_most(
+                &subscripts,
+                &Interval::point(IBig::ZERO).into(),
+                IBig::ZERO,
+            ) {
+                Some(true) => Exactly(Value::Null),
+                Some(false) => Estimate::object(subscripts),
+                None => Unknown,
+            },
         }
     }
 

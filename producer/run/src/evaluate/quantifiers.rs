@@ -35,7 +35,10 @@ impl Evaluator<'_> {
         };
         let mut cases: Cases = match sort {
             Sort::INT => [case(Interval::default())].into(),
-            Sort::OBJECT => [Estimate::Exactly(Value::Null), case(Interval::default())].into(),
+            Sort::OBJECT => {
+                let numbers = Interval { low: Some(IBig::ONE), high: None };
+                [Estimate::Exactly(Value::Null), case(numbers)].into()
+            }
             Sort::BOOL => [Some(false).into(), Some(true).into()].into(),
             _ => self.likely_arrays(sort),
         };
@@ -48,6 +51,10 @@ impl Evaluator<'_> {
                 Some(truth) if truth == decisive => return truth.into(),
                 Some(_) => continue,
                 None => {}
+            }
+            if !exhaustive {
+                // Cutting an outer interval at each probe would never end.
+                self.bound.iter_mut().for_each(|outer| outer.cut = None);
             }
             // An outer variable that is about to be cut will bring us here again.
             if self.fuel == 0 || self.bound.iter().any(|outer| outer.cut.is_some()) {

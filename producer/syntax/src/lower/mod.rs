@@ -34,7 +34,11 @@ pub(crate) fn lower(
     }
     let Lowering { terms, variables, tag, creation, loops, errors, .. } = lowering;
     errors.or(())?;
-    let classes = typed.classes.iter().map(|c| Class { name: c.name.into(), last: c.last.0 });
+    let classes = typed.classes.iter().map(|c| Class {
+        name: c.name.into(),
+        last: c.last.0,
+        fields: c.fields.iter().copied().map(variables::declared).collect(),
+    });
     let mut program = Program {
         system: System { language: typed.language, correctness },
         terms,

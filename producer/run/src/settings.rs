@@ -1,0 +1,299 @@
+//! Reading a state from facts such as `x = 3`, `#1.next = #2` and `#1 is Square`.
+//!
+//! What [`describe`](crate::describe) writes of a claim's inputs is read back here.
+
+use crate::{Array, DEFAULT_FUEL, State, Value, holds};
+use dashu_int::IBig;
+use hoarstone_format::{Kind, Sort, TermId, VariableId};
+use hoarstone_program::{Claim, Program, Role, Source};
+use hoarstone_terms::subscripts;
+use std::{collections::BTreeMap, ops::RangeInclusive};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct BadSetting {
+    pub setting: String,
+    pub reason: String,
+}
+
+/// The state in which these settings hold, where `*` stands for the subscripts that none names.
+///
+/// All else is zero, and `this` is `#1`. An object that no setting gives a class has the first
+/// one that suits the variables that hold it and the fields that are set.
+///
+/// # Errors
+///
+/// The first setting that is malformed or does not suit the program.
+pub fn initial_state(
+    program: &Program,
+    claim: &Claim,
+    settings: &[String],
+) -> Result<State, BadSetting> {
+    let mut reader = Reader {
+        program,
+        claim,
+        state: State::new(),
+        tags: BTreeMap::new(),
+        typing: typing(program, claim),
+    };
+    // The receiver and the classes come first, since they say what a field's name means.
+    let stage = |setting: &str| match setting.split_once('=') {
+        None => 0,
+        Some((place, _)) if place.trim() == "this" => 1,
+        Some(_) => 2,
+    };
+    let mut settings: Vec<_> = settings.iter().map(String::as_str).collect();
+    if program.system.is_object_oriented() && settings.iter().all(|it| stage(it) != 1) {
+        settings.push("this = #1");
+    }
+    settings.sort_by_key(|setting| stage(setting));
+    for setting in settings {
+        reader.read(setting).map_err(|reason| BadSetting { setting: setting.into(), reason })?;
+    }
+    Ok(reader.state)
+}
+
+/// The conditions by which the claim says that its variables hold objects of their classes.
+fn typing(program: &Program, claim: &Claim) -> Vec<TermId> {
+    let Some(classes) = &program.classes else { return Vec::new() };
+    let is_about_classes = |&term: &TermId| {
+        let variables = program.terms.free_variables([term]);
+        variables.contains(&classes.tag)
+            && program.entry(classes.tag).is_none_or(|entry| !variables.contains(&entry))
+    };
+    let model = claim.requires.iter().filter(|condition| condition.source == Source::Model);
+    model.map(|condition| condition.term).filter(is_about_classes).collect()
+}
+
+type Reading<T = ()> = Result<T, String>;
+
+/// A variable with some of its subscripts, where none stands for `*`.
+type Place = (VariableId, Vec<Option<Value>>);
+
+struct Reader<'a> {
+    program: &'a Program,
+    claim: &'a Claim,
+    state: State,
+    /// The classes that each object may still have.
+    tags: BTreeMap<IBig, RangeInclusive<u32>>,
+    typing: Vec<TermId>,
+}
+
+impl Reader<'_> {
+    fn read(&mut self, setting: &str) -> Reading {
+        let Some((place, text)) = setting.split_once('=') else {
+            return match setting.split_whitespace().collect::<Vec<_>>()[..] {
+                [object, "is", class] => self.set_class(object, class),
+                _ => Err("expected `PLACE=VALUE` or `#N is CLASS`".into()),
+            };
+        };
+        let (variable, path) = self.place(place.trim())?;
+        let (sorts, sort) = subscripts(self.program.terms[variable].sort);
+        let list = text.trim().strip_prefix('[').and_then(|text| text.strip_suffix(']'));
+        match (&sorts[path.len()..], list) {
+            ([], _) => self.set(variable, &path, literal(text, sort)?),
+            ([Sort::INT], Some(list)) => {
+                for (index, text) in list.split_terminator(',').enumerate() {
+                    let path = [&path[..], &[Some(Value::int(index))]].concat();
+                    self.set(variable, &path, literal(text, sort)?);
+                }
+            }
+            (missing, _) => {
+                let example = vec!["*"; missing.len()].join(", ");
+                let name = &self.program.origins[variable.index()].name;
+                return Err(format!(
+                    "`{name}` is an array: set elements, as in `{name}[{example}]`"
+                ));
+            }
+        }
+        Ok(())
+    }
+
+    fn set_class(&mut self, object: &str, name: &str) -> Reading {
+        let no_class = || format!("there is no class `{name}`");
+        let classes = self.program.classes.as_ref().ok_or_else(no_class)?;
+        let tag =
+            classes.classes.iter().position(|class| class.name == name).ok_or_else(no_class)?;
+        let object = pattern(object, Sort::OBJECT)?;
+        match &object {
+            Some(Value::Object(number)) => {
+                self.tags.insert(number.clone(), tag as u32..=tag as u32);
+            }
+            Some(_) => return Err("`null` has no class".into()),
+            None => {}
+        }
+        self.set(classes.tag, &[object], Value::int(tag));
+        Ok(())
+    }
+
+    /// `name`, `owner.name` or `*.name`, with all its subscripts or none.
+    fn place(&mut self, text: &str) -> Reading<Place> {
+        let (head, written) = match text.strip_suffix(']').and_then(|text| text.rsplit_once('[')) {
+            Some((head, written)) => (head.trim(), written.split(',').collect()),
+            None => (text, Vec::new()),
+        };
+        let (variable, mut path) = match head.rsplit_once('.') {
+            Some((owner, name)) => {
+                let owner = self.owner(owner.trim())?;
+                self.field(owner, name.trim())?
+            }
+            None => self.named(head)?,
+        };
+        let (sorts, _) = subscripts(self.program.terms[variable].sort);
+        let sorts = &sorts[path.len()..];
+        if !written.is_empty() && written.len() != sorts.len() {
+            return Err(match sorts.len() {
+                0 => format!("`{head}` is not an array"),
+                1 => format!("`{head}` takes 1 subscript"),
+                count => format!("`{head}` takes {count} subscripts"),
+            });
+        }
+        for (text, &sort) in written.iter().zip(sorts) {
+            path.push(pattern(text, sort)?);
+        }
+        Ok((variable, path))
+    }
+
+    /// An object, or a variable that an earlier setting made hold one.
+    fn owner(&mut self, text: &str) -> Reading<Option<Value>> {
+        if text.contains(['.', '[']) {
+            return Err("name a field's owner by its number, as in `#2.next`".into());
+        }
+        if text.starts_with(['#', '*']) || text == "null" {
+            return pattern(text, Sort::OBJECT);
+        }
+        let (variable, path) = self.named(text)?;
+        let path: Vec<_> = path.into_iter().flatten().collect();
+        match self.state.get(&self.program.terms, variable).map(|value| value.element(&path)) {
+            Some(object @ Value::Object(_)) => Ok(Some(object)),
+            Some(Value::Null) => Err(format!("`{text}` is null: set it first, as in `{text}=#2`")),
+            _ => Err(format!("`{text}` is not an object")),
+        }
+    }
+
+    /// A parameter, a given, a global, or a field of `this`.
+    fn named(&mut self, name: &str) -> Reading<Place> {
+        let program = self.program;
+        let this = program.system.is_object_oriented().then_some(VariableId::THIS);
+        let routine = self.claim.routine.map(|routine| program.routine(routine));
+        let formals = routine.iter().flat_map(|routine| &routine.formals);
+        let givens = routine.iter().flat_map(|it| &it.contract).flat_map(|it| &it.givens);
+        let mut inputs = formals.chain(givens).copied().chain(this);
+        let input = inputs.find(|input| program.origins[input.index()].name == name);
+        match input.or(self.declared(name, Kind::Global).first().copied()) {
+            Some(variable) => Ok((variable, Vec::new())),
+            None if self.declared(name, Kind::Field).is_empty() => {
+                Err(format!("there is no variable, field or parameter `{name}`"))
+            }
+            None => self.field(self.state.get(&program.terms, VariableId::THIS), name),
+        }
+    }
+
+    fn declared(&self, name: &str, kind: Kind) -> Vec<VariableId> {
+        let origins = (0..).map(VariableId).zip(&self.program.origins);
+        let named = origins.filter(|(_, it)| it.role == Role::Declared && it.name == name);
+        named.map(|(id, _)| id).filter(|&id| self.program.terms[id].kind == kind).collect()
+    }
+
+    fn field(&mut self, owner: Option<Value>, name: &str) -> Reading<Place> {
+        let mut fields = self.declared(name, Kind::Field);
+        if fields.is_empty() {
+            return Err(format!("there is no field `{name}`"));
+        }
+        if let (Some(classes), Some(object @ Value::Object(number))) =
+            (&self.program.classes, &owner)
+        {
+            let allowed = self.allowed_tags(object);
+            let tags_with = |field: VariableId| {
+                let mut classes = (0..).zip(&classes.classes);
+                let (tag, class) = classes.find(|(_, class)| class.fields.contains(&field))?;
+                let tags = tag.max(*allowed.start())..=class.last.min(*allowed.end());
+                Some(tags).filter(|tags| !tags.is_empty())
+            };
+            fields.retain(|&field| tags_with(field).is_some());
+            let tags = fields.first().and_then(|&field| tags_with(field));
+            let tags = tags.ok_or(format!("the class of {object} has no field `{name}`"))?;
+            self.tags.insert(number.clone(), tags);
+            self.choose_class(object);
+        }
+        match fields[..] {
+            [field] => Ok((field, vec![owner])),
+            _ => Err(format!("several classes have a field `{name}`: add `#N is CLASS`")),
+        }
+    }
+
+    fn set(&mut self, variable: VariableId, path: &[Option<Value>], value: Value) {
+        let terms = &self.program.terms;
+        let whole = self.state.get(terms, variable).expect("settings leave nothing unknown");
+        let whole = with(whole, path, &value);
+        // A routine's claim speaks of a parameter through its entry variable.
+        if let Some(entry) =
+            self.program.entry(variable).filter(|_| terms[variable].kind == Kind::Local)
+        {
+            self.state.set(entry, whole.clone());
+        }
+        self.state.set(variable, whole);
+        self.choose_class(&value);
+    }
+
+    fn allowed_tags(&self, object: &Value) -> RangeInclusive<u32> {
+        let last = self.program.classes.as_ref().map_or(0, |classes| classes.classes[0].last);
+        let Value::Object(number) = object else { return 0..=last };
+        self.tags.get(number).cloned().unwrap_or(0..=last)
+    }
+
+    /// Keeps an object's class if the state is well typed, and else takes the first that makes it so.
+    fn choose_class(&mut self, object: &Value) {
+        let (Some(classes), Value::Object(_)) = (&self.program.classes, object) else { return };
+        let (terms, owner) = (&self.program.terms, std::slice::from_ref(object));
+        let allowed = self.allowed_tags(object);
+        let present = self.state.get(terms, classes.tag).map(|tags| tags.element(owner));
+        let present = allowed.clone().find(|&tag| Some(Value::int(tag)) == present);
+        let with_tag = |tag| {
+            let mut state = self.state.clone();
+            state.set_element(terms, classes.tag, owner, Value::int(tag));
+            state
+        };
+        let suits = |&tag: &u32| {
+            let state = with_tag(tag);
+            self.typing.iter().all(|&term| holds(terms, &state, term, DEFAULT_FUEL) != Some(false))
+        };
+        let tag = present.into_iter().chain(allowed.clone()).find(suits).or(present);
+        self.state = with_tag(tag.unwrap_or(*allowed.start()));
+    }
+}
+
+/// `whole` with `value` at the path; a `*` keeps the entries that were set before.
+fn with(whole: Value, path: &[Option<Value>], value: &Value) -> Value {
+    let (Value::Array(mut array), [first, rest @ ..]) = (whole, path) else { return value.clone() };
+    if let Some(subscript) = first {
+        array.set(subscript, with(array.get(subscript), rest, value));
+        return Value::Array(array);
+    }
+    let default = array.default().expect("settings make constant defaults").clone();
+    let mut result = Array::constant(array.sort(), with(default, rest, value));
+    for (subscript, element) in array.entries() {
+        result.set(&subscript, element.clone());
+    }
+    Value::Array(result)
+}
+
+fn pattern(text: &str, sort: Sort) -> Reading<Option<Value>> {
+    if text.trim() == "*" { Ok(None) } else { literal(text, sort).map(Some) }
+}
+
+fn literal(text: &str, sort: Sort) -> Reading<Value> {
+    let text = text.trim();
+    let (value, expected) = match sort {
+        Sort::INT => (text.parse().ok().map(Value::Int), "an integer"),
+        Sort::BOOL => (text.parse().ok().map(Value::Bool), "`true` or `false`"),
+        _ if text == "null" => return Ok(Value::Null),
+        _ => {
+            let number = text.strip_prefix('#').and_then(|number| number.parse().ok());
+            (
+                number.filter(|number| *number > IBig::ZERO).map(Value::Object),
+                "`null`, `#1`, `#2`, …",
+            )
+        }
+    };
+    value.ok_or_else(|| format!("expected {expected}, found `{text}`"))
+}

@@ -1,0 +1,31 @@
+//! The interpreter, and through it the examples and the translation into core programs.
+
+mod evaluation;
+mod examples;
+mod runs;
+mod states;
+
+use hoarstone_program::Program;
+use hoarstone_run::{Options, Run, STACK_BYTES, initial_state, run_claim};
+use hoarstone_syntax::Source;
+
+fn compile(text: &str) -> Program {
+    let source = Source::new("test.hoare", text);
+    hoarstone_syntax::compile(&source, None)
+        .unwrap_or_else(|errors| panic!("{}\n{text}", errors[0].render(&source, false)))
+}
+
+/// Runs the claim `t` from settings that are separated by semicolons.
+fn run(program: &Program, settings: &str, options: Options) -> Run {
+    let claim = program.claims.iter().find(|claim| claim.name == "t").expect("a claim `t`");
+    let settings: Vec<_> = settings.split_terminator(';').map(String::from).collect();
+    let state = initial_state(program, claim, &settings).expect("good settings");
+    with_stack(|| run_claim(program, claim, state, options, &mut ()))
+}
+
+fn with_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
+    std::thread::scope(|scope| {
+        let thread = std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work);
+        thread.expect("a thread").join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    })
+}
