@@ -2,6 +2,7 @@
 
 mod evaluation;
 mod examples;
+mod random;
 mod runs;
 mod states;
 
