@@ -71,10 +71,7 @@ fn check_recursion(walker: &mut Walker, function: &Function, group_start: usize)
     let covered = walker.compare(function.body, condition, |pair, pending| {
         Some(caller.covers(pair, pending).is_some())
     })?;
-    require(
-        covered,
-        "the proved formula must make the measure fall at every recursive application",
-    )?;
+    require(covered, "the proved formula must make the measure fall at every recursive call")?;
     Ok(termination.proof)
 }
 

@@ -96,11 +96,9 @@ fn check_proofs(
     own: &Program,
     image: Option<&Program>,
 ) -> Result<(), Rejection> {
-    require(
-        image.is_some() == own.system.is_object_oriented(),
-        "an object-oriented derivation must have an image, and no other may",
-    )
-    .at(Place::Certificate)?;
+    let as_due = image.is_some() == own.system.is_object_oriented();
+    require(as_due, "an object-oriented derivation must have an image, and no other may")
+        .at(Place::Certificate)?;
     let unfoldable_from = functions::check_termination(terms, &Work::new(budget))?;
     logic::check(terms, budget, &unfoldable_from)?;
     hoare::check(own, budget)?;

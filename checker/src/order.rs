@@ -5,8 +5,6 @@ use hoarstone_format::{Operator::*, TermId};
 
 pub const LONGEST_BOUND: usize = 64;
 
-pub const NOT_THE_ORDER: &str = "the order must be the lexicographic one, on at most 64 integers";
-
 /// The two sides of `new ≺ old`: integer tuples of one positive length.
 #[derive(Default)]
 pub struct Decrease {

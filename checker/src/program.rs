@@ -223,9 +223,7 @@ impl<'a> Program<'a> {
         let (mut scope, mut pending) = (Scope::new(), vec![Task::Visit(root)]);
         while let Some(task) = pending.pop() {
             match task {
-                Task::Leave(locals) => {
-                    locals.iter().for_each(|&x| *scope.entry(x).or_default() -= 1)
-                }
+                Task::Leave(bound) => bound.iter().for_each(|&x| *scope.entry(x).or_default() -= 1),
                 Task::Visit(statement) => {
                     work.spend(4)?;
                     visit(&self[statement], &scope)?;

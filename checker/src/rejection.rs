@@ -89,12 +89,10 @@ impl fmt::Display for Rejection {
         match self {
             Rejection::Decode(error) => error.fmt(f),
             Rejection::Limit(limit) => limit.fmt(f),
-            Rejection::Invalid { place, rule: None, condition } => {
-                write!(f, "{place}: {condition}")
-            }
-            Rejection::Invalid { place, rule: Some(rule), condition } => {
-                write!(f, "{place} ({rule}): {condition}")
-            }
+            Rejection::Invalid { place, rule, condition } => match rule {
+                Some(rule) => write!(f, "{place} ({rule}): {condition}"),
+                None => write!(f, "{place}: {condition}"),
+            },
         }
     }
 }

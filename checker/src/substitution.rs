@@ -53,9 +53,8 @@ impl Walker<'_> {
             let (new_base, new_at) = terms.element(otherwise);
             let pairs = read_at.iter().zip(&new_at);
             pending.extend(pairs.map(|(&source, &result)| Pair { source, result, depth }));
-            Some(
-                then == value && new_base == base && terms.is_all_equal(alias, &new_at, subscripts),
-            )
+            let is_alias = terms.is_all_equal(alias, &new_at, subscripts);
+            Some(is_alias && then == value && new_base == base)
         })
     }
 
@@ -75,35 +74,27 @@ impl Walker<'_> {
                 _ => return Err("each value needs a quantifier of the right kind and sort".into()),
             };
         }
-        let same = self.compare(body, instance, |Pair { source, result, depth }, _| match terms
-            [source]
-        {
-            _ if terms.summary(source).loose <= depth => Some(result == source),
-            Term::Bound(index, _) => {
-                Some(values.iter().rev().nth((index - depth) as usize) == Some(&result))
+        let same = self.compare(body, instance, |Pair { source, result, depth }, _| {
+            if terms.summary(source).loose <= depth {
+                return Some(result == source);
             }
-            _ => None,
+            let Term::Bound(index, _) = terms[source] else { return None };
+            Some(values.iter().rev().nth((index - depth) as usize) == Some(&result))
         })?;
         require(same, "the instance must be the body at the given values")
     }
 }
 
-/// Whether `term` is the array `row` with `value` at `subscripts`.
-fn is_store(
-    terms: &Terms,
-    term: TermId,
-    row: TermId,
-    subscripts: &[TermId],
-    value: TermId,
-) -> bool {
+/// Whether `term` is the array `row` with `value` at these subscripts.
+fn is_store(terms: &Terms, term: TermId, row: TermId, at: &[TermId], value: TermId) -> bool {
     let Term::Store([array, subscript, stored]) = terms[term] else { return false };
     let inner = match terms[stored] {
-        _ if subscripts.len() == 1 => stored == value,
+        _ if at.len() == 1 => stored == value,
         Term::Store([inner_row, _, _]) => {
             terms.binary(Operator::Read, inner_row) == Some([array, subscript])
-                && is_store(terms, stored, inner_row, &subscripts[1..], value)
+                && is_store(terms, stored, inner_row, &at[1..], value)
         }
         _ => false,
     };
-    array == row && subscript == subscripts[0] && inner
+    array == row && subscript == at[0] && inner
 }

@@ -94,9 +94,7 @@ impl<'a> Terms<'a> {
         own.level = own.level.max(self.level_of(term));
         match *term {
             Term::Variable(variable) => (own.lowest, own.highest) = (variable, variable),
-            Term::Bound(index, _) => {
-                own.loose = index.checked_add(1).ok_or("no such quantifier")?
-            }
+            Term::Bound(at, _) => own.loose = at.checked_add(1).ok_or("no such quantifier")?,
             Term::Quantified(..) => own.loose = own.loose.saturating_sub(1),
             Term::Apply(function, _) => own.functions = own.functions.max(function.0 + 1),
             Term::Witness(_) => require(own.loose == 0, "a witness's formula must be closed")?,

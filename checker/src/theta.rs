@@ -23,22 +23,17 @@ pub fn check(terms: &Terms, own: &Derivation, image: &Image) -> Result<(), Rejec
         check_statement(terms, statement, image, image.statements[index])
             .locate(Place::Statement(Side::Own, index), RULE)?;
     }
-    for (index, (method, procedure)) in own.declarations.iter().zip(&other.declarations).enumerate()
-    {
-        let same = (&procedure.name, &procedure.formals) == (&method.name, &method.formals);
-        require(
-            same && procedure.body == theta(method.body),
-            "the procedure must be Θ of the method",
-        )
-        .locate(Place::Declaration(Side::Own, index), RULE)?;
+    for (index, method) in own.declarations.iter().enumerate() {
+        let Declaration { name, formals, body, .. } = &other.declarations[index];
+        let same = *name == method.name && *formals == method.formals;
+        require(same && *body == theta(method.body), "the procedure must be Θ of the method")
+            .locate(Place::Declaration(Side::Own, index), RULE)?;
     }
     for (index, (step, mapped)) in own.steps.iter().zip(&image.steps).enumerate() {
         let concluded = other.steps.get(mapped.index()).map(|step| step.conclusion);
-        require(
-            concluded == Some(formula(step.conclusion)),
-            "its image must conclude Θ of its conclusion",
-        )
-        .locate(Place::Step(Side::Own, index), RULE)?;
+        let same = concluded == Some(formula(step.conclusion));
+        require(same, "its image must conclude Θ of its conclusion")
+            .locate(Place::Step(Side::Own, index), RULE)?;
     }
     for (index, (claim, mapped)) in own.claims.iter().zip(&other.claims).enumerate() {
         let same = mapped.name == claim.name && mapped.formula == formula(claim.formula);
@@ -48,18 +43,13 @@ pub fn check(terms: &Terms, own: &Derivation, image: &Image) -> Result<(), Rejec
     Ok(())
 }
 
-fn check_statement(
-    terms: &Terms,
-    statement: &Statement,
-    image: &Image,
-    mapped: StatementId,
-) -> Check {
+fn check_statement(terms: &Terms, own: &Statement, image: &Image, mapped: StatementId) -> Check {
     use Statement::*;
     let theta = |part: StatementId| image.statements[part.index()];
     let statements = &image.derivation.statements;
     let mapped = statements.get(mapped.index()).ok_or("no such statement")?;
-    let is_image = match *statement {
-        Skip | Assign(_) | Update(..) | ProcedureCall(..) => mapped == statement,
+    let is_image = match *own {
+        Skip | Assign(_) | Update(..) | ProcedureCall(..) => mapped == own,
         Sequence(first, second) => *mapped == Sequence(theta(first), theta(second)),
         Conditional(guard, then, other) => *mapped == Conditional(guard, theta(then), theta(other)),
         Failure(guard, body) => *mapped == Failure(guard, theta(body)),

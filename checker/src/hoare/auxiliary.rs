@@ -21,12 +21,7 @@ impl StepChecker<'_> {
     }
 
     /// `{p} S {q} ⊢ {∃x̄: p} S {q}`
-    pub fn exists_introduction(
-        &mut self,
-        goal: Formula,
-        premise: Formula,
-        bound: &[TermId],
-    ) -> Check {
+    pub fn introduction(&mut self, goal: Formula, premise: Formula, bound: &[TermId]) -> Check {
         require(Formula { pre: goal.pre, ..premise } == goal, WRONG_PREMISE)?;
         let variables = self.program.terms.distinct_variables(bound)?;
         self.walker.check_instance(Quantifier::Exists, goal.pre, bound, premise.pre)?;

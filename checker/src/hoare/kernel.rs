@@ -2,7 +2,7 @@
 
 use super::{StepChecker, WRONG_PREMISE, WRONG_STATEMENT};
 use crate::rejection::{Check, require};
-use crate::{logic::check_implication, order::NOT_THE_ORDER, terms::distinct};
+use crate::{logic::check_implication, terms::distinct};
 use hoarstone_format::*;
 
 impl StepChecker<'_> {
@@ -27,11 +27,8 @@ impl StepChecker<'_> {
                 let instance = is_field && program.system.is_object_oriented();
                 let axiom = if instance { Rule::InstanceAssignment } else { Rule::Assignment };
                 require(*rule == axiom, WRONG_STATEMENT)?;
-                self.walker.is_update(
-                    goal.post,
-                    (array, &terms.element(element).1, value),
-                    goal.pre,
-                )?
+                let (_, subscripts) = terms.element(element);
+                self.walker.is_update(goal.post, (array, &subscripts, value), goal.pre)?
             }
             _ => return Err(WRONG_STATEMENT.into()),
         };
@@ -67,14 +64,9 @@ impl StepChecker<'_> {
     /// `{p ∧ B ∧ z̄ = t̄} S {p ∧ t̄ ≺ z̄} ⊢ {p} while B do S od {p ∧ ¬B}`
     pub fn total_loop(&mut self, goal: Formula, body: Formula) -> Check {
         let terms = self.program.terms;
-        let ([pre, freeze], [post, order]) =
-            (self.conjuncts(body.pre)?, self.conjuncts(body.post)?);
+        let [post, order] = self.conjuncts(body.post)?;
+        let (pre, bound) = self.frozen_bound(body.pre, order)?;
         self.partial_loop(goal, Formula { pre, post, ..body })?;
-        let bound = terms.decrease(order).ok_or(NOT_THE_ORDER)?;
-        require(
-            terms.is_all_equal(freeze, &bound.old, &bound.new),
-            "the body must freeze the bound",
-        )?;
         let frozen = terms.distinct_variables(&bound.old)?;
         let fresh = self.walker.avoid(&[&[goal.pre], &bound.new[..]].concat(), &frozen)?;
         require(fresh, "the frozen variables must not be free in the invariant or the bound")?;

@@ -7,7 +7,7 @@ mod recursion;
 use crate::limits::{Budget, Work};
 use crate::parallel::{earliest_rejection, first_rejection};
 use crate::rejection::{Check, Locate, Place, Rejection, require};
-use crate::{program::Program, walk::Walker};
+use crate::{order::Decrease, program::Program, walk::Walker};
 use hoarstone_format::*;
 
 pub fn check(program: &Program, budget: &Budget) -> Result<(), Rejection> {
@@ -42,6 +42,7 @@ struct StepChecker<'a> {
 }
 
 const NOT_IN_SYSTEM: &str = "the rule is not in this proof system";
+const NOT_THE_ORDER: &str = "the order must be the lexicographic one, on at most 64 integers";
 const WRONG_STATEMENT: &str = "the rule does not apply to this statement";
 const WRONG_PREMISE: &str = "a premise does not fit the conclusion";
 
@@ -67,9 +68,7 @@ impl StepChecker<'_> {
             Rule::Block(body) => self.block(goal, self.premise(body)?),
             Rule::Disjunction(a, b) => self.disjunction(goal, self.premise(a)?, self.premise(b)?),
             Rule::Conjunction(a, b) => self.conjunction(goal, self.premise(a)?, self.premise(b)?),
-            Rule::ExistsIntroduction(a, ref variables) => {
-                self.exists_introduction(goal, self.premise(a)?, variables)
-            }
+            Rule::ExistsIntroduction(a, ref x) => self.introduction(goal, self.premise(a)?, x),
             Rule::Invariance(a) => self.invariance(goal, self.premise(a)?),
             Rule::Substitution(a, ref pairs) => self.substitution(goal, self.premise(a)?, pairs),
             Rule::Weakening(call) => self.weakening(goal, self.premise(call)?),
@@ -87,6 +86,14 @@ impl StepChecker<'_> {
         Ok(self.program.terms.binary(Operator::And, assertion).ok_or(WRONG_PREMISE)?)
     }
 
+    /// Reads `order` as `t̄ ≺ z̄` and `pre` as `p ∧ z̄ = t̄`, and gives `p` and the two tuples.
+    fn frozen_bound(&self, pre: TermId, order: TermId) -> Check<(TermId, Decrease)> {
+        let (terms, [p, freeze]) = (self.program.terms, self.conjuncts(pre)?);
+        let bound = terms.decrease(order).ok_or(NOT_THE_ORDER)?;
+        let is_frozen = terms.is_all_equal(freeze, &bound.old, &bound.new);
+        require(is_frozen, "the body must freeze the bound").and(Ok((p, bound)))
+    }
+
     /// Whether the assertion is `p ∧ q`.
     fn is_and(&self, assertion: TermId, p: TermId, q: TermId) -> bool {
         self.program.terms.binary(Operator::And, assertion) == Some([p, q])
@@ -94,9 +101,8 @@ impl StepChecker<'_> {
 
     /// Whether the assertion is `p ∧ ¬q`.
     fn is_and_not(&self, assertion: TermId, p: TermId, q: TermId) -> bool {
-        let conjuncts = self.program.terms.binary(Operator::And, assertion);
-        conjuncts
-            .is_some_and(|[left, right]| left == p && self.program.terms[right] == Term::Not(q))
+        let is_not_q = |term| self.program.terms[term] == Term::Not(q);
+        self.conjuncts(assertion).is_ok_and(|[left, right]| left == p && is_not_q(right))
     }
 }
 

@@ -4,7 +4,7 @@
 use super::StepChecker;
 use crate::rejection::{Check, Locate, Place, Rejection, require};
 use crate::terms::{Level, distinct};
-use crate::{logic::check_implication, order::NOT_THE_ORDER, program::Program};
+use crate::{logic::check_implication, program::Program};
 use hoarstone_format::*;
 
 /// What the recursion rule means for the steps under it.
@@ -30,10 +30,8 @@ impl<'a> Frame<'a> {
     }
 
     fn get(&self, assumption: AssumptionId) -> Check<&'a Assumption> {
-        Ok(self
-            .assumptions
-            .get(assumption.index())
-            .ok_or("the recursion rule has no such assumption")?)
+        let assumption = self.assumptions.get(assumption.index());
+        Ok(assumption.ok_or("the recursion rule has no such assumption")?)
     }
 }
 
@@ -78,7 +76,8 @@ impl StepChecker<'_> {
         };
         self.walker.work.spend(arguments.len())?;
         let mut body = self.premise(assumption.body)?;
-        let is_block = self.is_block_of(body.statement, *callee, arguments);
+        let callee = &program.derivation.declarations[callee.index()];
+        let is_block = self.is_block_of(body.statement, callee, arguments);
         require(is_block, "the body's step must be about the block that the call runs")?;
         if matches!(recursion.rule, RecursionIV | RecursionV) {
             body.pre = self.without_freeze(body.pre, assumption, &recursion.frozen)?;
@@ -92,19 +91,12 @@ impl StepChecker<'_> {
     }
 
     /// Whether the statement is `begin local ū := t̄; S end`, or just `S` if there are no formals.
-    fn is_block_of(
-        &self,
-        statement: StatementId,
-        callee: DeclarationId,
-        arguments: &[TermId],
-    ) -> bool {
-        let Declaration { formals, body, .. } =
-            &self.program.derivation.declarations[callee.index()];
-        let passing = formals.iter().copied().zip(arguments.iter().copied()).collect();
-        match self.program[statement] {
-            _ if formals.is_empty() => statement == *body,
+    fn is_block_of(&self, block: StatementId, callee: &Declaration, arguments: &[TermId]) -> bool {
+        let passing = callee.formals.iter().copied().zip(arguments.iter().copied()).collect();
+        match self.program[block] {
+            _ if callee.formals.is_empty() => block == callee.body,
             Statement::Block(first, rest) => {
-                self.program[first] == Statement::Assign(passing) && rest == *body
+                self.program[first] == Statement::Assign(passing) && rest == callee.body
             }
             _ => false,
         }
@@ -120,14 +112,9 @@ impl StepChecker<'_> {
         let (terms, call) = (self.program.terms, assumption.formula);
         let order = assumption.decrease.ok_or("total correctness needs a bound")?;
         terms.formula(order, Level::Assertion)?;
-        let bound = terms.decrease(order).ok_or(NOT_THE_ORDER)?;
+        let (pre, bound) = self.frozen_bound(pre, order)?;
         let shared = terms.are(&bound.old, frozen.iter().map(|&variable| Term::Variable(variable)));
         require(shared, "all assumptions must freeze their bounds in the rule's variables")?;
-        let [pre, freeze] = self.conjuncts(pre)?;
-        require(
-            terms.is_all_equal(freeze, &bound.old, &bound.new),
-            "the body must freeze the bound",
-        )?;
         let (frozen, assertions) = (&self.recursion.frozen, [call.pre, call.post]);
         let fresh = self.walker.avoid(&[&assertions, &bound.new[..]].concat(), frozen)?;
         require(fresh, "the frozen variables must not be free in the assumption or its bound")?;

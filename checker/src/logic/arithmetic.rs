@@ -60,7 +60,7 @@ fn expand(walker: &Walker, mut sum: Sum, nesting: usize) -> Check<Polynomial> {
                 _ => {
                     let left = expand(walker, Sum::from([(a, scale)]), nesting + 1)?;
                     let right = expand(walker, Sum::from([(b, 1.into())]), nesting + 1)?;
-                    add_product(walker, &mut polynomial, &left, &right)?;
+                    multiply(walker, &left, &right, &mut polynomial)?;
                 }
             },
             _ => add(walker, &mut polynomial, vec![term], scale)?,
@@ -69,12 +69,8 @@ fn expand(walker: &Walker, mut sum: Sum, nesting: usize) -> Check<Polynomial> {
     Ok(polynomial)
 }
 
-fn add_product(
-    walker: &Walker,
-    to: &mut Polynomial,
-    left: &Polynomial,
-    right: &Polynomial,
-) -> Check {
+/// Adds the product of two polynomials to a third.
+fn multiply(walker: &Walker, left: &Polynomial, right: &Polynomial, to: &mut Polynomial) -> Check {
     for (m, c) in left {
         for (n, d) in right {
             Limit::Degree.admit(m.len() + n.len())?;

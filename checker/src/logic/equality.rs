@@ -15,12 +15,8 @@ pub struct Classes {
 
 impl Classes {
     pub fn new(terms: &Terms) -> Classes {
-        let end = terms.len() as u32;
-        Classes {
-            parents: Marks::new(terms.len() + 2),
-            truth: TermId(end),
-            falsity: TermId(end + 1),
-        }
+        let (parents, end) = (Marks::new(terms.len() + 2), terms.len() as u32);
+        Classes { parents, truth: TermId(end), falsity: TermId(end + 1) }
     }
 
     pub fn refute(
@@ -33,10 +29,8 @@ impl Classes {
         let sides = |literal: Literal| terms.binary(Operator::Equal, literal.term());
         self.parents.clear();
         for &literal in clause {
-            self.merge(
-                literal.term(),
-                if literal.is_positive() { self.falsity } else { self.truth },
-            );
+            let value = if literal.is_positive() { self.falsity } else { self.truth };
+            self.merge(literal.term(), value);
             if let Some([left, right]) = sides(literal).filter(|_| !literal.is_positive()) {
                 self.merge(left, right);
             }
@@ -51,11 +45,9 @@ impl Classes {
             self.merge(left, right);
         }
         let mut denied = clause.iter().filter(|l| l.is_positive()).filter_map(|&l| sides(l));
-        let conflict = denied.any(|[left, right]| self.are_equal(left, right));
-        require(
-            conflict || self.are_equal(self.truth, self.falsity),
-            "the equalities must contradict a literal",
-        )
+        let conflict = denied.any(|[left, right]| self.are_equal(left, right))
+            || self.are_equal(self.truth, self.falsity);
+        require(conflict, "the equalities must contradict a literal")
     }
 
     fn are_equal(&mut self, left: TermId, right: TermId) -> bool {

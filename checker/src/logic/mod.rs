@@ -24,10 +24,8 @@ pub fn check(terms: &Terms, budget: &Budget, unfoldable_from: &[usize]) -> Resul
             unfoldable_from,
         };
         first_rejection(share, |index| {
-            let step = &steps[index];
-            checker
-                .step(step, &steps[..index])
-                .locate(Place::LogicStep(index), Some(step.rule.name()))
+            let (step, place) = (&steps[index], Place::LogicStep(index));
+            checker.step(step, &steps[..index]).locate(place, Some(step.rule.name()))
         })
     })
 }
@@ -70,12 +68,9 @@ impl LogicChecker<'_> {
             LogicRule::Schema(schema) => schemas::check(walker.terms, clause, *schema),
             LogicRule::Instantiation(values) => quantifiers::instantiation(walker, clause, values),
             LogicRule::Witness(witness) => quantifiers::witness(walker, clause, *witness),
-            LogicRule::Generalisation(premise, variables) => quantifiers::generalisation(
-                walker,
-                clause,
-                clause_of(earlier, *premise)?,
-                variables,
-            ),
+            LogicRule::Generalisation(premise, bound) => {
+                quantifiers::generalisation(walker, clause, clause_of(earlier, *premise)?, bound)
+            }
             LogicRule::Unfolding => self.unfolding(clause, earlier.len()),
             LogicRule::Induction(length) => quantifiers::induction(walker.terms, clause, *length),
         }

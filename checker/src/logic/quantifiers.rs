@@ -47,10 +47,8 @@ pub fn generalisation(
     walker.terms.peeled(*instance)?;
     let distinct = walker.terms.distinct_variables(variables)?;
     let formulas: Vec<_> = clause.iter().map(|literal| literal.term()).collect();
-    require(
-        walker.avoid(&formulas, &distinct)?,
-        "the variables must not be free in the conclusion",
-    )?;
+    let hidden = walker.avoid(&formulas, &distinct)?;
+    require(hidden, "the variables must not be free in the conclusion")?;
     walker.check_instance(universal(*formula), formula.term(), variables, instance.term())
 }
 

@@ -12,6 +12,7 @@ pub enum Piece<'a> {
     /// A new line, at this indentation.
     Line(usize),
     Type(Sort),
+    Name(VariableId),
     Formals(&'a [VariableId]),
     /// The variable of the quantifier that lies within this many others.
     BoundName(u32, Sort),
@@ -56,19 +57,16 @@ impl<'a> Printer<'a> {
         self.pending.extend(pieces);
     }
 
-    fn put_list(
-        &mut self,
-        open: &'a str,
-        items: impl IntoIterator<Item = Piece<'a>>,
-        close: &'a str,
-    ) {
+    fn put_list(&mut self, open: &'a str, items: impl Iterator<Item = Piece<'a>>, close: &'a str) {
         self.put([Text(open)]);
-        self.put(items.into_iter().flat_map(|item| [Text(", "), item]).skip(1));
+        self.put(items.flat_map(|item| [Text(", "), item]).skip(1));
         self.put([Text(close)]);
     }
 
-    fn name(&self, variable: VariableId) -> Piece<'a> {
-        Text(&self.program.terms.certificate.variables[variable.index()].name)
+    /// Ends the line with `head`, and puts the indented body and `closing` on lines of their own.
+    fn put_nested(&mut self, head: &'a str, body: StatementId, closing: &'a str, indent: usize) {
+        self.put([Text(head), Line(indent + 1), Code(body, indent + 1)]);
+        self.put([Line(indent), Text(closing)]);
     }
 
     fn expand(&mut self, piece: Piece<'a>) -> Check {
@@ -87,9 +85,8 @@ impl<'a> Printer<'a> {
                 }
                 None => self.text += "object",
             },
-            Formals(formals) => {
-                self.put_list("(", formals.iter().map(|&x| self.name(x)).collect::<Vec<_>>(), ")")
-            }
+            Name(x) => self.text += &self.program.terms.certificate.variables[x.index()].name,
+            Formals(formals) => self.put_list("(", formals.iter().copied().map(Name), ")"),
             BoundName(level, sort) => {
                 let letter = if sort == Sort::OBJECT { 'o' } else { 'i' };
                 let mut name = format!("{letter}{}", level + 1);
@@ -116,7 +113,7 @@ impl<'a> Printer<'a> {
         let (terms, certificate) = (self.program.terms, self.program.terms.certificate);
         let at = |needed| move |term| Expression(term, needed, depth);
         match terms[term] {
-            Term::Variable(variable) => self.put([self.name(variable)]),
+            Term::Variable(variable) => self.put([Name(variable)]),
             Term::Bound(index, sort) => self.put([BoundName(depth - 1 - index, sort)]),
             Term::Number(number) => self.put([Text(&certificate.numbers[number.index()])]),
             Term::Boolean(value) => self.put([Text(if value { "true" } else { "false" })]),
@@ -156,9 +153,7 @@ impl<'a> Printer<'a> {
                 self.put([Text(" :: "), Expression(body, 0, depth + 1)]);
                 return 0;
             }
-            Term::Witness(_) => {
-                unreachable!("assertions, programs and definitions hold no witness")
-            }
+            Term::Witness(_) => unreachable!("a witness may stand only in a logic step"),
         }
         ATOM
     }
@@ -179,61 +174,46 @@ impl<'a> Printer<'a> {
         }
     }
 
-    fn statement(&mut self, statement: StatementId, indentation: usize) {
+    fn statement(&mut self, statement: StatementId, indent: usize) {
         let program = self.program;
         let value = |&term: &TermId| Expression(term, 0, 0);
-        let name =
-            |callee: &DeclarationId| Text(&program.derivation.declarations[callee.index()].name);
-        let nested = |head, body: &StatementId, closing| {
-            [
-                Text(head),
-                Line(indentation + 1),
-                Code(*body, indentation + 1),
-                Line(indentation),
-                Text(closing),
-            ]
-        };
-        match &program[statement] {
+        let name = |id: DeclarationId| Text(&program.derivation.declarations[id.index()].name);
+        match program[statement] {
             Statement::Skip => self.put([Text("skip")]),
-            Statement::Assign(pairs) => {
-                self.put_list(
-                    "",
-                    pairs.iter().map(|pair| self.name(pair.0)).collect::<Vec<_>>(),
-                    "",
-                );
+            Statement::Assign(ref pairs) => {
+                self.put_list("", pairs.iter().map(|pair| Name(pair.0)), "");
                 self.put_list(" := ", pairs.iter().map(|pair| value(&pair.1)), "");
             }
-            Statement::Update(element, new) => self.put([value(element), Text(" := "), value(new)]),
+            Statement::Update(target, new) => self.put([value(&target), Text(" := "), value(&new)]),
             Statement::Sequence(first, second) => {
-                match program[*first] {
-                    Statement::Sequence(..) => self.put(nested("begin", first, "end")),
-                    _ => self.put([Code(*first, indentation)]),
+                match program[first] {
+                    Statement::Sequence(..) => self.put_nested("begin", first, "end", indent),
+                    _ => self.put([Code(first, indent)]),
                 }
-                self.put([Text(";"), Line(indentation), Code(*second, indentation)]);
+                self.put([Text(";"), Line(indent), Code(second, indent)]);
             }
             Statement::Conditional(guard, then, otherwise) => {
-                self.put([Text("if "), value(guard)]);
-                self.put(
-                    nested(" then", then, "else").into_iter().chain(nested("", otherwise, "fi")),
-                );
+                self.put([Text("if "), value(&guard)]);
+                self.put_nested(" then", then, "else", indent);
+                self.put_nested("", otherwise, "fi", indent);
             }
             Statement::Failure(guard, body) => {
-                self.put([Text("if "), value(guard)].into_iter().chain(nested(" ->", body, "fi")));
+                self.put([Text("if "), value(&guard)]);
+                self.put_nested(" ->", body, "fi", indent);
             }
             Statement::While(guard, body) => {
-                self.put(
-                    [Text("while "), value(guard)].into_iter().chain(nested(" do", body, "od")),
-                );
+                self.put([Text("while "), value(&guard)]);
+                self.put_nested(" do", body, "od", indent);
             }
             Statement::Block(assignment, body) => {
-                self.put([Text("begin local "), Code(*assignment, indentation)]);
-                self.put(nested(";", body, "end"));
+                self.put([Text("begin local "), Code(assignment, indent)]);
+                self.put_nested(";", body, "end", indent);
             }
-            Statement::MethodCall(method, arguments) => {
+            Statement::MethodCall(method, ref arguments) => {
                 self.put([Expression(arguments[0], ATOM, 0), Text("."), name(method)]);
                 self.put_list("(", arguments[1..].iter().map(value), ")");
             }
-            Statement::ProcedureCall(procedure, arguments) => {
+            Statement::ProcedureCall(procedure, ref arguments) => {
                 self.put([name(procedure)]);
                 self.put_list("(", arguments.iter().map(value), ")");
             }

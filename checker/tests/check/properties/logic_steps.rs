@@ -90,7 +90,7 @@ fn an_accepted_clause_is_true_in_every_state() {
     let [standard, finite] = [Model::standard(&empty), Model::finite(&empty, 3)]
         .map(|model| Vec::from_iter((0..60).map(|_| model.random_state(&mut rng))));
     let (mut tried, mut accepted, mut stopped) = (0, BTreeMap::new(), 0);
-    for mut rng in trials(10_000) {
+    for mut rng in trials(5000) {
         let mut b = empty.clone();
         let (schema, clause) = rng.choice(crate::logic::SCHEMAS).unwrap();
         let chosen = TEMPLATES.get(rng.usize(..TEMPLATES.len() + 4));

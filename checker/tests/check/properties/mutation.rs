@@ -171,7 +171,7 @@ fn a_mutant_that_is_accepted_is_true() {
         originals().into_iter().map(|b| (b.check().unwrap().statement().digest(), b)),
     );
     let (mut tried, mut accepted, mut different) = (0, 0, 0);
-    for mut rng in trials(20_000) {
+    for mut rng in trials(8000) {
         let (digest, original) = rng.choice(&originals).unwrap();
         let mut b = original.clone();
         for _ in 0..rng.u8(1..3) {

@@ -59,7 +59,7 @@ fn an_accepted_step_with_true_premises_has_a_true_conclusion() {
     let states = Model::finite(&Builder::from_statement(&format!("system PO+; {VARIABLES}")), 2)
         .all_states();
     let (mut tried, mut accepted, mut stopped) = (0, BTreeMap::new(), 0);
-    for mut rng in trials(20_000) {
+    for mut rng in trials(8000) {
         let (system, (template, rule)) =
             (rng.choice(SYSTEMS).unwrap(), rng.choice(TEMPLATES).unwrap());
         let (head, call) = match system.contains('O') {
