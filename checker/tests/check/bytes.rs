@@ -45,6 +45,13 @@ fn the_documented_bytes_are_a_certificate() {
 }
 
 #[test]
+fn the_documented_json_is_the_same_certificate() {
+    let page = include_str!("../../../docs/format.md");
+    let json = page.split("```json").nth(1).unwrap().split("```").next().unwrap();
+    assert_eq!(serde_json::from_str::<Certificate>(json).unwrap().encode(), seal(1, &smallest()));
+}
+
+#[test]
 fn bytes_and_json_read_back() {
     let certificate = crate::paper::find().finished().0;
     assert_eq!(Certificate::decode(&certificate.encode()).as_ref(), Ok(&certificate));
