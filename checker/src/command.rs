@@ -48,12 +48,12 @@ impl Arguments {
         let threads = self.jobs.map_or(0, |jobs| jobs.get().into());
         let pool =
             rayon::ThreadPoolBuilder::new().num_threads(threads).use_current_thread().build();
-        let outcome =
-            pool.map_err(io::Error::other).and_then(|pool| pool.install(|| self.print_all()));
-        outcome.unwrap_or_else(|error| {
-            let _ = writeln!(io::stderr(), "hoarstone-check: {error}");
-            Verdict::Unreadable
-        }) as u8
+        exit_status(pool.map_err(io::Error::other).and_then(|it| it.install(|| self.print_all())))
+    }
+
+    /// As `run`, on the threads of the caller.
+    pub fn run_in_pool(&self) -> u8 {
+        exit_status(self.print_all())
     }
 
     fn print_all(&self) -> io::Result<Verdict> {
@@ -147,4 +147,11 @@ fn quote(text: &str) -> String {
         }
     }
     quoted + "\""
+}
+
+fn exit_status(outcome: io::Result<Verdict>) -> u8 {
+    outcome.unwrap_or_else(|error| {
+        let _ = writeln!(io::stderr(), "hoarstone-check: {error}");
+        Verdict::Unreadable
+    }) as u8
 }

@@ -1,1 +1,33 @@
 //! Builds Hoare derivations and certificates for Hoarstone core programs.
+//!
+//! A program falls into *units*: bodies, claims, lemma groups and function groups. Each is
+//! executed symbolically, its obligations go to the prover, and its derivation is built from the
+//! same execution. Units are independent, so they run in parallel, and are then assembled.
+//!
+//! Internal to the `hoarstone` command: this interface may change in any release.
+
+mod assemble;
+mod build;
+mod discharge;
+mod execute;
+mod facts;
+mod footprint;
+mod lemmas;
+mod obligation;
+mod plan;
+mod schedule;
+mod store;
+mod termination;
+
+pub use discharge::DEFAULT_BUDGET;
+pub use obligation::*;
+pub use plan::Unit;
+pub use schedule::{Options, Outcome, Progress, STACK_BYTES, obligations, prove};
+
+use hoarstone_format::Certificate;
+use hoarstone_program::Program;
+
+/// What the program claims, as a certificate with no proofs and no image.
+pub fn statement(program: &Program) -> Certificate {
+    assemble::statement(&plan::Plan::new(program))
+}

@@ -7,7 +7,7 @@ mod proof;
 mod substitute;
 mod table;
 
-pub use build::{array_sort, subscripts};
+pub use build::{array_sort, calculate, subscripts};
 pub use dashu_int::IBig;
 pub use proof::{Proof, negative, positive};
 pub use substitute::with_operands;

@@ -1,0 +1,89 @@
+//! `hoarstone check`: the checker's verdict, and whether a certificate is that of a source file.
+
+use crate::outcome::{Failure, Status};
+use crate::{files, terminal::shown};
+use hoarstone_format::{Certificate, Correctness, Digest};
+use std::path::{Path, PathBuf};
+
+/// Check certificates, as hoarstone-check does
+#[derive(clap::Args)]
+#[command(
+    after_help = "Examples:\n  hoarstone check add.hcert\n  hoarstone check add.hcert --source add.hoare"
+)]
+pub struct Arguments {
+    /// The .hcert files to check
+    #[arg(required = true, value_name = "CERT")]
+    certificates: Vec<PathBuf>,
+    /// Also confirm that the certificate proves this file as it stands now
+    #[arg(long, value_name = "FILE", conflicts_with = "expect")]
+    source: Option<PathBuf>,
+    /// With --source: the correctness that `prove` was given, if it was not the file's own
+    #[arg(long, requires = "source")]
+    correctness: Option<crate::prove::CorrectnessName>,
+    /// Also print the variables, functions and declarations on which the claims depend
+    #[arg(long)]
+    statement: bool,
+    /// Reject a certificate of any other statement
+    #[arg(long, value_name = "DIGEST")]
+    expect: Option<Digest>,
+    /// Print one line of JSON for each certificate
+    #[arg(long)]
+    json: bool,
+}
+
+impl Arguments {
+    pub fn run(&self) -> Result<Status, Failure> {
+        let of_source = self
+            .source
+            .as_ref()
+            .map(|source| source_digest(source, self.correctness.map(Into::into)))
+            .transpose()?;
+        let checker = hoarstone_check::command::Arguments {
+            certificates: self.certificates.clone(),
+            statement: self.statement,
+            expect: of_source.or(self.expect),
+            json: self.json,
+            jobs: None,
+        };
+        match (checker.run_in_pool(), &self.source) {
+            (0, Some(source)) if !self.json => {
+                crate::terminal::print(&format!("this is the statement of {}\n", shown(source)))
+                    .and(Ok(Status::Success))
+            }
+            (0, _) => Ok(Status::Success),
+            (1, Some(source)) => Err(Failure::refused(self.mismatch(source))),
+            (1, None) => Ok(Status::Refused),
+            _ => Ok(Status::BadInput),
+        }
+    }
+
+    fn mismatch(&self, source: &Path) -> String {
+        let certificate = files::read(&self.certificates[0])
+            .ok()
+            .and_then(|bytes| hoarstone_check::check(&bytes).ok());
+        let other = certificate.and_then(|checked| {
+            let Certificate { system, .. } = checked.certificate();
+            let digest = source_digest(source, Some(system.correctness)).ok()?;
+            (digest == checked.statement().digest())
+                .then(|| format!("{:?}", system.correctness).to_lowercase())
+        });
+        match other.filter(|_| self.certificates.len() == 1) {
+            Some(name) => format!(
+                "{} is proved for {name} correctness; accept that with --correctness {name}",
+                shown(source)
+            ),
+            None => format!(
+                "{} is not proved as it stands now; run `hoarstone prove` on it",
+                shown(source)
+            ),
+        }
+    }
+}
+
+/// The statement digest that a certificate of the file has.
+pub fn source_digest(path: &Path, correctness: Option<Correctness>) -> Result<Digest, Failure> {
+    let (_, program) = files::load_program(path, correctness)?;
+    let statement =
+        hoarstone_check::unchecked_statement(&hoarstone_derive::statement(&program).encode());
+    statement.map(|it| it.digest()).map_err(|why| Failure::usage(format!("{}: {why}", shown(path))))
+}

@@ -1,0 +1,99 @@
+//! What `hoarstone prove --stats` shows.
+
+use hoarstone_format::{Certificate, Derivation, LogicRule, Operator, Schema, Term};
+use serde::Serialize;
+use std::collections::BTreeMap;
+use std::{fmt, time::Duration};
+
+type Counts = BTreeMap<String, u64>;
+
+#[derive(Serialize)]
+pub struct Stats {
+    derivation_steps: Counts,
+    image_steps: Counts,
+    logic_steps: Counts,
+    rewrites: Counts,
+    sizes: Counts,
+    microseconds: Counts,
+}
+
+fn count(names: impl IntoIterator<Item = impl Into<String>>) -> Counts {
+    let mut counts = Counts::new();
+    names.into_iter().for_each(|name| *counts.entry(name.into()).or_default() += 1);
+    counts
+}
+
+fn rules(derivation: &Derivation) -> impl Iterator<Item = &str> {
+    derivation
+        .steps
+        .iter()
+        .map(|step| step.rule.name())
+        .chain(derivation.recursion.iter().map(|it| it.rule.name()))
+}
+
+/// What a logic step rewrites, if it is an equation that the prover applied.
+fn rewrite(certificate: &Certificate, step: &hoarstone_format::LogicStep) -> Option<String> {
+    let term = |id: hoarstone_format::TermId| &certificate.terms[id.index()];
+    let left_function = |mut formula| loop {
+        formula = match *term(formula) {
+            Term::Binary(Operator::Implies, [_, inner])
+            | Term::Binary(Operator::Equal, [inner, _]) => inner,
+            Term::Apply(function, _) => return Some(&certificate.functions[function.index()].name),
+            _ => return None,
+        }
+    };
+    match step.rule {
+        LogicRule::Schema(Schema::Then | Schema::Else) => Some("collapsing a conditional".into()),
+        LogicRule::Schema(Schema::ReadSame | Schema::ReadOther) => Some("read over write".into()),
+        LogicRule::Unfolding => {
+            Some(format!("unfolding {}", left_function(step.clause[0].term())?))
+        }
+        LogicRule::Instantiation(_) => {
+            Some(format!("a lemma about {}", left_function(step.clause[1].term())?))
+        }
+        _ => None,
+    }
+}
+
+impl Stats {
+    /// The certificate is one that the checker has accepted.
+    pub fn new(
+        certificate: &Certificate,
+        sizes: &[(&str, u64)],
+        times: &[(&str, Duration)],
+    ) -> Stats {
+        let tables = [
+            ("terms", certificate.terms.len() as u64),
+            ("variables", certificate.variables.len() as u64),
+        ];
+        Stats {
+            derivation_steps: count(rules(&certificate.derivation)),
+            image_steps: count(certificate.image.iter().flat_map(|image| rules(&image.derivation))),
+            logic_steps: count(certificate.logic.iter().map(|step| step.rule.name())),
+            rewrites: count(certificate.logic.iter().filter_map(|step| rewrite(certificate, step))),
+            sizes: sizes.iter().chain(&tables).map(|&(name, size)| (name.into(), size)).collect(),
+            microseconds: times
+                .iter()
+                .map(|&(name, time)| (name.into(), time.as_micros() as u64))
+                .collect(),
+        }
+    }
+}
+
+impl fmt::Display for Stats {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let sections = [
+            ("derivation steps", &self.derivation_steps),
+            ("steps of the image", &self.image_steps),
+            ("logic steps", &self.logic_steps),
+            ("rewrites", &self.rewrites),
+            ("sizes", &self.sizes),
+            ("times in microseconds", &self.microseconds),
+        ];
+        for (title, counts) in sections.into_iter().filter(|(_, counts)| !counts.is_empty()) {
+            writeln!(f, "{title}")?;
+            counts.iter().try_for_each(|(name, count)| writeln!(f, "{count:>12}  {name}"))?;
+        }
+        Ok(())
+    }
+}

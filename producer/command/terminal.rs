@@ -1,0 +1,55 @@
+//! Writing to stdout and stderr, which may be closed, full, or no terminal.
+
+use crate::outcome::{Failure, Status};
+use hoarstone_syntax::{Diagnostic, Source};
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use std::io::{self, IsTerminal, Write};
+use std::path::Path;
+
+/// Writes the text to stdout as it is. A reader that has gone away ends the command quietly.
+pub fn print(text: &str) -> Result<(), Failure> {
+    let mut out = io::stdout().lock();
+    out.write_all(text.as_bytes()).and_then(|()| out.flush()).map_err(|error| match error.kind() {
+        io::ErrorKind::BrokenPipe => Failure::rendered(Status::BadInput, String::new()),
+        _ => Failure::usage(format!("cannot write the output: {error}")),
+    })
+}
+
+/// Writes a line to stderr, if that is possible.
+pub fn warn(text: &str) {
+    let _ = io::stderr().write_all(format!("{text}\n").as_bytes());
+}
+
+/// Text with its control characters spelt out.
+pub fn plain(text: &str) -> String {
+    let is_safe = |character: char| matches!(character, '\\' | '\'' | '"');
+    text.chars()
+        .map(|it| if is_safe(it) { it.to_string() } else { it.escape_debug().to_string() })
+        .collect()
+}
+
+pub fn shown(path: &Path) -> String {
+    plain(&path.to_string_lossy())
+}
+
+/// Diagnostics as stderr shows them.
+pub fn render(source: &Source, diagnostics: &[Diagnostic]) -> String {
+    let is_set = |name| std::env::var_os(name).filter(|value| !value.is_empty());
+    let colour = io::stderr().is_terminal()
+        && is_set("NO_COLOR").is_none()
+        && is_set("TERM").is_none_or(|it| it != "dumb");
+    diagnostics
+        .iter()
+        .map(|diagnostic| diagnostic.render(source, colour))
+        .collect::<Vec<_>>()
+        .join("\n\n")
+}
+
+/// A bar on stderr if that is a terminal. It disappears when it is dropped.
+pub fn progress(length: usize) -> ProgressBar {
+    let style =
+        ProgressStyle::with_template("{msg} [{wide_bar}] {pos}/{len}").expect("a valid template");
+    ProgressBar::new(length as u64)
+        .with_style(style.progress_chars("=> "))
+        .with_finish(ProgressFinish::AndClear)
+}

@@ -1,0 +1,107 @@
+//! The statement of a certificate: functions, declarations and claims, without their hints.
+
+use super::tables::Tables;
+use crate::{build::call_statement, plan::Plan};
+use hoarstone_format::{
+    Claim, Declaration, Formula, Function, FunctionId, Statement, StatementId, StepId,
+};
+use hoarstone_program::{self as core, Action};
+
+pub fn add_program(tables: &mut Tables, plan: &Plan) {
+    add_functions(tables, plan);
+    for routine in &plan.program.routines {
+        let mut changes = tables.shared_variables(&routine.changes);
+        changes.sort_unstable();
+        let (formals, body) =
+            (tables.shared_variables(&routine.formals), sequence(tables, plan, &routine.body));
+        tables.certificate.derivation.declarations.push(Declaration {
+            name: routine.name.clone(),
+            formals,
+            body,
+            changes,
+        });
+    }
+    for claim in &plan.program.claims {
+        let [pre, post] = [&claim.requires, &claim.ensures]
+            .map(|side| tables.conjunction(side.iter().map(|it| it.term)));
+        let formula = Formula { pre, statement: sequence(tables, plan, &claim.body), post };
+        tables.certificate.derivation.claims.push(Claim {
+            name: claim.name.clone(),
+            formula,
+            proof: StepId(0),
+        });
+    }
+}
+
+/// Each group comes after the components of its measures, which are groups of their own.
+fn add_functions(tables: &mut Tables, plan: &Plan) {
+    let groups = plan.program.function_groups.iter().flat_map(|group| {
+        group
+            .iter()
+            .flat_map(|function| plan.measures[function.index()].chunks(1))
+            .chain([&group[..]])
+    });
+    for (number, group) in (0..).zip(groups) {
+        for &function in group {
+            tables.functions.insert(function, FunctionId(tables.functions.len() as u32));
+        }
+        for definition in group.iter().map(|&function| &plan.terms[function]) {
+            let (name, parameters) =
+                (definition.name.clone(), tables.shared_variables(&definition.parameters));
+            let (result, body) = (definition.result, tables.shared_term(definition.body));
+            tables.certificate.functions.push(Function {
+                name,
+                group: number,
+                parameters,
+                result,
+                body,
+                termination: None,
+            });
+        }
+    }
+}
+
+fn sequence(tables: &mut Tables, plan: &Plan, statements: &[core::Statement]) -> StatementId {
+    let parts: Vec<_> = statements
+        .iter()
+        .filter(|it| !it.is_hint())
+        .map(|it| statement(tables, plan, it))
+        .collect();
+    let whole = parts
+        .into_iter()
+        .rev()
+        .reduce(|rest, first| tables.statement(Statement::Sequence(first, rest)));
+    whole.unwrap_or_else(|| tables.statement(Statement::Skip))
+}
+
+fn statement(tables: &mut Tables, plan: &Plan, statement: &core::Statement) -> StatementId {
+    let add = |tables: &mut Tables, statement| {
+        tables.renamed(&statement, Tables::shared_term, |part| part)
+    };
+    let statement = match &statement.action {
+        Action::Skip | Action::Assert(_) | Action::Use { .. } => Statement::Skip,
+        Action::Assign(pairs) => Statement::Assign(pairs.clone()),
+        &Action::Update { element, value } => Statement::Update(element, value),
+        Action::Conditional { guard, then, otherwise } => Statement::Conditional(
+            *guard,
+            sequence(tables, plan, then),
+            sequence(tables, plan, otherwise),
+        ),
+        Action::Failure { checks, body } => {
+            let (guard, body) = (
+                tables.conjunction(checks.iter().map(|check| check.term)),
+                sequence(tables, plan, body),
+            );
+            return tables.statement(Statement::Failure(guard, body));
+        }
+        Action::Loop(repeated) => {
+            Statement::While(repeated.guard, sequence(tables, plan, &repeated.body))
+        }
+        Action::Block { locals, body } => Statement::Block(
+            add(tables, Statement::Assign(locals.clone())),
+            sequence(tables, plan, body),
+        ),
+        Action::Call(call) => call_statement(plan.program.system, call),
+    };
+    add(tables, statement)
+}

@@ -1,0 +1,86 @@
+//! Executing a loop: what it changes is frozen anew, and everything else stays known.
+
+use super::{Execution, Repetition, Shape, State};
+use crate::{Failure, Freeze, Purpose, footprint};
+use hoarstone_format::{Correctness, Kind, Sort, VariableId};
+use hoarstone_program::{Loop, nested};
+
+impl<'a> Execution<'a> {
+    pub(super) fn repeat(
+        &mut self,
+        state: &mut State,
+        repeated: &'a Loop,
+        before: &mut State,
+        mark: &mut VariableId,
+    ) -> Shape<'a> {
+        let (id, site, hints) = (repeated.id, repeated.head, self.hints);
+        let invariants =
+            || repeated.invariants.iter().chain(hints.invariants.get(&id).into_iter().flatten());
+        for &(variable, snapshot) in &repeated.snapshots {
+            let variable = self.terms.var(variable);
+            let value = self.evaluate(state, variable);
+            self.ghosts.insert(snapshot, value);
+        }
+        let on_entry = self.evaluate_conditions(state, invariants());
+        self.require(before, &on_entry, Purpose::InvariantOnEntry(id), site);
+
+        let is_total = self.plan.correctness() == Correctness::Total;
+        let measure = repeated.decreases.as_ref().or(hints.measures.get(&id)).filter(|_| is_total);
+        if is_total && measure.is_none() {
+            self.failures.push(Failure::NoMeasure(Freeze::Loop(id), site));
+        }
+        let components = measure.map_or(&[][..], |measure| &measure.terms);
+        let name = |index: usize| format!("bound_{}_{}", id.0 + 1, index + 1);
+        let frozen: Vec<_> = (0..components.len())
+            .map(|i| self.terms.declare(name(i), Sort::INT, Kind::Local))
+            .collect();
+        *mark = self.mark();
+
+        let base = state.facts;
+        let mut changed = footprint::changed(self.plan.program, nested(&repeated.body));
+        changed.retain(|&variable| state.store.get(variable).is_some());
+        changed.iter().for_each(|&variable| self.freeze(state, variable, Freeze::Loop(id), site));
+        let at_head = self.evaluate_conditions(state, invariants());
+        self.assume_conditions(state, &at_head, true);
+        let (head, guard) = (state.clone(), self.evaluate(state, repeated.guard));
+
+        let mut end = head.clone();
+        self.assume(&mut end, guard);
+        let old = self.evaluate_all(&end, components.iter().copied());
+        frozen
+            .iter()
+            .zip(&old)
+            .for_each(|(&variable, &value)| end.store.set(&mut self.terms, variable, value));
+        let body = self.sequence(&mut end, &repeated.body);
+        let kept = self.evaluate_conditions(&end, invariants());
+        self.require(&mut end, &kept, Purpose::InvariantKept(id), site);
+        let bound = measure.map(|measure| {
+            let new = self.evaluate_all(&end, components.iter().copied());
+            self.require_decrease(
+                &mut end,
+                [&new, &old],
+                measure.span,
+                Purpose::LoopDecreases(id),
+                site,
+            );
+            let ghosts = &self.ghosts;
+            let bound = components
+                .iter()
+                .map(|&term| self.terms.substitute(term, |x| ghosts.get(&x).copied()))
+                .collect();
+            [self.terms.vars(&frozen), bound]
+        });
+
+        let done = self.terms.not(guard);
+        self.assume(state, done);
+        Shape::Loop(Box::new(Repetition {
+            guard: repeated.guard,
+            base,
+            head,
+            changed,
+            bound,
+            body,
+            end,
+        }))
+    }
+}

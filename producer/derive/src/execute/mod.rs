@@ -1,0 +1,317 @@
+//! Symbolic execution. The assertion at each point is `facts ∧ x̄ = v̄`, over frozen variables.
+//!
+//! Going forward with shared terms keeps it linear in the size of the body.
+
+mod calls;
+mod loops;
+mod outline;
+mod units;
+
+pub use outline::*;
+
+use crate::facts::{FactId, Facts, Ground};
+use crate::{Failure, Freeze, Frozen, Obligation, Purpose, footprint, plan::Plan};
+use hoarstone_format::{Correctness, Kind, TermId, VariableId};
+use hoarstone_program::*;
+use hoarstone_terms::Terms;
+use rustc_hash::FxHashMap;
+
+/// Invariants and measures for loops, beyond the written ones.
+#[derive(Clone, Default)]
+pub struct Hints {
+    pub invariants: FxHashMap<LoopId, Vec<Condition>>,
+    pub measures: FxHashMap<LoopId, Measure>,
+}
+
+/// The facts of one unit, and what else its execution found.
+pub struct Execution<'a> {
+    pub plan: &'a Plan<'a>,
+    pub terms: Terms,
+    pub facts: Facts,
+    pub frozen: Vec<Frozen>,
+    pub failures: Vec<Failure>,
+    /// Conjunctions that should be satisfiable.
+    pub assumptions: Vec<(crate::Vacuity, Vec<TermId>)>,
+    /// The values that entry and snapshot variables have, where they do not stand for themselves.
+    ghosts: FxHashMap<VariableId, TermId>,
+    /// The induction hypothesis for each lemma of the group being proved.
+    pub hypotheses: FxHashMap<LemmaId, FactId>,
+    /// The measure of the lemma being proved.
+    pub measure: Vec<TermId>,
+    hints: &'a Hints,
+    /// The calls whose bodies are being executed.
+    through: Vec<Span>,
+    copied_statements: usize,
+}
+
+impl<'a> Execution<'a> {
+    /// `terms` extends the plan's, and holds those of the hints.
+    pub fn new(plan: &'a Plan<'a>, terms: Terms, hints: &'a Hints) -> Execution<'a> {
+        let (frozen, failures, assumptions, ghosts, hypotheses, measure, through) =
+            Default::default();
+        let (facts, copied_statements) = (Facts::new(), 0);
+        Execution {
+            plan,
+            terms,
+            facts,
+            frozen,
+            failures,
+            assumptions,
+            ghosts,
+            hypotheses,
+            measure,
+            hints,
+            through,
+            copied_statements,
+        }
+    }
+
+    pub fn evaluate(&mut self, state: &State, term: TermId) -> TermId {
+        self.terms.substitute(term, |variable| {
+            state.store.get(variable).or_else(|| self.ghosts.get(&variable).copied())
+        })
+    }
+
+    fn evaluate_all(
+        &mut self,
+        state: &State,
+        terms: impl IntoIterator<Item = TermId>,
+    ) -> Vec<TermId> {
+        terms.into_iter().map(|term| self.evaluate(state, term)).collect()
+    }
+
+    /// The conditions, each with its term evaluated.
+    pub fn evaluate_conditions<'c>(
+        &mut self,
+        state: &State,
+        conditions: impl IntoIterator<Item = &'c Condition>,
+    ) -> Vec<Condition> {
+        conditions
+            .into_iter()
+            .map(|&it| Condition { term: self.evaluate(state, it.term), ..it })
+            .collect()
+    }
+
+    pub fn assume(&mut self, state: &mut State, formula: TermId) {
+        for conjunct in self.terms.conjuncts(formula) {
+            state.facts = self.facts.push(&mut self.terms, state.facts, conjunct, Ground::Assumed);
+        }
+    }
+
+    /// Assumes evaluated conditions, and notes the written ones for the test of vacuity.
+    pub fn assume_conditions(
+        &mut self,
+        state: &mut State,
+        conditions: &[Condition],
+        is_invariant: bool,
+    ) {
+        conditions.iter().for_each(|condition| self.assume(state, condition.term));
+        let spans = conditions.iter().filter(|it| it.source == Source::Written).map(|it| it.span);
+        if let Some(span) =
+            spans.reduce(|first, last| Span { start: first.start, end: last.end.max(first.end) })
+        {
+            let terms = conditions.iter().filter(|it| it.source != Source::Found).map(|it| it.term);
+            self.assumptions.push((crate::Vacuity { span, is_invariant }, terms.collect()));
+        }
+    }
+
+    /// Asks for a proof of each evaluated condition; from then on it is a fact.
+    pub fn require(
+        &mut self,
+        state: &mut State,
+        conditions: &[Condition],
+        purpose: Purpose,
+        site: Span,
+    ) {
+        let first_sibling = self.facts.next_id();
+        for &Condition { term, span, source } in conditions {
+            for goal in self.terms.conjuncts(term) {
+                let through = self.through.clone();
+                let obligation =
+                    Box::new(Obligation { purpose, source, span, site, through, goal });
+                let ground = Ground::Obligation { obligation, first_sibling };
+                state.facts = self.facts.push(&mut self.terms, state.facts, goal, ground);
+            }
+        }
+    }
+
+    /// Asks for a proof that one tuple precedes another.
+    fn require_decrease(
+        &mut self,
+        state: &mut State,
+        [new, old]: [&[TermId]; 2],
+        span: Span,
+        purpose: Purpose,
+        site: Span,
+    ) {
+        let term = self.terms.precedes(new, old);
+        self.require(state, &[Condition { term, span, source: Source::Written }], purpose, site);
+    }
+
+    /// Gives the variable a new, unknown value.
+    fn freeze(&mut self, state: &mut State, of: VariableId, cause: Freeze, site: Span) {
+        let name = format!("{}_{}", self.terms[of].name, self.frozen.len() + 1);
+        let variable = self.terms.declare(name, self.terms[of].sort, Kind::Global);
+        self.frozen.push(Frozen { variable, of, site, cause });
+        let value = self.terms.var(variable);
+        state.store.set(&mut self.terms, of, value);
+    }
+
+    fn mark(&self) -> VariableId {
+        VariableId(self.terms.variable_count())
+    }
+
+    /// Executes the statements from `state`, which ends up after them.
+    pub fn sequence(&mut self, state: &mut State, statements: &'a [Statement]) -> Outline<'a> {
+        let (start, mut nodes) = (state.clone(), Vec::new());
+        for statement in statements {
+            self.copied_statements += usize::from(!self.through.is_empty());
+            match &statement.action {
+                Action::Assert(conditions) => {
+                    let conditions = self.evaluate_conditions(state, conditions);
+                    self.require(state, &conditions, Purpose::Assertion, statement.span);
+                }
+                Action::Use { lemma, arguments } => {
+                    self.use_lemma(state, *lemma, arguments, statement.span)
+                }
+                _ => nodes.push(self.statement(state, statement)),
+            }
+        }
+        Outline { start, nodes }
+    }
+
+    fn statement(&mut self, state: &mut State, statement: &'a Statement) -> Node<'a> {
+        let (mut before, mut mark) = (state.clone(), self.mark());
+        let shape = match &statement.action {
+            Action::Skip | Action::Assert(_) | Action::Use { .. } => Shape::Skip,
+            Action::Assign(pairs) => {
+                self.assign(state, pairs);
+                Shape::Assign(pairs)
+            }
+            &Action::Update { element, value } => {
+                let (array, subscripts) = self.terms.as_element(element);
+                let updated = self.terms.store_all(array, &subscripts, value);
+                let array = self.terms.as_variable(array).expect("a subscripted variable");
+                self.assign(state, &[(array, updated)]);
+                Shape::Update { element, value, array, updated }
+            }
+            Action::Conditional { guard, then, otherwise } => {
+                self.conditional(state, *guard, [then, otherwise])
+            }
+            Action::Failure { checks, body } => {
+                let evaluated = self.evaluate_conditions(state, checks);
+                if self.plan.correctness() == Correctness::Partial {
+                    evaluated.iter().for_each(|check| self.assume(state, check.term));
+                } else {
+                    // Each check is made only where those before it have passed.
+                    evaluated.chunks(1).for_each(|check| {
+                        self.require(state, check, Purpose::Check, statement.span)
+                    });
+                }
+                let guard = self.terms.all(checks.iter().map(|check| check.term));
+                Shape::Failure { guard, body: self.sequence(state, body) }
+            }
+            Action::Block { locals, body } => {
+                self.assign(state, locals);
+                let body = self.sequence(state, body);
+                locals.iter().for_each(|&(local, _)| state.store.remove(&mut self.terms, local));
+                Shape::Block { locals, body }
+            }
+            Action::Loop(repeated) => self.repeat(state, repeated, &mut before, &mut mark),
+            Action::Call(call) => self.call(state, call, statement.span),
+        };
+        Node { before, shape, mark, after: state.clone() }
+    }
+
+    fn assign(&mut self, state: &mut State, pairs: &[(VariableId, TermId)]) {
+        let values = self.evaluate_all(state, pairs.iter().map(|pair| pair.1));
+        pairs
+            .iter()
+            .zip(values)
+            .for_each(|(pair, value)| state.store.set(&mut self.terms, pair.0, value));
+    }
+
+    fn conditional(
+        &mut self,
+        state: &mut State,
+        guard: TermId,
+        bodies: [&'a [Statement]; 2],
+    ) -> Shape<'a> {
+        let (base, value) = (state.clone(), self.evaluate(state, guard));
+        let conditions = [value, self.terms.not(value)];
+        let [(then, then_end), (otherwise, else_end)] = [0, 1].map(|side| {
+            let mut end = base.clone();
+            self.assume(&mut end, conditions[side]);
+            (self.sequence(&mut end, bodies[side]), end)
+        });
+        for (condition, outline, end) in
+            [(conditions[0], &then, &then_end), (conditions[1], &otherwise, &else_end)]
+        {
+            let lasting = self
+                .facts
+                .between(outline.start.facts, end.facts)
+                .into_iter()
+                .map(|fact| &self.facts[fact]);
+            let lasting = lasting.filter(|fact| match &fact.ground {
+                Ground::Obligation { obligation, .. } => {
+                    matches!(
+                        obligation.purpose,
+                        Purpose::Assertion
+                            | Purpose::LemmaPrecondition(_)
+                            | Purpose::LemmaDecreases(_)
+                    )
+                }
+                _ => true,
+            });
+            let found = self.terms.all(lasting.map(|fact| fact.term));
+            if found != Terms::TRUE {
+                let (term, ground) = (
+                    self.terms.implies(condition, found),
+                    Ground::Branch { base: base.facts, end: end.facts },
+                );
+                state.facts = self.facts.push(&mut self.terms, state.facts, term, ground);
+            }
+        }
+        for variable in footprint::changed(self.plan.program, bodies.into_iter().flat_map(nested)) {
+            if let Some((a, b)) = then_end.store.get(variable).zip(else_end.store.get(variable)) {
+                let merged = if a == b { a } else { self.terms.conditional(value, a, b) };
+                state.store.set(&mut self.terms, variable, merged);
+            }
+        }
+        Shape::Conditional {
+            guard,
+            value,
+            branches: Box::new([(then, then_end.facts), (otherwise, else_end.facts)]),
+        }
+    }
+
+    fn use_lemma(&mut self, state: &mut State, id: LemmaId, arguments: &[TermId], site: Span) {
+        let (lemma, arguments) =
+            (self.plan.program.lemma(id), self.evaluate_all(state, arguments.iter().copied()));
+        let at_arguments =
+            |terms: &mut Terms, term| terms.substitute_all(term, &lemma.parameters, &arguments);
+        let requires = lemma
+            .requires
+            .iter()
+            .map(|&it| Condition { term: at_arguments(&mut self.terms, it.term), ..it });
+        let requires: Vec<_> = requires.collect();
+        self.require(state, &requires, Purpose::LemmaPrecondition(id), site);
+        let hypothesis = self.hypotheses.get(&id).copied();
+        if let Some(measure) = lemma.decreases.as_ref().filter(|_| hypothesis.is_some()) {
+            let new: Vec<_> =
+                measure.terms.iter().map(|&term| at_arguments(&mut self.terms, term)).collect();
+            self.require_decrease(
+                state,
+                [&new, &self.measure.clone()],
+                measure.span,
+                Purpose::LemmaDecreases(id),
+                site,
+            );
+        }
+        let formula =
+            hypothesis.map_or(self.plan.theorems[id.0 as usize], |fact| self.facts[fact].term);
+        let instance = self.terms.instantiate(formula, &arguments);
+        let ground = Ground::Instance { lemma: id, arguments, hypothesis };
+        state.facts = self.facts.push(&mut self.terms, state.facts, instance, ground);
+    }
+}

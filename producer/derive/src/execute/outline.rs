@@ -1,0 +1,94 @@
+//! The record of an execution: a proof outline, from which the derivation is built.
+
+use crate::{facts::FactId, store::Store};
+use hoarstone_format::{TermId, VariableId};
+use hoarstone_program::Call;
+
+/// The assertion `facts ∧ store`.
+#[derive(Clone)]
+pub struct State {
+    pub facts: FactId,
+    pub store: Store,
+}
+
+/// A sequence of statements. Between two of them the facts may grow, by what has been proved.
+pub struct Outline<'a> {
+    pub start: State,
+    pub nodes: Vec<Node<'a>>,
+}
+
+/// `{before} statement {∃R̄: after}`, where `R̄` are the variables from `mark` on.
+pub struct Node<'a> {
+    pub before: State,
+    pub shape: Shape<'a>,
+    pub mark: VariableId,
+    pub after: State,
+}
+
+pub enum Shape<'a> {
+    Skip,
+    Assign(&'a [(VariableId, TermId)]),
+    /// `updated` is the whole `array` with `value` at the element.
+    Update {
+        element: TermId,
+        value: TermId,
+        array: VariableId,
+        updated: TermId,
+    },
+    /// `value` is that of the guard. Each branch comes with the facts at its end.
+    Conditional {
+        guard: TermId,
+        value: TermId,
+        branches: Box<[(Outline<'a>, FactId); 2]>,
+    },
+    Failure {
+        guard: TermId,
+        body: Outline<'a>,
+    },
+    Block {
+        locals: &'a [(VariableId, TermId)],
+        body: Outline<'a>,
+    },
+    Loop(Box<Repetition<'a>>),
+    Call(Box<Invocation<'a>>),
+}
+
+pub struct Repetition<'a> {
+    pub guard: TermId,
+    /// The facts that the loop keeps.
+    pub base: FactId,
+    /// The invariant, before it is closed over the values of `changed`.
+    pub head: State,
+    pub changed: Vec<VariableId>,
+    /// Under total correctness: the variables that freeze the bound, and the bound.
+    pub bound: Option<[Vec<TermId>; 2]>,
+    pub body: Outline<'a>,
+    /// After the body, with the invariant and the decrease among its facts.
+    pub end: State,
+}
+
+pub struct Invocation<'a> {
+    pub call: &'a Call,
+    /// The fact that the receiver is not `null`.
+    pub receiver: Option<FactId>,
+    /// The facts once the receiver, the precondition and the decrease are among them.
+    pub ready: FactId,
+    /// Whether the call is in a body under total correctness, and so must be below its bound.
+    pub bounded: bool,
+    pub callee: Callee<'a>,
+}
+
+pub enum Callee<'a> {
+    /// The values of the contract's entry variables and givens.
+    Contract(Vec<(VariableId, TermId)>),
+    /// The copy rule: an assumption for this one call.
+    Body(Box<Body<'a>>),
+}
+
+/// A routine's body, from a state that does not yet freeze the bound.
+pub struct Body<'a> {
+    pub entry: State,
+    pub outline: Outline<'a>,
+    /// Its last facts; for the copy rule, with the globals alone in the store.
+    pub end: State,
+}

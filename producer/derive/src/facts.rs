@@ -1,0 +1,180 @@
+//! The `facts` of an assertion: conjunctions that grow one conjunct at a time, and so form a tree.
+
+use crate::Obligation;
+use hoarstone_format::{LogicId, Premise, TermId};
+use hoarstone_program::LemmaId;
+use hoarstone_terms::{Proof, Terms, negative, positive};
+use std::ops::{Index, IndexMut};
+
+/// A fact, and also the conjunction of it and those before it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct FactId(pub u32);
+
+impl FactId {
+    /// The empty conjunction.
+    pub const ROOT: FactId = FactId(0);
+}
+
+pub enum Ground {
+    /// A rule of the derivation gives it: a precondition, a guard, an invariant, a postcondition.
+    Assumed,
+    /// It must follow from the facts before it. Those after `first_sibling` are asked for with it.
+    Obligation { obligation: Box<Obligation>, first_sibling: FactId },
+    /// An instance of a lemma; within the lemma's own group, of this induction hypothesis.
+    Instance { lemma: LemmaId, arguments: Vec<TermId>, hypothesis: Option<FactId> },
+    /// `guard → what the branch found`, for the branch from `base` to `end`.
+    Branch { base: FactId, end: FactId },
+}
+
+pub struct Fact {
+    pub term: TermId,
+    pub conjunction: TermId,
+    pub ground: Ground,
+    /// That the facts before it imply it.
+    pub proof: Option<LogicId>,
+    pub parent: FactId,
+    pub depth: u32,
+    /// An ancestor, chosen so that any other is a logarithmic number of jumps away.
+    jump: FactId,
+    jump_proof: Option<LogicId>,
+}
+
+/// Below this distance, going down one conjunct at a time is shorter than a lemma for the jump.
+const SHORTEST_JUMP: u32 = 15;
+
+pub struct Facts(Vec<Fact>);
+
+impl Facts {
+    pub fn new() -> Facts {
+        let (term, root) = (Terms::TRUE, FactId::ROOT);
+        let (ground, proof, jump_proof) = (Ground::Assumed, None, None);
+        Facts(vec![Fact {
+            term,
+            conjunction: term,
+            ground,
+            proof,
+            parent: root,
+            depth: 0,
+            jump: root,
+            jump_proof,
+        }])
+    }
+
+    pub fn ids(&self) -> impl Iterator<Item = FactId> + use<> {
+        (1..self.0.len() as u32).map(FactId)
+    }
+
+    pub fn next_id(&self) -> FactId {
+        FactId(self.0.len() as u32)
+    }
+
+    pub fn push(
+        &mut self,
+        terms: &mut Terms,
+        parent: FactId,
+        term: TermId,
+        ground: Ground,
+    ) -> FactId {
+        let (first, second) = (self[parent].jump, self[self[parent].jump].jump);
+        let is_even =
+            self[parent].depth - self[first].depth == self[first].depth - self[second].depth;
+        let jump = if is_even { second } else { parent };
+        let (conjunction, depth) =
+            (terms.and(self[parent].conjunction, term), self[parent].depth + 1);
+        self.0.push(Fact {
+            term,
+            conjunction,
+            ground,
+            proof: None,
+            parent,
+            depth,
+            jump,
+            jump_proof: None,
+        });
+        FactId(self.0.len() as u32 - 1)
+    }
+
+    /// The facts from `fact` back to the first.
+    pub fn ancestors(&self, fact: FactId) -> impl Iterator<Item = FactId> {
+        std::iter::successors(Some(fact), |&fact| Some(self[fact].parent))
+            .take(self[fact].depth as usize)
+    }
+
+    /// The facts after `base` up to `end`, oldest first.
+    pub fn between(&self, base: FactId, end: FactId) -> Vec<FactId> {
+        let mut facts: Vec<_> = self.ancestors(end).take_while(|&fact| fact != base).collect();
+        facts.reverse();
+        facts
+    }
+
+    pub fn ancestor_at(&self, mut fact: FactId, depth: u32) -> FactId {
+        while self[fact].depth > depth {
+            let Fact { jump, parent, .. } = self[fact];
+            fact = if self[jump].depth >= depth { jump } else { parent };
+        }
+        fact
+    }
+
+    /// Adds premises that propagate from one conjunction to that of an ancestor.
+    pub fn descend(
+        &mut self,
+        proof: &mut Proof,
+        mut from: FactId,
+        to: FactId,
+        premises: &mut Vec<Premise>,
+    ) {
+        while from != to {
+            let Fact { jump, parent, depth, conjunction, .. } = self[from];
+            if self[jump].depth >= self[to].depth && depth - self[jump].depth >= SHORTEST_JUMP {
+                premises.push(Premise::Step(self.jump_proof(proof, from)));
+                from = jump;
+            } else {
+                premises.push(Premise::Connective(conjunction));
+                from = parent;
+            }
+        }
+    }
+
+    fn jump_proof(&mut self, proof: &mut Proof, from: FactId) -> LogicId {
+        let Fact { jump, parent, conjunction, jump_proof, .. } = self[from];
+        jump_proof.unwrap_or_else(|| {
+            let mut premises = vec![Premise::Connective(conjunction)];
+            self.descend(proof, parent, jump, &mut premises);
+            let step =
+                proof.resolve([negative(conjunction), positive(self[jump].conjunction)], premises);
+            *self[from].jump_proof.insert(step)
+        })
+    }
+
+    /// Premises that propagate from a conjunction to some of its facts.
+    pub fn recall(
+        &mut self,
+        proof: &mut Proof,
+        mut from: FactId,
+        mut wanted: Vec<FactId>,
+    ) -> Vec<Premise> {
+        wanted.sort_unstable();
+        wanted.dedup();
+        let mut premises = Vec::new();
+        for fact in wanted.into_iter().rev() {
+            self.descend(proof, from, fact, &mut premises);
+            premises.push(Premise::Connective(self[fact].conjunction));
+            from = self[fact].parent;
+        }
+        premises
+    }
+}
+
+impl Index<FactId> for Facts {
+    type Output = Fact;
+
+    fn index(&self, fact: FactId) -> &Fact {
+        &self.0[fact.0 as usize]
+    }
+}
+
+impl IndexMut<FactId> for Facts {
+    fn index_mut(&mut self, fact: FactId) -> &mut Fact {
+        &mut self.0[fact.0 as usize]
+    }
+}

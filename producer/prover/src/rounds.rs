@@ -1,0 +1,268 @@
+//! The outer loop: each model of the clauses so far is met with lemmas that it breaks.
+
+use crate::arithmetic::Linear;
+use crate::congruence::Node;
+use crate::relevance::Relevant;
+use crate::sat::Atom;
+use crate::solver::{Shape, Solver};
+use crate::{Effort, Stop, Unproved};
+use dashu_int::IBig;
+use hoarstone_format::{FunctionId, TermId};
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
+
+/// Something to add once the search has backtracked.
+pub enum Lemma {
+    Witness(Atom),
+    /// Chooses the triggers of a universal formula.
+    Activate(Atom),
+    Instance {
+        formula: Atom,
+        values: Vec<TermId>,
+        generation: u32,
+    },
+    Rewrite(usize),
+    ReadOverWrite {
+        store: Node,
+        index: Node,
+    },
+    Extensionality(Atom),
+    Split(Node, Node),
+    Share(Node, Node),
+    Branch(IBig, Linear),
+    Product(Linear, Linear),
+    Multiple(Linear, Linear),
+    Unfold(Node),
+    Evaluate(Node, TermId),
+}
+
+/// A lemma that brings new terms, and so may lead to others without end.
+pub struct Candidate {
+    /// The generation of those terms; the cheapest candidates are taken first.
+    pub cost: u32,
+    /// Whether the model makes it false, rather than saying nothing of it.
+    pub conflicting: bool,
+    pub lemma: Lemma,
+}
+
+impl Candidate {
+    pub fn new(cost: u32, lemma: Lemma) -> Candidate {
+        Candidate { cost, conflicting: false, lemma }
+    }
+}
+
+/// How many rounds in a row may only repair the arithmetic, which need never end.
+const LONGEST_REPAIR: u32 = 12;
+const MOST_CANDIDATES: usize = 150;
+
+#[derive(Default)]
+pub struct Rounds {
+    /// Whether reads also go up through stores, and stored values count as relevant.
+    pub thorough: bool,
+    /// The cost up to which candidates are taken.
+    pub level: u32,
+    pub branches: u64,
+    pub unfoldings: IndexMap<FunctionId, u64, FxBuildHasher>,
+    highest_level: u32,
+    repairs: u32,
+    products: u64,
+    tangent_rounds_left: u64,
+}
+
+impl Rounds {
+    pub fn new(budget: u64) -> Rounds {
+        let highest_level = budget.max(1).ilog2().saturating_sub(12).max(3);
+        Rounds {
+            level: 1,
+            highest_level,
+            tangent_rounds_left: budget.isqrt() / 16,
+            ..Rounds::default()
+        }
+    }
+}
+
+impl Solver<'_> {
+    pub fn solve(&mut self) -> Result<(), Unproved> {
+        let mut model = None;
+        let stop = loop {
+            if !self.search() {
+                break Stop::OutOfBudget;
+            } else if self.sat.refutation.is_some() {
+                return Ok(());
+            }
+            let mut relevant = self.relevant();
+            let lemmas = match self.round(&mut relevant, &mut model) {
+                Ok(lemmas) => lemmas,
+                Err(stop) => break stop,
+            };
+            self.backtrack(0);
+            for lemma in lemmas {
+                if self.sat.refutation.is_none() && !self.is_exhausted() {
+                    self.add(lemma);
+                }
+            }
+        };
+        Err(Unproved { stop, model, effort: self.effort() })
+    }
+
+    fn round(
+        &mut self,
+        relevant: &mut Relevant,
+        model: &mut Option<crate::Model>,
+    ) -> Result<Vec<Lemma>, Stop> {
+        let mut lemmas = std::mem::take(&mut relevant.missing);
+        let universals = self.expand_atoms(relevant, &mut lemmas);
+        lemmas.extend(self.applicable_rewrites(relevant));
+        if !lemmas.is_empty() {
+            return Ok(lemmas);
+        }
+        lemmas = self.integer_splits(relevant);
+        let (graphs, disagreements) = self.graphs(relevant);
+        let is_fractional = !lemmas.is_empty();
+        if !is_fractional {
+            lemmas = disagreements;
+        }
+        self.rounds.repairs += u32::from(is_fractional);
+        let is_model = lemmas.is_empty() || self.rounds.repairs > LONGEST_REPAIR;
+        if !is_model
+            && std::mem::replace(&mut self.quantifiers.matched_nodes, self.nodes.len())
+                == self.nodes.len()
+        {
+            return Ok(lemmas);
+        }
+        let mut candidates = self.unfoldings(relevant);
+        candidates.extend(self.matches(relevant, &graphs, &universals));
+        if !is_model {
+            lemmas.extend(take_cheapest(&mut candidates, 1));
+            return Ok(lemmas);
+        }
+        self.rounds.repairs = 0;
+        let wrong_products = self.wrong_products(relevant);
+        if lemmas.is_empty() && (wrong_products.is_empty() || model.is_none()) {
+            *model = Some(self.model(relevant));
+        }
+        let mut progress = false;
+        if !wrong_products.is_empty() && self.rounds.tangent_rounds_left > 0 {
+            let (products, are_tangents) = self.product_lemmas(relevant, &wrong_products);
+            self.rounds.tangent_rounds_left -= u64::from(are_tangents);
+            self.rounds.products += products.len() as u64;
+            progress = !are_tangents;
+            lemmas.extend(products);
+        }
+        let cheap = take_cheapest(&mut candidates, self.rounds.level);
+        if progress || !cheap.is_empty() {
+            lemmas.extend(cheap);
+            return Ok(lemmas);
+        }
+
+        // Nothing cheap is left: widen the search before going deeper.
+        if !std::mem::replace(&mut self.rounds.thorough, true) && !self.arrays.stores.is_empty() {
+            return Ok(lemmas);
+        }
+        let splits = self.array_splits(relevant);
+        let rewritten = self.saturate(relevant);
+        if !splits.is_empty() || !rewritten.is_empty() {
+            lemmas.extend(splits.into_iter().chain(rewritten));
+            return Ok(lemmas);
+        }
+        candidates.extend(self.guesses(relevant, &graphs, &universals));
+        let cheapest = candidates.iter().map(|candidate| candidate.cost).min();
+        if let Some(cost) = cheapest.filter(|&cost| cost <= self.rounds.highest_level) {
+            self.rounds.level = self.rounds.level.max(cost);
+            lemmas.extend(take_cheapest(&mut candidates, self.rounds.level));
+        }
+        let is_exact = cheapest.is_none()
+            && universals.is_empty()
+            && wrong_products.is_empty()
+            && !self.abstracted;
+        match (lemmas.is_empty(), is_exact) {
+            (false, _) => Ok(lemmas),
+            (true, true) => Err(Stop::Refuted),
+            (true, false) => Err(Stop::Saturated),
+        }
+    }
+
+    /// Notes the lemmas that relevant atoms lack, and gives those that say something of all values.
+    fn expand_atoms(&self, relevant: &Relevant, lemmas: &mut Vec<Lemma>) -> Vec<Atom> {
+        let mut universals = Vec::new();
+        for &atom in &relevant.atoms {
+            let info = &self.atoms[atom];
+            let is_true = self.sat.true_lit(atom).is_some_and(|lit| lit.is_positive());
+            match info.shape {
+                Shape::Quantified if is_true == self.is_forall(atom) => {
+                    // Where arrays are equal, congruence says all that their agreeing would.
+                    if !self.quantifiers.is_extensional(atom) {
+                        universals.push(atom);
+                        lemmas.extend(
+                            (!self.quantifiers.is_active(atom)).then_some(Lemma::Activate(atom)),
+                        );
+                    }
+                }
+                Shape::Quantified if !info.expanded => lemmas.push(Lemma::Witness(atom)),
+                Shape::Equation([side, _]) if !is_true && !info.expanded => {
+                    let is_array = !self.terms.sort(self.nodes[side].term).is_basic();
+                    lemmas.extend(is_array.then_some(Lemma::Extensionality(atom)));
+                }
+                _ => {}
+            }
+        }
+        universals
+    }
+
+    fn add(&mut self, lemma: Lemma) {
+        match lemma {
+            Lemma::Witness(formula) => self.add_witness(formula),
+            Lemma::Activate(formula) => self.activate(formula),
+            Lemma::Instance { formula, values, generation } => {
+                self.add_instance(formula, values, generation)
+            }
+            Lemma::Rewrite(index) => self.add_rewrite(index),
+            Lemma::ReadOverWrite { store, index } => self.add_read_over_write(store, index),
+            Lemma::Extensionality(equation) => self.add_extensionality(equation),
+            Lemma::Split(a, b) => self.add_split(a, b),
+            Lemma::Share(a, b) => self.add_sharing(a, b),
+            Lemma::Branch(floor, linear) => drop(self.at_most(&linear, floor)),
+            Lemma::Product(a, b) => self.add_product(&a, &b),
+            Lemma::Multiple(a, b) => self.add_multiple(&a, &b),
+            Lemma::Unfold(node) => {
+                self.generation = self.nodes[node].generation + 1;
+                self.unfold(node);
+            }
+            Lemma::Evaluate(node, literal) => self.evaluate(node, literal),
+        }
+    }
+
+    /// The kind of lemma that there were most of; a conflict weighs a tenth of a lemma.
+    fn effort(&self) -> Effort {
+        let (rounds, reads) = (&self.rounds, self.arrays.lemmas.len() as u64);
+        let instances = self
+            .quantifiers
+            .counts()
+            .map(|(atom, n)| (n, Effort::Instances(self.atoms[atom].term, n)));
+        let unfoldings =
+            rounds.unfoldings.iter().map(|(&function, &n)| (n, Effort::Unfoldings(function, n)));
+        let others = [
+            (reads / 4, Effort::ArrayReads(reads)),
+            (rounds.branches, Effort::IntegerBranches(rounds.branches)),
+            (rounds.products, Effort::Products(rounds.products)),
+            (self.sat.conflicts / 10, Effort::CaseSplits(self.sat.conflicts)),
+        ];
+        instances
+            .chain(unfoldings)
+            .chain(others)
+            .max_by_key(|&(weight, _)| weight)
+            .expect("not empty")
+            .1
+    }
+}
+
+/// Takes candidates up to a cost. If some conflict with the model, dearer ones that do not wait.
+fn take_cheapest(candidates: &mut Vec<Candidate>, level: u32) -> Vec<Lemma> {
+    let conflicts =
+        candidates.iter().any(|candidate| candidate.conflicting && candidate.cost <= level);
+    let is_due =
+        |it: &mut Candidate| it.cost <= 1 || it.cost <= level && (it.conflicting || !conflicts);
+    let mut due: Vec<_> = candidates.extract_if(.., is_due).collect();
+    due.sort_by_key(|candidate| (!candidate.conflicting, candidate.cost));
+    due.into_iter().take(MOST_CANDIDATES).map(|candidate| candidate.lemma).collect()
+}

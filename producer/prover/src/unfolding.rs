@@ -1,0 +1,188 @@
+//! Unfolding defined functions, and evaluating them on literals.
+
+use crate::congruence::{Node, Symbol};
+use crate::solver::{Item, Meaning, Solver};
+use crate::{relevance::Relevant, rounds::Candidate, rounds::Lemma};
+use dashu_int::IBig;
+use hoarstone_format::{LogicRule, Operator::*, Term, TermId};
+use hoarstone_terms::{Terms, positive};
+use rustc_hash::FxHashSet;
+
+impl Solver<'_> {
+    /// One candidate for each relevant application that no congruent one has been unfolded for.
+    pub fn unfoldings(&mut self, relevant: &Relevant) -> Vec<Candidate> {
+        let (mut covered, mut candidates) = (FxHashSet::default(), Vec::new());
+        let (unfolded, folded): (Vec<Node>, _) =
+            relevant.nodes.iter().partition(|&&node| self.nodes[node].unfolded);
+        for node in unfolded.into_iter().chain(folded) {
+            let Some((Symbol::Function(function), arguments)) = self.congruence.application(node)
+            else {
+                continue;
+            };
+            let classes: Vec<_> =
+                arguments.iter().map(|&argument| self.congruence.root(argument)).collect();
+            if !covered.insert((function, classes))
+                || self.nodes[node].unfolded
+                || self.sealed.contains(&function)
+            {
+                continue;
+            }
+            let arguments =
+                arguments.to_vec().into_iter().map(|argument| self.as_literal(argument));
+            let arguments: Vec<_> = arguments.collect();
+            let literal = self.terms.apply(function, &arguments);
+            let is_new =
+                self.node_of.get(&literal).is_none_or(|&known| !self.nodes[known].unfolded);
+            let generation = self.nodes[node].generation;
+            candidates.push(match is_new && live_applications(self.terms, literal).is_some() {
+                true => Candidate::new(generation, Lemma::Evaluate(node, literal)),
+                false => Candidate::new(generation + 1, Lemma::Unfold(node)),
+            });
+        }
+        candidates
+    }
+
+    /// A numeral for the node, if its class has a constant.
+    fn as_literal(&mut self, node: Node) -> TermId {
+        let constant = self.congruence.class(node).take(64).find_map(|member| {
+            match &self.nodes[member].meaning {
+                Meaning::Integer(linear) => Some((member, linear.as_number()?.clone())),
+                _ => None,
+            }
+        });
+        constant.map_or(self.nodes[node].term, |(_, value)| self.terms.int(value))
+    }
+
+    pub fn unfold(&mut self, node: Node) {
+        if std::mem::replace(&mut self.nodes[node].unfolded, true) {
+            return;
+        }
+        let application = self.nodes[node].term;
+        if let Term::Apply(function, _) = self.terms[application] {
+            *self.rounds.unfoldings.entry(function).or_default() += 1;
+        }
+        let body = self.terms.unfold(application);
+        let definition = self.terms.equal(application, body);
+        let definition = self.add_step(&[positive(definition)], LogicRule::Unfolding);
+        self.nodes[node].consequences.push(Item::Atom(definition));
+    }
+
+    /// Unfolds `literal`, which is `node` with numerals for arguments, and what it leads to for as
+    /// long as constants decide the guards.
+    pub fn evaluate(&mut self, node: Node, literal: TermId) {
+        self.generation = self.nodes[node].generation;
+        let mut pending = vec![(node, literal)];
+        while !self.is_exhausted()
+            && let Some((node, literal)) = pending.pop()
+        {
+            let evaluated = self.node(literal);
+            self.nodes[node].consequences.push(Item::Node(evaluated));
+            self.equate_arguments(node, evaluated);
+            if self.nodes[evaluated].unfolded {
+                continue;
+            }
+            let Some(applications) = live_applications(self.terms, literal) else { continue };
+            self.unfold(evaluated);
+            for application in applications {
+                let fold = |terms: &mut Terms, term| {
+                    constant(terms, term).map_or(term, |value| terms.int(value))
+                };
+                let call = self.terms[application].clone();
+                let call =
+                    hoarstone_terms::with_operands(&call, |argument| fold(self.terms, argument));
+                pending.push((self.node(application), self.terms.intern(call)));
+            }
+        }
+    }
+
+    fn equate_arguments(&mut self, a: Node, b: Node) {
+        let [left, right] =
+            [a, b].map(|node| self.congruence.application(node).map_or(vec![], |it| it.1.to_vec()));
+        left.into_iter().zip(right).filter(|(a, b)| a != b).for_each(|(a, b)| self.add_split(a, b));
+    }
+}
+
+/// The applications that an application leads to, if constants decide some guard on the way to each.
+fn live_applications(terms: &mut Terms, application: TermId) -> Option<Vec<TermId>> {
+    let body = terms.unfold(application);
+    let (mut applications, mut decided) = (Vec::new(), false);
+    let (mut pending, mut seen) = (vec![body], FxHashSet::default());
+    while let Some(term) = pending.pop() {
+        match terms[term] {
+            _ if !seen.insert(term) => {}
+            Term::Conditional([guard, a, b]) if let Some(value) = truth(terms, guard) => {
+                decided = true;
+                pending.push(if value { a } else { b });
+            }
+            Term::Binary(operator @ (And | Or | Implies), [a, b])
+                if let Some(value) = truth(terms, a) =>
+            {
+                decided = true;
+                pending.extend((value != (operator == Or)).then_some(b));
+            }
+            Term::Conditional(_) | Term::Binary(And | Or | Implies, _) if !decided => return None,
+            Term::Quantified(..) => {}
+            ref node => {
+                applications.extend(matches!(node, Term::Apply(..)).then_some(term));
+                let is_argument =
+                    |operand: &&TermId| terms[application].operands().contains(operand);
+                pending.extend(node.operands().iter().filter(|operand| !is_argument(operand)));
+            }
+        }
+    }
+    decided.then_some(applications)
+}
+
+/// Only shallow terms are folded, since a deep one may be a graph that is exponential as a tree.
+const HIGHEST_CONSTANT: u32 = 12;
+
+fn constant(terms: &Terms, term: TermId) -> Option<IBig> {
+    match terms[term] {
+        _ if terms.height(term) > HIGHEST_CONSTANT => None,
+        Term::Number(number) => Some(terms[number].clone()),
+        Term::Conditional([guard, a, b]) => {
+            constant(terms, if truth(terms, guard)? { a } else { b })
+        }
+        Term::Binary(operator, [a, b]) => {
+            hoarstone_terms::calculate(operator, &constant(terms, a)?, &constant(terms, b)?)
+        }
+        _ => None,
+    }
+}
+
+fn truth(terms: &Terms, formula: TermId) -> Option<bool> {
+    match terms[formula] {
+        _ if terms.height(formula) > HIGHEST_CONSTANT => None,
+        Term::Boolean(value) => Some(value),
+        Term::Not(inner) => Some(!truth(terms, inner)?),
+        Term::Binary(operator @ (And | Or | Implies), [a, b]) => {
+            connect(operator, truth(terms, a), || truth(terms, b))
+        }
+        Term::Binary(operator, [a, b]) => {
+            compare(operator, &constant(terms, a)?, &constant(terms, b)?)
+        }
+        _ => None,
+    }
+}
+
+/// A connective in three-valued logic.
+pub fn connect(
+    operator: hoarstone_format::Operator,
+    left: Option<bool>,
+    right: impl FnOnce() -> Option<bool>,
+) -> Option<bool> {
+    let (left, decisive) = (left.map(|value| value != (operator == Implies)), operator != And);
+    if left == Some(decisive) {
+        return left;
+    }
+    right().filter(|&value| value == decisive || left.is_some())
+}
+
+pub fn compare(operator: hoarstone_format::Operator, left: &IBig, right: &IBig) -> Option<bool> {
+    match operator {
+        Equal => Some(left == right),
+        Less => Some(left < right),
+        AtMost => Some(left <= right),
+        _ => None,
+    }
+}
