@@ -80,6 +80,7 @@ fn json_has_one_line_for_each_file() {
     let mut valid = json!({"file": "good", "verdict": "valid", "system": "PO+", "digest": digest(),
                            "claims": [{"name": "t0", "text": CLAIM}]});
     assert_eq!((status, lines.len(), &*errors), (2, 3, ""));
+    assert!(out.contains(r#""  { true }\n  null.m()"#), "only what must be is escaped");
     assert_eq!(lines[0], valid);
     assert_eq!(lines[1], json!({"file": "bad", "verdict": "rejected", "reason": REASON}));
     assert_eq!(lines[2]["verdict"], "unreadable");

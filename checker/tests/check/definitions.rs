@@ -97,6 +97,8 @@ fn the_condition_covers_every_recursive_application_under_its_guards() {
         ("n < 0 ==> h(1)", "(n < 0 ==> D1) and true", ACCEPTED),
         ("n < 0 or h(1)", "(n < 0 or D1) and true", ACCEPTED),
         ("exists i: int :: h(i)", "(forall i: int :: Di) and true", ACCEPTED),
+        ("other(n) < 0 and h(1)", "(other(n) < 0 ==> D1) and true", ACCEPTED),
+        ("size(if h(1) then 1 else 0 fi) = 0", "((D1 and true) and true) and true", ACCEPTED),
         ("h(1)", "true", FALLS),
         ("h(1)", "D2", FALLS),
         ("h(1)", "size(1) < size(n)", FALLS),

@@ -58,6 +58,14 @@ fn the_notation_is_fixed() {
 }
 
 #[test]
+fn stored_certificates_stay_valid_and_keep_their_digests() {
+    let digest = |b: &Builder| b.check().unwrap().statement().digest().to_string()[..8].to_string();
+    let expected = "b45ed7c6 a96c1363 23861f4f 572b35f1 d8b4d5ca 4f1e21df \
+                    9855064f 152db9b7 2f2188bf 90d1f8a9 8f38fbf0 4e591523";
+    assert_eq!(Vec::from_iter(proved_examples().iter().map(digest)).join(" "), expected);
+}
+
+#[test]
 fn indentation_stops_growing() {
     let body = format!("{}skip{}", "while p do ".repeat(30), " od".repeat(30));
     let text = Builder::new("PR+", &format!("procedure m() begin {body} end")).printed();

@@ -156,6 +156,7 @@ fn originals() -> Vec<Builder> {
     originals.extend([recursion::setter("PO+"), recursion::spin("SPR+"), definitions::triangle()]);
     originals.extend([termination::countdown("TO+"), termination::countdown_loop("TR+")]);
     let mut originals: Vec<_> = originals.iter().map(Builder::finished).collect();
+    originals.extend(proved_examples());
     for mut b in originals.clone() {
         if let Some(image) = b.image.take() {
             (b.derivation, b.system.language) = (image.derivation, Language::Recursive);

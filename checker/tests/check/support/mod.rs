@@ -44,6 +44,16 @@ pub fn assert_row(row: &str, outcome: Result<(), &str>, expected: &str) {
     assert!(as_expected, "{row}\nexpected {expected:?}, found {outcome:?}");
 }
 
+/// The certificates in `tests/certificates`, which the producer wrote, in the order of their names.
+pub fn proved_examples() -> Vec<Builder> {
+    let directory = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/certificates"));
+    let mut paths = Vec::from_iter(directory.unwrap().map(|entry| entry.unwrap().path()));
+    paths.retain(|path| path.extension().is_some_and(|extension| extension == "hcert"));
+    paths.sort();
+    let decode = |path| Builder(Certificate::decode(&std::fs::read(path).unwrap()).unwrap());
+    paths.into_iter().map(decode).collect()
+}
+
 /// The text of `new ≺ old`.
 pub fn below(new: &[&str], old: &[&str]) -> String {
     let (n, o) = (new[0], old[0]);
