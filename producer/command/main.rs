@@ -6,6 +6,7 @@ mod files;
 mod json;
 mod outcome;
 mod prove;
+mod run;
 mod stats;
 mod terminal;
 
@@ -35,6 +36,7 @@ Exit status: 0 success, 1 something not proved or rejected, 2 bad input or usage
 enum Command {
     Prove(prove::Arguments),
     Check(check::Arguments),
+    Run(run::Arguments),
     Dump(json::Dump),
     Assemble(json::Assemble),
     /// Print a completion script for a shell
@@ -51,6 +53,7 @@ impl Arguments {
         match &self.command {
             Command::Prove(command) => command.run(),
             Command::Check(command) => command.run(),
+            Command::Run(command) => command.run(),
             Command::Dump(command) => command.run(),
             Command::Assemble(command) => command.run(),
             Command::Completions { shell } => {
@@ -69,7 +72,9 @@ impl Arguments {
 
 fn main() -> ExitCode {
     let arguments = Arguments::parse();
-    let stack = hoarstone_derive::STACK_BYTES.max(hoarstone_syntax::limits::STACK_BYTES);
+    let stack = hoarstone_derive::STACK_BYTES
+        .max(hoarstone_syntax::limits::STACK_BYTES)
+        .max(hoarstone_run::STACK_BYTES);
     let threads = arguments.jobs.map_or(0, |jobs| jobs.get().into());
     let outcome =
         match rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(stack).build() {

@@ -2,7 +2,8 @@
 
 use crate::{DEFAULT_FUEL, State, Value};
 use hoarstone_format::VariableId;
-use hoarstone_program::{Condition, LoopId, Span, Statement};
+use hoarstone_program::{Condition, LoopId, Source, Span, Statement};
+use std::fmt;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Options {
@@ -118,4 +119,45 @@ pub enum Limit {
     Depth,
     /// A number is too large.
     Size,
+}
+
+impl fmt::Display for Cause {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.write_str(match self {
+            Cause::CallOnNull => "a method is called on null",
+            Cause::Check(check) => match check.source {
+                Source::NonNull => "this object is null",
+                Source::NonZeroDivisor => "the divisor is zero",
+                Source::Cast => "the object is of another class",
+                _ => "the guard is false",
+            },
+        })
+    }
+}
+
+/// What it means for a condition in this part to be violated.
+impl fmt::Display for Check {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.write_str(match self {
+            Check::ClaimRequires => "the initial state does not meet the precondition",
+            Check::ClaimEnsures | Check::CalleeEnsures => "the postcondition is false",
+            Check::Assert => "the assertion is false",
+            Check::InvariantOnEntry => "the invariant is false on entry to the loop",
+            Check::InvariantAfterBody => "the invariant is false after a round of the loop",
+            Check::CalleeRequires => "the precondition of a call is false",
+            Check::LemmaRequires => "the precondition of a lemma is false",
+            Check::LoopMeasure => "the measure does not decrease in a round of the loop",
+            Check::CallMeasure => "the measure does not decrease at a call",
+        })
+    }
+}
+
+impl fmt::Display for Limit {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.write_str(match self {
+            Limit::Steps => "it reached the step limit",
+            Limit::Depth => "its calls nest too deeply",
+            Limit::Size => "a number grew too large",
+        })
+    }
 }

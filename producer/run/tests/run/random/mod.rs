@@ -2,6 +2,7 @@
 
 mod direct;
 mod generate;
+mod paper;
 mod tree;
 
 use crate::{compile, with_stack};
@@ -10,6 +11,7 @@ use fastrand::Rng;
 use hoarstone_format::VariableId;
 use hoarstone_program::{Program, Role};
 use hoarstone_run::*;
+use paper::{Arrays, LocalStates, Paper};
 use std::collections::BTreeMap;
 use tree::{CLASSES, Class, DECLARED, Type};
 
@@ -149,4 +151,54 @@ fn the_source_language_agrees_with_its_core_program() {
     });
     assert!(ended > 500 && failed > 300 && of_procedures > 100, "{ended} {failed} {of_procedures}");
     assert_eq!(seen.len(), Event::SecondRound as usize + 1, "{seen:?}");
+}
+
+/// The paper's Correctness Theorem, and that the certificate states the program that was run.
+#[test]
+fn a_program_and_its_image_under_theta_run_alike() {
+    let mut rng = Rng::with_seed(6);
+    let mut endings = BTreeMap::new();
+    with_stack(|| {
+        for _ in 0..300 {
+            let source = generate::program(&mut rng);
+            if !source.has_objects {
+                continue;
+            }
+            let (text, program) = (&source.text, compile(&source.text));
+            let claim = program.claims.iter().find(|claim| claim.name == "t").expect("the theorem");
+            let object_oriented = hoarstone_derive::statement(&program);
+            let recursive = hoarstone_translate::image_of_program(&object_oriented);
+            for _ in 0..5 {
+                let (memory, this) = (random_memory(&mut rng, true), rng.i64(1..=5));
+                if let Err(Stop::GaveUp) =
+                    Direct::new(&source, memory.clone(), this).sequence(&source.main)
+                {
+                    continue;
+                }
+                let run = run_claim(
+                    &program,
+                    claim,
+                    state_of(&program, &memory, this),
+                    Options::default(),
+                    &mut (),
+                );
+                let initial = Arrays::of(&object_oriented, &program, &run.initial);
+                let mut original = Paper {
+                    certificate: &object_oriented,
+                    state: LocalStates::of(&object_oriented, &initial),
+                };
+                let mut image = Paper { certificate: &recursive, state: initial };
+                let (ending, ending_of_image) = (original.run("t"), image.run("t"));
+                assert_eq!(ending.is_ok(), ending_of_image.is_ok(), "{text}");
+                assert_eq!(original.state.theta(), image.state, "{text}");
+                assert_eq!(ending.is_ok(), run.ending == Ending::Ended, "{text}");
+                if ending.is_ok() {
+                    let expected = Arrays::of(&object_oriented, &program, &run.state);
+                    assert_eq!(image.state, expected, "{text}");
+                }
+                *endings.entry(ending).or_insert(0) += 1;
+            }
+        }
+    });
+    assert!(endings.len() == 3 && endings.values().all(|&count| count > 20), "{endings:?}");
 }

@@ -1,0 +1,59 @@
+//! `--trace`: a line for each statement that assigns or calls.
+
+use crate::{outcome::Failure, terminal};
+use hoarstone_format::VariableId;
+use hoarstone_program::{Action, Program, Role, Statement};
+use hoarstone_run::{Observer, State, Value, describe_place};
+use hoarstone_syntax::Source;
+
+pub struct Trace<'a> {
+    source: &'a Source,
+    program: &'a Program,
+    /// The statement in progress: where it starts, whom it calls, and what it has assigned.
+    start: u32,
+    callee: Option<&'a str>,
+    facts: Vec<String>,
+    written: Result<(), Failure>,
+}
+
+impl<'a> Trace<'a> {
+    pub fn new(source: &'a Source, program: &'a Program) -> Trace<'a> {
+        Trace { source, program, start: 0, callee: None, facts: Vec::new(), written: Ok(()) }
+    }
+
+    pub fn finish(mut self) -> Result<(), Failure> {
+        self.end_statement();
+        self.written
+    }
+
+    fn end_statement(&mut self) {
+        let facts = std::mem::take(&mut self.facts).join(", ");
+        let text = match self.callee.take() {
+            // A call on null binds not even `this`.
+            Some(_) if facts.is_empty() && self.program.system.is_object_oriented() => return,
+            Some(callee) => format!("call {callee}({facts})"),
+            None => facts,
+        };
+        if !text.is_empty() && self.written.is_ok() {
+            let (line, _) = self.source.position(self.start);
+            self.written = terminal::print(&format!("line {line}: {text}\n"));
+        }
+    }
+}
+
+impl Observer for Trace<'_> {
+    fn statement(&mut self, statement: &Statement, _: &State) {
+        self.end_statement();
+        self.start = statement.span.start;
+        if let Action::Call(call) = &statement.action {
+            self.callee = Some(&self.program.routine(call.routine).title);
+        }
+    }
+
+    fn assigned(&mut self, variable: VariableId, subscripts: &[Value], value: &Value) {
+        // A result's global only repeats what was assigned to the result.
+        if self.program.origins[variable.index()].role != Role::Result {
+            self.facts.extend(describe_place(self.program, variable, subscripts, value));
+        }
+    }
+}
