@@ -11,6 +11,8 @@ pub struct Policy {
     pub signers: Option<AllowedSigners>,
     /// How many different auditors each certificate needs.
     pub required_audits: usize,
+    /// The head digest of an earlier verification, if the records must be the same.
+    pub head: Option<Digest>,
 }
 
 #[derive(Debug)]
@@ -55,6 +57,10 @@ impl Contents<'_> {
             all.audits += audits;
             all.allowed_audits += allowed;
             all.faults.extend(faults);
+        }
+        if let Some(expected) = policy.head.filter(|&expected| expected != head) {
+            let reason = format!("the head is not {expected}: records were removed or added");
+            all.faults.push(Fault::new(".".into(), reason));
         }
         all.faults.sort();
         all

@@ -8,7 +8,7 @@ impl Fixture {
     /// Whether the first entry has enough auditors, by this allowed-signers file.
     fn is_audited(&self, signers: &str, required_audits: usize) -> bool {
         let signers = Some(AllowedSigners::read(&self.file("signers", signers)).unwrap());
-        let faults = self.verify_with(&Policy { signers, required_audits }).faults;
+        let faults = self.verify_with(&Policy { signers, required_audits, head: None }).faults;
         faults.iter().all(|fault| !fault.file.contains(self.ids[0].as_str()))
     }
 }
