@@ -3,6 +3,7 @@
 use crate::outcome::{Failure, Status};
 use crate::{files, terminal::shown};
 use hoarstone_format::{Certificate, Correctness, Digest};
+use hoarstone_program::Program;
 use std::path::{Path, PathBuf};
 
 /// Check certificates, as hoarstone-check does
@@ -82,8 +83,12 @@ impl Arguments {
 
 /// The statement digest that a certificate of the file has.
 pub fn source_digest(path: &Path, correctness: Option<Correctness>) -> Result<Digest, Failure> {
-    let (_, program) = files::load_program(path, correctness)?;
+    statement_digest(path, &files::load_program(path, correctness)?.1)
+}
+
+/// The same, of a file that is compiled already.
+pub fn statement_digest(path: &Path, program: &Program) -> Result<Digest, Failure> {
     let statement =
-        hoarstone_check::unchecked_statement(&hoarstone_derive::statement(&program).encode());
+        hoarstone_check::unchecked_statement(&hoarstone_derive::statement(program).encode());
     statement.map(|it| it.digest()).map_err(|why| Failure::usage(format!("{}: {why}", shown(path))))
 }

@@ -1,5 +1,6 @@
 //! The `hoarstone` command: the untrusted producer, and the tools around certificates.
 
+mod archive;
 mod check;
 mod explain;
 mod files;
@@ -7,8 +8,10 @@ mod json;
 mod outcome;
 mod prove;
 mod run;
+mod report;
 mod stats;
 mod terminal;
+mod translate;
 
 use clap::{CommandFactory, Parser, Subcommand};
 use outcome::{Failure, Status};
@@ -37,6 +40,9 @@ enum Command {
     Prove(prove::Arguments),
     Check(check::Arguments),
     Run(run::Arguments),
+    Report(report::Arguments),
+    Translate(translate::Arguments),
+    Archive(archive::Arguments),
     Dump(json::Dump),
     Assemble(json::Assemble),
     /// Print a completion script for a shell
@@ -54,6 +60,9 @@ impl Arguments {
             Command::Prove(command) => command.run(),
             Command::Check(command) => command.run(),
             Command::Run(command) => command.run(),
+            Command::Report(command) => command.run(),
+            Command::Translate(command) => command.run(),
+            Command::Archive(command) => command.run(),
             Command::Dump(command) => command.run(),
             Command::Assemble(command) => command.run(),
             Command::Completions { shell } => {

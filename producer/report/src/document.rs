@@ -7,7 +7,7 @@ use hoarstone_format::*;
 use std::collections::BTreeMap;
 
 const CLAIMS: usize = 200;
-const LINES_OF_A_CLAIM: usize = 12;
+const LINES_OF_A_CLAIM: usize = 20;
 const BYTES_OF_A_LINE: usize = 4000;
 const BYTES_OF_THE_STATEMENT: usize = 200_000;
 
@@ -131,6 +131,17 @@ fn shortened(text: &str, bytes: usize) -> String {
     if text.len() > bytes { format!("{} ...", &text[..bytes]) } else { text.into() }
 }
 
+/// Lets a line break after each `and` that stands in no brackets.
+fn with_breaks(line: &str) -> String {
+    let mut depth = 0;
+    let word = |word: &str| {
+        depth +=
+            word.matches(['(', '[']).count() as isize - word.matches([')', ']']).count() as isize;
+        if depth == 0 && word == "and " { "and\n".into() } else { word.to_owned() }
+    };
+    line.split_inclusive(' ').map(word).collect()
+}
+
 impl ClaimView {
     fn new(name: &str, text: &str, sections: &[Section]) -> ClaimView {
         let mut lines: Vec<_> = text.lines().collect();
@@ -142,7 +153,10 @@ impl ClaimView {
             is_short && lines.iter().all(|line| line.trim_start().len() <= BYTES_OF_A_LINE);
         let indented = |line: &str| {
             let code = line.trim_start();
-            (((line.len() - code.len()) / 2).saturating_sub(1), shortened(code, BYTES_OF_A_LINE))
+            (
+                ((line.len() - code.len()) / 2).saturating_sub(1),
+                with_breaks(&shortened(code, BYTES_OF_A_LINE)),
+            )
         };
         let section = sections.iter().position(|s| s.keyword == "claim" && s.name == name);
         ClaimView {

@@ -9,6 +9,8 @@ use rustc_hash::FxHashMap;
 /// The nodes that one phrase may write. It bounds the depth of recursion too.
 const FUEL: usize = 600;
 const LONGEST_WORD: usize = 80;
+/// The most bytes in brackets that are kept on one line.
+const UNBROKEN: usize = 130;
 const NOT: u8 = 5;
 const COMPARISON: u8 = 6;
 const ATOM: u8 = 9;
@@ -171,8 +173,11 @@ impl Writer<'_, '_> {
     pub fn spelled(&mut self, term: TermId, needed: u8, depth: u32) -> &mut Self {
         let start = self.text.len();
         if self.spend() && self.node(term, depth) < needed {
-            self.text.insert(start, '(');
-            self.put(")");
+            let mut inner = self.text.split_off(start);
+            if inner.len() <= UNBROKEN {
+                inner = inner.replace('\n', " ");
+            }
+            self.put("(").put(&inner).put(")");
         }
         self
     }

@@ -17,6 +17,9 @@ pub struct Section {
     pub keyword: &'static str,
     pub name: String,
     pub lines: Vec<Line>,
+    /// The lines from here on are about the assumptions that the proof discharges.
+    pub proof_lines: usize,
+    pub assumptions: usize,
     pub steps: BTreeMap<StepId, StepView>,
     pub omits_steps: bool,
     pub abbreviations: Vec<(usize, Phrase)>,
@@ -44,9 +47,11 @@ pub fn sections(shape: &Shape) -> (Vec<Section>, usize) {
         let sharers = (subjects.len() - position).div_ceil(3);
         let share = room.map(|left| (left / sharers).max(LEAST_SHARE).min(left));
         let mut outline = Outline::new(Notation::new(shape, next_number));
-        outline_subject(shape, &mut outline, subject, share[0]);
+        outline.prove(subject.roots[0], share[0]);
+        let proof_lines = outline.lines.len();
+        outline_assumptions(shape, &mut outline, subject, share[0]);
         let Outline { mut notation, lines, .. } = outline;
-        let section = Section::new(&mut notation, subject, lines, share[1], share[2]);
+        let section = Section::new(&mut notation, subject, lines, proof_lines, share[1], share[2]);
         let taken = [section.lines.len(), section.steps.len(), section.abbreviations.len()];
         room = std::array::from_fn(|kind| room[kind].saturating_sub(taken[kind]));
         next_number = notation.next_number;
@@ -56,8 +61,7 @@ pub fn sections(shape: &Shape) -> (Vec<Section>, usize) {
     (sections, omitted)
 }
 
-fn outline_subject(shape: &Shape, outline: &mut Outline, subject: &Subject, room: usize) {
-    outline.prove(subject.roots[0], room);
+fn outline_assumptions(shape: &Shape, outline: &mut Outline, subject: &Subject, room: usize) {
     for (position, &id) in subject.assumptions.iter().enumerate() {
         if outline.lines.len() >= room {
             let left = subject.assumptions.len() - position;
@@ -73,6 +77,7 @@ impl Section {
         notation: &mut Notation,
         subject: &Subject,
         lines: Vec<Line>,
+        proof_lines: usize,
         most_steps: usize,
         most_abbreviations: usize,
     ) -> Section {
@@ -92,7 +97,17 @@ impl Section {
         }
         let omits_abbreviations = abbreviations.len() < notation.abbreviations.len();
         let (keyword, name) = (subject.keyword, subject.name.into());
-        Section { keyword, name, lines, steps, omits_steps, abbreviations, omits_abbreviations }
+        Section {
+            keyword,
+            name,
+            lines,
+            proof_lines,
+            assumptions: subject.assumptions.len(),
+            steps,
+            omits_steps,
+            abbreviations,
+            omits_abbreviations,
+        }
     }
 
     pub fn steps_of(&self, line: &Line) -> Vec<&StepView> {

@@ -22,7 +22,7 @@ pub struct Measure {
 pub struct Shape<'a> {
     pub certificate: &'a Certificate,
     measures: Vec<Measure>,
-    /// For `∃x̄: p`, the variables and the instance of the ∃-INTRODUCTION that concludes it.
+    /// For `∃x̄: p`, the variables and the instance with which the proof opens it.
     pub openings: FxHashMap<TermId, (&'a [TermId], TermId)>,
     /// The variable of the program that has each name.
     pub owners: FxHashMap<&'a str, VariableId>,
@@ -39,6 +39,16 @@ impl<'a> Shape<'a> {
             {
                 let instance = derivation.steps[premise.index()].conclusion.pre;
                 openings.entry(conclusion.pre).or_insert((&bound[..], instance));
+            }
+        }
+        // A loop's invariant is opened in the logic, where its quantifiers move over the guard.
+        for LogicStep { clause, rule } in &certificate.logic {
+            if let LogicRule::Generalisation(premise, bound) = rule
+                && !bound.is_empty()
+                && !clause[0].is_positive()
+            {
+                let instance = certificate.logic[premise.index()].clause[0].term();
+                openings.entry(clause[0].term()).or_insert((&bound[..], instance));
             }
         }
         let assertions =

@@ -23,7 +23,7 @@ const SYMBOLS: [(&str, &str, &str); 21] = [
     ("-", "−", "-"),
     ("*", "×", r"\times "),
     ("...", "…", r"\ldots "),
-    ("::", "·", r"\mathrel{\cdot}"),
+    ("::", "::", r"\mathrel{::}"),
     (":=", ":=", r"\mathrel{:=}"),
     (":", ":", r"\colon "),
     (",", ",", r",\allowbreak "),
