@@ -62,6 +62,8 @@ enum Task {
     Assert(TermId, Option<TermId>),
     /// A step with its precondition and postcondition, one level further in.
     Nested(StepId, Option<TermId>),
+    /// The postcondition that ends a nested part, and its precondition.
+    Conclude(TermId, TermId),
     Attach(StepId),
     Keyword(&'static str),
     Remark(&'static str),
@@ -74,11 +76,18 @@ pub struct Outline<'a> {
     pub lines: Vec<Line>,
     /// Steps that wait for the next line.
     waiting: Vec<StepId>,
+    last_assertion: Option<TermId>,
 }
 
 impl<'a> Outline<'a> {
     pub fn new(notation: Notation<'a>) -> Outline<'a> {
-        Outline { shape: notation.shape, notation, lines: Vec::new(), waiting: Vec::new() }
+        Outline {
+            shape: notation.shape,
+            notation,
+            lines: Vec::new(),
+            waiting: Vec::new(),
+            last_assertion: None,
+        }
     }
 
     /// Adds the outline of a step, in about `room` lines at most.
@@ -120,12 +129,15 @@ impl<'a> Outline<'a> {
                 return vec![
                     Task::Assert(pre, known),
                     Task::Prove(step, pre),
-                    Task::Assert(post, Some(pre)),
+                    Task::Conclude(post, pre),
                 ];
             }
             Task::Assert(assertion, known) => {
                 self.assertion(Role::Assertion, assertion, known, indentation)
             }
+            // Parts that end together share their postcondition, and once is enough.
+            Task::Conclude(post, _) if self.last_assertion == Some(post) => {}
+            Task::Conclude(post, pre) => return vec![Task::Assert(post, Some(pre))],
             Task::Attach(step) => self.attach(step),
             Task::Keyword(keyword) => self.code(indentation, |out| _ = out.put(keyword)),
             Task::Remark(remark) => self.remark(remark, indentation),
@@ -224,6 +236,7 @@ impl<'a> Outline<'a> {
         known: Option<TermId>,
         indentation: usize,
     ) {
+        self.last_assertion = Some(assertion);
         let news = News::of(self.shape, assertion, known);
         if news.is_empty() && role != Role::Invariant {
             return;
