@@ -4,6 +4,7 @@ mod archive;
 mod check;
 mod explain;
 mod files;
+mod found;
 mod json;
 mod outcome;
 mod prove;

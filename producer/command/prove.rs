@@ -1,5 +1,6 @@
 //! `hoarstone prove`: from source files to certificates that the checker has accepted.
 
+use crate::found::{self, Clauses};
 use crate::outcome::{Failure, Status};
 use crate::terminal::{self, shown};
 use crate::{explain, files, stats::Stats};
@@ -35,6 +36,9 @@ pub struct Arguments {
     /// How many steps the prover may take on each obligation
     #[arg(long, value_name = "STEPS", default_value_t = DEFAULT_BUDGET, value_parser = clap::value_parser!(u64).range(1..1 << 60))]
     budget: u64,
+    /// Use only the written invariants and measures, and search for no others
+    #[arg(long)]
+    no_search: bool,
     /// Show steps by rule, rewrites used, sizes and times
     #[arg(long)]
     stats: bool,
@@ -71,6 +75,7 @@ struct Report {
     source: Source,
     diagnostics: Vec<Diagnostic>,
     proved: Option<Proved>,
+    found: Vec<Clauses>,
     /// An older certificate that is still at the output path.
     stale: Option<String>,
 }
@@ -93,6 +98,7 @@ struct Json<'a> {
     proved: &'a Option<Proved>,
     #[serde(skip_serializing_if = "Option::is_none")]
     stale: &'a Option<String>,
+    found: &'a [Clauses],
     diagnostics: Vec<Located>,
 }
 
@@ -170,14 +176,14 @@ impl Arguments {
     }
 
     fn prove_file(&self, file: &Path, output: &Path, bar: &ProgressBar) -> Result<Report, Failure> {
-        let started = Instant::now();
+        let (started, mut found) = (Instant::now(), Vec::new());
         let (status, source, diagnostics, proved) =
             match files::compile(file, self.correctness.map(Into::into)) {
                 Err(bad) => (Status::BadInput, bad.0, bad.1, None),
                 Ok((source, program)) => {
                     files::keep_apart(file, output)?;
                     let (diagnostics, proved) =
-                        self.prove_program(&source, &program, output, bar, started)?;
+                        self.prove_program(&source, &program, output, bar, started, &mut found)?;
                     (
                         if proved.is_some() { Status::Success } else { Status::Refused },
                         source,
@@ -192,6 +198,7 @@ impl Arguments {
             source,
             diagnostics,
             proved,
+            found,
             stale: is_stale.then(|| output.to_string_lossy().into()),
         })
     }
@@ -203,13 +210,16 @@ impl Arguments {
         output: &Path,
         bar: &ProgressBar,
         started: Instant,
+        found: &mut Vec<Clauses>,
     ) -> Result<(Vec<Diagnostic>, Option<Proved>), Failure> {
         let read = Instant::now();
         let progress = &|event| match event {
             Progress::Started(units) => bar.inc_length(units as u64),
             Progress::FinishedUnit => bar.inc(1),
         };
-        let outcome = hoarstone_derive::prove(program, &Options { budget: self.budget, progress });
+        let options = Options { budget: self.budget, search: !self.no_search, progress };
+        let outcome = hoarstone_derive::prove(program, &options);
+        *found = found::clauses(source, program, &outcome.found);
         let mut diagnostics = explain::diagnostics(source, program, &outcome.findings, self.budget);
         let Some(certificate) = outcome.certificate else { return Ok((diagnostics, None)) };
         let (bytes, proved) = (certificate.encode(), Instant::now());
@@ -244,7 +254,7 @@ impl Arguments {
 
     fn print(
         &self,
-        Report { status, source, diagnostics, proved, stale }: &Report,
+        Report { status, source, diagnostics, proved, found, stale }: &Report,
     ) -> Result<(), Failure> {
         let verdict = match status {
             Status::Success => "proved",
@@ -254,10 +264,11 @@ impl Arguments {
         if self.json {
             let diagnostics =
                 diagnostics.iter().map(|diagnostic| diagnostic.located(source)).collect();
-            let json = Json { file: source.name(), verdict, proved, stale, diagnostics };
+            let json = Json { file: source.name(), verdict, proved, stale, found, diagnostics };
             return terminal::print(&(serde_json::to_string(&json).expect("plain data") + "\n"));
         }
         let file = terminal::plain(source.name());
+        terminal::print(&found.iter().map(Clauses::to_string).collect::<String>())?;
         if !diagnostics.is_empty() {
             terminal::warn(&(terminal::render(source, diagnostics) + "\n"));
         }

@@ -16,6 +16,7 @@ mod lemmas;
 mod obligation;
 mod plan;
 mod schedule;
+mod search;
 mod store;
 mod termination;
 
@@ -23,6 +24,7 @@ pub use discharge::DEFAULT_BUDGET;
 pub use obligation::*;
 pub use plan::Unit;
 pub use schedule::{Options, Outcome, Progress, STACK_BYTES, obligations, prove};
+pub use search::Found;
 
 use hoarstone_format::Certificate;
 use hoarstone_program::Program;

@@ -85,6 +85,8 @@ pub struct Findings {
     pub frozen: Vec<Frozen>,
     pub failures: Vec<Failure>,
     pub vacuities: Vec<Vacuity>,
+    /// A state from which the search saw a run of the unit's claim violate a failed condition.
+    pub failing_start: Option<hoarstone_run::State>,
 }
 
 /// A unit's obligations, each with the formulas that it may assume, oldest first.

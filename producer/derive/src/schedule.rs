@@ -4,6 +4,7 @@ use crate::build::{Builder, Piece};
 use crate::discharge::Discharger;
 use crate::execute::{Body, Execution, Hints};
 use crate::facts::{FactId, Ground};
+use crate::search::{self, Found};
 use crate::{Findings, Obligations, Unit, assemble, lemmas::Group, plan::Plan};
 use hoarstone_format::{Certificate, LogicId, VariableId};
 use hoarstone_program::{Action, LemmaId, Program, RoutineId, nested};
@@ -18,6 +19,8 @@ pub const STACK_BYTES: usize = 512 << 20;
 pub struct Options<'a> {
     /// The prover's steps for each obligation.
     pub budget: u64,
+    /// Whether to search for the invariants and measures that are missing.
+    pub search: bool,
     pub progress: &'a (dyn Fn(Progress) + Sync),
 }
 
@@ -32,17 +35,20 @@ pub struct Outcome {
     pub certificate: Option<Certificate>,
     /// Of the units that have failures or vacuities.
     pub findings: Vec<Findings>,
+    /// The hints that the proofs rest on, beyond the written ones.
+    pub found: Vec<Found>,
     pub obligations: usize,
     pub prover_steps: u64,
 }
 
 /// What came of one unit.
-struct Attempt {
-    unit: Unit,
-    piece: Option<Piece>,
-    findings: Option<Findings>,
-    obligations: usize,
-    steps: u64,
+pub struct Attempt {
+    pub unit: Unit,
+    pub piece: Option<Piece>,
+    pub findings: Option<Findings>,
+    pub found: Vec<Found>,
+    pub obligations: usize,
+    pub steps: u64,
 }
 
 /// What executing a unit leaves for its derivation.
@@ -54,6 +60,19 @@ enum Executed<'a> {
 
 pub fn prove(program: &Program, options: &Options) -> Outcome {
     let plan = Plan::new(program);
+    if !options.search || !search::lacks_measures(program) {
+        return prove_plan(plan, options);
+    }
+    let rewrites = rewrites(&plan, (0..program.lemmas.len() as u32).map(LemmaId));
+    let (measured, found, steps) = search::with_measures(&plan, &rewrites, options.budget);
+    let mut outcome = prove_plan(Plan::new(&measured), options);
+    outcome.found.extend(found);
+    outcome.prover_steps += steps;
+    outcome
+}
+
+fn prove_plan(plan: Plan, options: &Options) -> Outcome {
+    let (program, attempt) = (plan.program, if options.search { search::attempt } else { attempt });
     let (functions, programs) = (function_units(&plan), program_units(&plan));
     (options.progress)(Progress::Started(
         functions.len() + program.lemma_groups.len() + programs.len(),
@@ -72,10 +91,11 @@ pub fn prove(program: &Program, options: &Options) -> Outcome {
     let (obligations, prover_steps) =
         attempts.iter().fold((0, 0), |sum, it| (sum.0 + it.obligations, sum.1 + it.steps));
     let findings = attempts.iter_mut().filter_map(|attempt| attempt.findings.take()).collect();
+    let found = attempts.iter_mut().flat_map(|attempt| attempt.found.drain(..)).collect();
     let pieces: Option<Vec<_>> =
         attempts.into_iter().map(|attempt| Some((attempt.unit, attempt.piece?))).collect();
     let certificate = pieces.map(|pieces| assemble::certificate(&plan, &pieces));
-    Outcome { certificate, findings, obligations, prover_steps }
+    Outcome { certificate, findings, found, obligations, prover_steps }
 }
 
 /// Shows each unit's obligations to `visit`, without proving them.
@@ -195,8 +215,21 @@ fn execute<'a>(execution: &mut Execution<'a>, unit: Unit) -> Executed<'a> {
 }
 
 fn attempt(plan: &Plan, unit: Unit, rewrites: &[Rewrite], budget: u64) -> Attempt {
-    let (program, hints) = (plan.program, Hints::default());
-    let new_execution = || Execution::new(plan, Terms::extending(Arc::clone(&plan.terms)), &hints);
+    let terms = Terms::extending(Arc::clone(&plan.terms));
+    attempt_with(plan, unit, rewrites, budget, terms, &Hints::default())
+}
+
+/// `terms` extends the plan's, and holds those of the hints.
+pub fn attempt_with(
+    plan: &Plan,
+    unit: Unit,
+    rewrites: &[Rewrite],
+    budget: u64,
+    terms: Terms,
+    hints: &Hints,
+) -> Attempt {
+    let program = plan.program;
+    let new_execution = || Execution::new(plan, terms.clone(), hints);
     let mut execution = new_execution();
     let executed = execute(&mut execution, unit);
     let frozen_end = VariableId(execution.terms.variable_count());
@@ -225,6 +258,7 @@ fn attempt(plan: &Plan, unit: Unit, rewrites: &[Rewrite], budget: u64) -> Attemp
         frozen: execution.frozen.clone(),
         failures,
         vacuities,
+        failing_start: None,
     });
     let piece = is_proved.then(|| {
         let builder = Builder::new(execution, frozen_end, proof);
@@ -240,5 +274,5 @@ fn attempt(plan: &Plan, unit: Unit, rewrites: &[Rewrite], budget: u64) -> Attemp
             _ => unreachable!("a unit is executed as what it is"),
         }
     });
-    Attempt { unit, piece, findings, obligations, steps: discharger.steps }
+    Attempt { unit, piece, findings, found: Vec::new(), obligations, steps: discharger.steps }
 }

@@ -118,6 +118,8 @@ impl<'a> Execution<'a> {
             if routine.decreases.is_some() || new[0] != old[0] {
                 let span = routine.decreases.as_ref().map_or(routine.span, |measure| measure.span);
                 self.require_decrease(state, [&new, &old], span, Purpose::CallDecreases(id), site);
+            } else {
+                self.record_call(state, id, values);
             }
         }
     }

@@ -42,6 +42,7 @@ impl<'a> Execution<'a> {
         changed.iter().for_each(|&variable| self.freeze(state, variable, Freeze::Loop(id), site));
         let at_head = self.evaluate_conditions(state, invariants());
         self.assume_conditions(state, &at_head, true);
+        let hole = self.leave_hole(state);
         let (head, guard) = (state.clone(), self.evaluate(state, repeated.guard));
 
         let mut end = head.clone();
@@ -54,6 +55,7 @@ impl<'a> Execution<'a> {
         let body = self.sequence(&mut end, &repeated.body);
         let kept = self.evaluate_conditions(&end, invariants());
         self.require(&mut end, &kept, Purpose::InvariantKept(id), site);
+        self.record_visit(repeated, hole, &changed, [before, &head, &end]);
         let bound = measure.map(|measure| {
             let new = self.evaluate_all(&end, components.iter().copied());
             self.require_decrease(

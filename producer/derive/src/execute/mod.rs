@@ -5,9 +5,11 @@
 mod calls;
 mod loops;
 mod outline;
+mod probe;
 mod units;
 
 pub use outline::*;
+pub use probe::Probe;
 
 use crate::facts::{FactId, Facts, Ground};
 use crate::{Failure, Freeze, Frozen, Obligation, Purpose, footprint, plan::Plan};
@@ -38,6 +40,8 @@ pub struct Execution<'a> {
     pub hypotheses: FxHashMap<LemmaId, FactId>,
     /// The measure of the lemma being proved.
     pub measure: Vec<TermId>,
+    /// Present when the execution is for the search.
+    pub probe: Option<Probe<'a>>,
     hints: &'a Hints,
     /// The calls whose bodies are being executed.
     through: Vec<Span>,
@@ -60,6 +64,7 @@ impl<'a> Execution<'a> {
             ghosts,
             hypotheses,
             measure,
+            probe: None,
             hints,
             through,
             copied_statements,

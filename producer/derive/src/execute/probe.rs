@@ -1,0 +1,69 @@
+//! What an execution records for the search: its loops, each with a hole for an invariant, and
+//! its recursive calls that lack a measure.
+
+use super::{Execution, State};
+use crate::facts::FactId;
+use hoarstone_format::{Kind, Sort, TermId, VariableId};
+use hoarstone_program::{Loop, Role, RoutineId};
+use hoarstone_search::{Point, Values, Visit};
+
+#[derive(Default)]
+pub struct Probe<'a> {
+    pub visits: Vec<Visit<'a>>,
+    pub calls: Vec<(RoutineId, Point)>,
+}
+
+impl<'a> Execution<'a> {
+    /// The formulas of a fact and of those before it.
+    pub fn known(&self, last: FactId) -> Vec<TermId> {
+        let facts = self.facts.between(FactId::ROOT, last);
+        facts.into_iter().map(|fact| self.facts[fact].term).collect()
+    }
+
+    fn values(&self, state: &State) -> Values {
+        self.ghosts.clone().into_iter().chain(state.store.entries()).collect()
+    }
+
+    /// When probing, assumes a new Boolean variable.
+    pub(super) fn leave_hole(&mut self, head: &mut State) -> Option<TermId> {
+        self.probe.as_ref()?;
+        let hole = self.terms.declare("hole", Sort::BOOL, Kind::Global);
+        let hole = self.terms.var(hole);
+        self.assume(head, hole);
+        Some(hole)
+    }
+
+    pub(super) fn record_visit(
+        &mut self,
+        repeated: &'a Loop,
+        hole: Option<TermId>,
+        changed: &[VariableId],
+        [entry, head, end]: [&State; 3],
+    ) {
+        let Some(hole) = hole else { return };
+        let [entry, end] =
+            [entry, end].map(|it| Point { facts: self.known(it.facts), values: self.values(it) });
+        let (head, changed) = (self.values(head), changed.to_vec());
+        let visit = Visit { repeated, hole, changed, entry, head, end };
+        self.probe.get_or_insert_default().visits.push(visit);
+    }
+
+    /// `values` are those of the contract's entry variables and givens.
+    pub(super) fn record_call(
+        &mut self,
+        state: &State,
+        callee: RoutineId,
+        values: &[(VariableId, TermId)],
+    ) {
+        if self.probe.is_some() {
+            let now = |variable: VariableId| match self.plan.program.origins[variable.index()].role
+            {
+                Role::Entry(of) => of,
+                _ => variable,
+            };
+            let values = values.iter().map(|&(variable, value)| (now(variable), value)).collect();
+            let call = Point { facts: self.known(state.facts), values };
+            self.probe.get_or_insert_default().calls.push((callee, call));
+        }
+    }
+}

@@ -1,0 +1,218 @@
+//! Polynomial equations that hold in all sampled states, over quantities and function values.
+//!
+//! Monomials are taken in order of degree, and one whose values are a combination of those before
+//! it gives an equation. The arithmetic is modulo a prime, since only small coefficients matter.
+
+use super::Material;
+use crate::fit::Template;
+use crate::formulas::subterms;
+use crate::linear::{Linear, gcd, offset};
+use crate::{Set, runs::FUEL};
+use dashu_int::ops::RemEuclid;
+use hoarstone_format::{Operator, Sort, Term, TermId};
+use hoarstone_run::evaluate;
+use hoarstone_terms::{IBig, Terms};
+
+const PRIME: u64 = (1 << 31) - 1;
+/// A residue is read as a fraction whose parts are no larger than this.
+const LARGEST_PART: i64 = 2_000;
+const HIGHEST_DEGREE: usize = 6;
+const MOST_MONOMIALS: usize = 170;
+const MOST_ROWS: usize = 220;
+/// With fewer rows beyond the monomials, an equation is likely an accident.
+const SPARE_ROWS: usize = 4;
+const LONGEST_EQUATION: usize = 9;
+const MOST_EQUATIONS: usize = 8;
+const MOST_APPLICATIONS: usize = 24;
+
+/// A term, with its residue in each state where it can be evaluated.
+type Column = (TermId, Vec<Option<u64>>);
+
+pub(super) fn fitted(terms: &mut Terms, material: &Material, template: &Template) -> Vec<TermId> {
+    let [likely, others] = applications(terms, material);
+    let columns = |of: &[TermId]| -> Vec<Column> {
+        let residue = |term, state| {
+            let value = evaluate(terms, state, term, FUEL)?;
+            u64::try_from(value.as_int()?.rem_euclid(IBig::from(PRIME))).ok()
+        };
+        let stride = material.states.len().div_ceil(2 * MOST_ROWS).max(1);
+        let states = || material.states.iter().step_by(stride);
+        let all =
+            of.iter().map(|&term| (term, Vec::from_iter(states().map(|it| residue(term, it)))));
+        all.filter(|(_, values)| 2 * values.iter().flatten().count() > values.len()).collect()
+    };
+    // Later columns are expressed by earlier ones, so the changing quantities come last.
+    let (moving, fixed) = template.quantities.split_at(template.moving);
+    let counters_first: Vec<_> = {
+        let guard = material.site.visit().repeated.guard;
+        let tested = Set::from_iter(subterms(terms, [guard], |it| moving.contains(&it)));
+        tested.into_iter().chain(moving.iter().copied()).collect::<Set<_>>().into_iter().collect()
+    };
+    let plain = [columns(fixed), columns(&counters_first)].concat();
+    let (likely, others) = (columns(&likely), columns(&others));
+    let mut equations = Vec::new();
+    if !likely.is_empty() || !others.is_empty() {
+        equations.extend(relations(terms, &[&plain[..], &likely, &others].concat(), 1));
+        equations.extend(relations(terms, &[&likely[..], &others, &plain].concat(), 1));
+        equations.extend(relations(terms, &[&plain[..], &likely].concat(), 2));
+    }
+    equations.extend(relations(terms, &plain, HIGHEST_DEGREE));
+    equations
+}
+
+/// The targets' applications of functions, and of `div` and `mod`, as they might stand in an
+/// invariant: the likely ones, and the others.
+fn applications(terms: &mut Terms, material: &Material) -> [Vec<TermId>; 2] {
+    let site = material.site;
+    let roots = material.targets.iter().chain(&material.circumstances).copied();
+    let written = subterms(terms, roots, |term| {
+        let is_applied = matches!(terms[term], Term::Apply(..));
+        is_applied && terms.sort(term) == Sort::INT && terms.loose(term) == 0
+    });
+    let (mut likely, mut others) = (Set::default(), Set::default());
+    let counters = site.counters(terms);
+    for application in written {
+        let Term::Apply(function, arguments) = terms[application].clone() else { continue };
+        likely.insert(application);
+        // What is left to compute: the same, of the variables that began as its arguments.
+        let mut remaining = vec![arguments.to_vec()];
+        for (at, &argument) in arguments.iter().enumerate() {
+            for &variable in &site.changed {
+                if site.start(terms, variable) == Some(argument) && remaining.len() < 8 {
+                    let moved =
+                        remaining.iter().map(|it| [&it[..at], &[variable], &it[at + 1..]].concat());
+                    remaining.extend(Vec::from_iter(moved));
+                }
+            }
+        }
+        likely.extend(remaining.iter().rev().map(|it| terms.apply(function, it)));
+        for shift in [0, 1, -1] {
+            for (at, _) in arguments
+                .iter()
+                .enumerate()
+                .filter(|it| terms.sort(*it.1) == Sort::INT)
+                .collect::<Vec<_>>()
+            {
+                for &counter in &counters {
+                    let mut changed = arguments.to_vec();
+                    changed[at] = offset(terms, counter, shift);
+                    others.insert(terms.apply(function, &changed));
+                    if shift == 0 && !site.moves(terms, arguments[at]) {
+                        let rest =
+                            Linear::of(terms, arguments[at]).plus(&Linear::part(counter), -1);
+                        changed[at] = rest.term(terms);
+                        others.insert(terms.apply(function, &changed));
+                    }
+                }
+            }
+        }
+    }
+    others.retain(|it| !likely.contains(it));
+    [
+        likely.into_iter().take(MOST_APPLICATIONS / 3).collect(),
+        others.into_iter().take(MOST_APPLICATIONS).collect(),
+    ]
+}
+
+/// The values of a monomial less a combination of earlier ones.
+struct Reduced {
+    /// The first row that is not zero; it holds 1.
+    pivot: usize,
+    values: Vec<u64>,
+    /// Of the independent monomials.
+    combination: Vec<u64>,
+}
+
+fn relations(terms: &mut Terms, columns: &[Column], degree: usize) -> Vec<TermId> {
+    let states = 0..columns.first().map_or(0, |column| column.1.len());
+    let rows =
+        states.filter_map(|at| columns.iter().map(|it| it.1[at]).collect::<Option<Vec<_>>>());
+    let rows = Set::from_iter(rows);
+    let rows: Vec<_> = rows.iter().step_by(rows.len().div_ceil(MOST_ROWS).max(1)).collect();
+    // A monomial is its columns in order. Multiples of a dependent one say nothing new.
+    let (mut independent, mut basis) = (Set::<Vec<usize>>::default(), Vec::<Reduced>::new());
+    let mut pending = std::collections::VecDeque::from([Vec::new()]);
+    let mut equations = Vec::new();
+    while let Some(monomial) = pending.pop_front() {
+        if basis.len() >= MOST_MONOMIALS.min(rows.len().saturating_sub(SPARE_ROWS))
+            || equations.len() == MOST_EQUATIONS
+        {
+            break;
+        }
+        let without = |at| [&monomial[..at], &monomial[at + 1..]].concat();
+        if !(0..monomial.len()).all(|at| independent.contains(&without(at))) {
+            continue;
+        }
+        let value =
+            |row: &&Vec<u64>| monomial.iter().fold(1, |product, &at| product * row[at] % PRIME);
+        let mut values: Vec<_> = rows.iter().map(value).collect();
+        let mut combination = [vec![0; basis.len()], vec![1]].concat();
+        for earlier in &basis {
+            let factor = PRIME - values[earlier.pivot];
+            for (own, other) in
+                [(&mut values, &earlier.values), (&mut combination, &earlier.combination)]
+            {
+                own.iter_mut()
+                    .zip(other)
+                    .for_each(|(own, other)| *own = (*own + factor * other) % PRIME);
+            }
+        }
+        let Some(pivot) = values.iter().position(|&value| value != 0) else {
+            let monomials = independent.iter().chain([&monomial]);
+            equations.extend(equation(terms, columns, monomials.zip(combination)));
+            continue;
+        };
+        let scale = inverse(values[pivot]);
+        values.iter_mut().chain(&mut combination).for_each(|it| *it = *it * scale % PRIME);
+        basis.push(Reduced { pivot, values, combination });
+        let further = (monomial.last().copied().unwrap_or(0)..columns.len())
+            .filter(|_| monomial.len() < degree);
+        pending.extend(further.map(|next| [&monomial[..], &[next]].concat()));
+        independent.insert(monomial);
+    }
+    equations
+}
+
+/// The equation with these residues as coefficients, unless it is long, or linear in quantities.
+fn equation<'m>(
+    terms: &mut Terms,
+    columns: &[Column],
+    residues: impl Iterator<Item = (&'m Vec<usize>, u64)>,
+) -> Option<TermId> {
+    let fractions =
+        residues.filter(|it| it.1 != 0).map(|(it, residue)| Some((it, fraction(residue)?)));
+    let fractions: Vec<_> = fractions.collect::<Option<_>>()?;
+    let common = fractions.iter().fold(IBig::ONE, |common, (_, (_, denominator))| {
+        &common * denominator / gcd(&common, &IBig::from(*denominator))
+    });
+    let mut sum = Linear::default();
+    for (monomial, (numerator, denominator)) in fractions.into_iter().rev() {
+        let factors = monomial.iter().map(|&at| columns[at].0);
+        let product = factors.reduce(|left, right| terms.binary(Operator::Multiply, left, right));
+        sum = sum.plus(
+            &product.map_or(Linear::number(1), Linear::part),
+            &common * numerator / denominator,
+        );
+    }
+    let equation = sum.is_zero(terms);
+    (sum.parts.len() <= LONGEST_EQUATION && crate::formulas::is_hard(terms, equation))
+        .then_some(equation)
+}
+
+/// The remainders of Euclid's algorithm on the prime and a residue, each as a multiple of the residue.
+fn remainders(residue: u64) -> impl Iterator<Item = (i64, i64)> {
+    let first = [(PRIME as i64, 0), (residue as i64, 1)];
+    let next =
+        |&[(a, s), (b, t)]: &[(i64, i64); 2]| (b != 0).then(|| [(b, t), (a % b, s - a / b * t)]);
+    std::iter::successors(Some(first), next).map(|pair| pair[1])
+}
+
+fn inverse(residue: u64) -> u64 {
+    let one = remainders(residue).find(|it| it.0 == 1).expect("the modulus is prime");
+    one.1.rem_euclid(PRIME as i64) as u64
+}
+
+/// A small numerator and denominator with this quotient.
+fn fraction(residue: u64) -> Option<(i64, i64)> {
+    remainders(residue).find(|it| it.0 <= LARGEST_PART).filter(|it| it.1.abs() <= LARGEST_PART)
+}

@@ -1,0 +1,246 @@
+//! What might be invariant, from the unit's text and its runs.
+
+mod equations;
+mod quantified;
+mod template;
+
+use crate::clauses::{Clauses, Context};
+use crate::fit::{Fit, Row, Template};
+use crate::formulas::*;
+use crate::runs::{FUEL, Runs};
+use crate::{Goal, Set, induction::Candidates, site::Site};
+use dashu_int::ops::Abs;
+use hoarstone_format::{Operator, Sort, Term, TermId};
+use hoarstone_run::{State, evaluate, holds};
+use hoarstone_terms::{IBig, Terms};
+
+const MOST_CONSTANTS: usize = 24;
+const MOST_TARGETS: usize = 40;
+/// Of the hard formulas for one loop: how many are tried on states, and how many by the prover.
+const MOST_GUESSES: usize = 1500;
+const MOST_HARD: usize = 48;
+/// How many states a hard formula is tried on.
+const MOST_STATES: usize = 120;
+/// How many rounds a goal is taken back through.
+const DIRECTED_ROUNDS: usize = 2;
+
+/// The kinds of candidates to propose, beyond linear equations, bounds and the text's own atoms.
+#[derive(Clone, Copy, Debug)]
+pub struct Stage {
+    /// Quantifiers, products and functions.
+    pub hard: bool,
+    /// Congruences, and bounds on more sums.
+    pub wide: bool,
+    /// How many literals a phase may have.
+    pub phases: usize,
+    /// The weakest preconditions of the goals.
+    pub directed: bool,
+}
+
+/// What candidates for one loop are made from, in terms that can be said at its head.
+struct Material<'a> {
+    site: &'a Site<'a>,
+    stage: Stage,
+    /// What must follow from the invariant.
+    targets: Vec<TermId>,
+    /// What held on entry, said of the present variables.
+    held: Vec<TermId>,
+    /// The conditions and values that the loop's start, its rounds and the goals depend on.
+    circumstances: Vec<TermId>,
+    states: &'a [State],
+}
+
+/// The magnitudes of the unit's numbers, and zero.
+pub fn constants(terms: &Terms, clauses: &Clauses) -> Vec<IBig> {
+    let problem = clauses.problem;
+    let mut roots = Vec::from_iter(problem.goals.iter().map(|goal| goal.term));
+    for site in &clauses.sites {
+        let entry = &site.visit().entry.values;
+        roots.extend(site.text.iter().chain(site.names.iter().filter_map(|it| entry.get(it))));
+    }
+    roots.extend(clauses.list.iter().flat_map(|clause| &clause.context.facts));
+    roots.extend(problem.goals.iter().flat_map(|goal| &goal.facts));
+    let numbers = subterms(terms, roots, |_| true).into_iter().filter_map(|it| terms.as_number(it));
+    let constants: Set<_> = [IBig::ZERO].into_iter().chain(numbers.map(Abs::abs)).collect();
+    constants.into_iter().take(MOST_CONSTANTS).collect()
+}
+
+/// The candidates for each site.
+pub fn propose(
+    terms: &mut Terms,
+    clauses: &Clauses,
+    runs: &Runs,
+    goals: &[(&Goal, Context)],
+    constants: &[IBig],
+    stage: Stage,
+) -> Vec<Candidates> {
+    // A loop must establish what later loops and those around it need, so these come first.
+    let mut proposed: Vec<Candidates> = Vec::new();
+    for (position, site) in clauses.sites.iter().enumerate().rev() {
+        let is_after = |context: &Context| {
+            context.holes.iter().any(|hole| clauses.site_of[hole.0] == position)
+        };
+        let goals: Vec<_> = goals.iter().filter(|it| is_after(&it.1)).map(|it| it.0).collect();
+        let (mut wanted, mut shared) = (Vec::new(), Set::default());
+        for clause in clauses.list.iter().filter(|it| it.site > position && is_after(&it.context)) {
+            for &formula in &proposed[clauses.sites.len() - 1 - clause.site].hard {
+                wanted.push(clause.place.at(terms, formula));
+                shared.extend(site.can_say(terms, formula).then_some(formula));
+            }
+        }
+        let states = runs.heads(site.visit().repeated.id);
+        let material = Material::new(terms, site, stage, &goals, &wanted, states);
+        let template = template::template(terms, &material, &clauses.mentioned, constants);
+        let mut fit = Fit::new(template);
+        let rows = states.iter().filter_map(|state| row(terms, &fit.template, state));
+        Set::from_iter(rows).iter().for_each(|row| fit.add(row));
+        let hard = match stage.hard {
+            true => material.hard(terms, &fit.template, shared),
+            false => Set::default(),
+        };
+        proposed.push(Candidates { fit, hard });
+    }
+    proposed.reverse();
+    proposed
+}
+
+fn row(terms: &Terms, template: &Template, state: &State) -> Option<Row> {
+    let number = |&term| evaluate(terms, state, term, FUEL)?.as_int().cloned();
+    let truths = template.atoms.iter().map(|atom| holds(terms, state, atom.term, FUEL));
+    Some(Row {
+        numbers: template.quantities.iter().map(number).collect::<Option<_>>()?,
+        truths: truths.collect::<Option<_>>()?,
+    })
+}
+
+impl<'a> Material<'a> {
+    fn new(
+        terms: &mut Terms,
+        site: &'a Site<'a>,
+        stage: Stage,
+        goals: &[&Goal],
+        wanted: &[TermId],
+        states: &'a [State],
+    ) -> Material<'a> {
+        let (mut targets, mut held) = (Set::default(), Set::default());
+        let mut circumstances = Set::from_iter(site.text.iter().copied());
+        for view in &site.views {
+            let goal_terms = Vec::from_iter(goals.iter().map(|goal| goal.term));
+            targets.extend(view.head.parts(terms, &[&goal_terms[..], wanted].concat()));
+            for goal in goals {
+                let since = goal.facts.iter().position(|&fact| fact == view.visit.hole);
+                let path = view.head.parts(terms, &goal.facts[since.unwrap_or(0)..]);
+                if let Some(goal) = view.head.name(terms, goal.term).filter(|_| stage.directed) {
+                    targets.extend(weakest_preconditions(terms, site, &path, goal));
+                }
+                circumstances.extend(path);
+            }
+            let entry = &view.visit.entry;
+            let latest = Vec::from_iter(entry.facts.iter().rev().take(MOST_TARGETS).copied());
+            held.extend(view.entry.parts(terms, &latest));
+            let of = |values: &'a crate::Values| {
+                view.visit.changed.iter().filter_map(|it| values.get(it))
+            };
+            let round = &view.visit.end.facts[entry.facts.len().min(view.visit.end.facts.len())..];
+            let values = of(&entry.values).chain(of(&view.visit.end.values)).chain(round);
+            circumstances.extend(view.head.parts(terms, &Vec::from_iter(values.copied())));
+        }
+        held.retain(|&it| terms.sort(it) == Sort::BOOL && site.moves(terms, it));
+        let targets = targets.into_iter().take(MOST_TARGETS).collect();
+        let (held, circumstances) = (Vec::from_iter(held), Vec::from_iter(circumstances));
+        Material { site, stage, targets, held, circumstances, states }
+    }
+
+    /// The hard formulas that no state breaks.
+    fn hard(&self, terms: &mut Terms, template: &Template, shared: Set<TermId>) -> Set<TermId> {
+        let mut guesses = Set::from_iter(equations::fitted(terms, self, template));
+        let pieces = pieces(terms, &self.targets);
+        guesses.extend(pieces.iter().copied());
+        guesses.extend(self.held.iter().filter(|&&it| is_hard(terms, it)));
+        guesses.extend(shared);
+        let counters = self.site.counters(terms);
+        for &piece in &pieces {
+            guesses.extend(quantified::generalised(terms, self.site, &counters, piece));
+        }
+        guesses.extend(quantified::from_rounds(terms, self, &counters));
+        for held in self.held.clone() {
+            guesses.extend(quantified::restricted(terms, &counters, held));
+        }
+        guesses.retain(|&guess| self.site.moves(terms, guess));
+        guesses.truncate(MOST_GUESSES);
+
+        let stride = self.states.len().div_ceil(MOST_STATES).max(1);
+        let states: Vec<_> = self.states.iter().step_by(stride).collect();
+        let breaks = |terms: &Terms, state, guess| holds(terms, state, guess, FUEL) == Some(false);
+        let (mut kept, broken): (Set<_>, Set<_>) = guesses
+            .into_iter()
+            .partition(|&guess| !states.iter().any(|state| breaks(terms, state, guess)));
+        kept.truncate(MOST_HARD);
+
+        // A broken formula may still hold in a phase, the larger the better.
+        let mut phases = Vec::new();
+        for &(atom, truth) in template.phases.iter().flatten() {
+            let guard = literal(terms, template.atoms[atom].term, truth);
+            let within = Vec::from_iter(states.iter().filter(|it| !breaks(terms, it, guard)));
+            phases.extend((within.len() * 5 > states.len()).then_some((guard, within)));
+        }
+        phases.sort_by_key(|phase| std::cmp::Reverse(phase.1.len()));
+        let mut guarded = Vec::new();
+        for guess in broken.into_iter().take(MOST_GUESSES / 5) {
+            let mut fitting = phases
+                .iter()
+                .filter(|(_, within)| !within.iter().any(|state| breaks(terms, state, guess)));
+            guarded.extend(fitting.next().map(|(guard, within)| (within.len(), *guard, guess)));
+        }
+        guarded.sort_by_key(|it| std::cmp::Reverse(it.0));
+        guarded.truncate(MOST_HARD / 2);
+        kept.extend(guarded.into_iter().map(|(_, guard, guess)| terms.implies(guard, guess)));
+        kept
+    }
+}
+
+/// That the goal holds wherever the path leads to it: now, after one more round, and so on.
+fn weakest_preconditions(
+    terms: &mut Terms,
+    site: &Site,
+    path: &[TermId],
+    goal: TermId,
+) -> Vec<TermId> {
+    let mut conditions = path.to_vec();
+    conditions.retain(|&it| terms.sort(it) == Sort::BOOL && !is_quantified(terms, it));
+    let condition = terms.all(conditions);
+    let mut formulas = vec![terms.implies(condition, goal)];
+    for round in 0..DIRECTED_ROUNDS {
+        match site.next(terms, formulas[round])[..] {
+            [next] if terms.sort(next) == Sort::BOOL => {
+                formulas.push(terms.implies(site.visit().repeated.guard, next))
+            }
+            _ => break,
+        }
+    }
+    formulas
+}
+
+/// The formulas among the targets with their conjuncts and conclusions, and their hard atoms
+/// either way round.
+fn pieces(terms: &mut Terms, targets: &[TermId]) -> Set<TermId> {
+    let mut pieces = Set::default();
+    terms.walk(targets.iter().copied(), |term| {
+        let is_conjunction = terms.as_binary(Operator::And, term).is_some();
+        if terms.sort(term) == Sort::BOOL && !is_conjunction {
+            pieces.insert(term);
+            pieces.extend(terms.as_binary(Operator::Implies, term).map(|sides| sides[1]));
+        }
+        is_conjunction
+    });
+    for atom in atoms(terms, targets.iter().copied()) {
+        if is_hard(terms, atom) && !pieces.contains(&atom) {
+            pieces.extend([atom, negation(terms, atom)]);
+        }
+    }
+    pieces.retain(|&it| {
+        is_hard(terms, it)
+            || !matches!(terms[it], Term::Binary(Operator::Less | Operator::AtMost, _))
+    });
+    pieces
+}

@@ -1,0 +1,197 @@
+//! Formulas about the part of the work that is done, and the part that is left.
+
+use super::Material;
+use crate::formulas::{as_comparison, atoms, contains, is_hard, is_quantified, negation, subterms};
+use crate::linear::{Linear, offset};
+use crate::{Set, site::Site};
+use hoarstone_format::{Operator, Quantifier, Sort, Term, TermId};
+use hoarstone_terms::{IBig, Terms, with_operands};
+
+const MOST_BOUNDS: usize = 5;
+const MOST_PROPERTIES: usize = 12;
+
+/// The operands of a term that limit a bound variable, or that are a function's integer arguments.
+fn limits(terms: &Terms, term: TermId) -> Vec<TermId> {
+    let mut limits = match (&terms[term], as_comparison(terms, term)) {
+        (Term::Apply(_, arguments), _) => arguments.to_vec(),
+        (_, Some((Operator::Less | Operator::AtMost, sides))) => {
+            let is_bound = |side| matches!(terms[side], Term::Bound(..));
+            Vec::from_iter(sides.into_iter().filter(|_| sides.into_iter().any(is_bound)))
+        }
+        _ => Vec::new(),
+    };
+    limits.retain(|&it| terms.loose(it) == 0 && terms.sort(it) == Sort::INT);
+    limits
+}
+
+/// The formula with a counter in place of one of its bounds, and then [`restricted`].
+pub(super) fn generalised(
+    terms: &mut Terms,
+    site: &Site,
+    counters: &[TermId],
+    formula: TermId,
+) -> Vec<TermId> {
+    let parts = subterms(terms, [formula], |_| true);
+    let mut bounds: Set<_> = parts.iter().flat_map(|&part| limits(terms, part)).collect();
+    let is_integer =
+        |&&it: &&TermId| terms.as_variable(it).is_some() && terms.sort(it) == Sort::INT;
+    bounds.extend(parts.iter().filter(is_integer).filter(|_| is_hard(terms, formula)));
+    bounds.retain(|&bound| !site.moves(terms, bound));
+    let mut variants = Vec::new();
+    for shift in [0, 1, -1] {
+        for (&bound, &counter) in
+            bounds.iter().take(MOST_BOUNDS).flat_map(|a| counters.iter().map(move |b| (a, b)))
+        {
+            let counter = offset(terms, counter, shift);
+            variants.push(terms.replace(formula, |terms, term, _| {
+                let node = with_operands(&terms[term], |it| if it == bound { counter } else { it });
+                limits(terms, term).contains(&bound).then(|| terms.intern(node))
+            }));
+            if terms.as_number(bound).is_none() {
+                variants.push(terms.replace(formula, |_, it, _| (it == bound).then_some(counter)));
+            }
+        }
+    }
+    // With one bound variable, a new bound says the same as a restriction, but for the old bound.
+    variants.extend(restricted(terms, counters, formula));
+    variants
+}
+
+/// A universal formula for only those values of one of its variables on one side of a counter.
+pub(super) fn restricted(terms: &mut Terms, counters: &[TermId], formula: TermId) -> Vec<TermId> {
+    let (mut sorts, mut body) = (Vec::new(), formula);
+    while let Term::Quantified(Quantifier::Forall, sort, inner) = terms[body] {
+        sorts.insert(0, sort);
+        body = inner;
+    }
+    let (range, claim) = match terms.as_binary(Operator::Implies, body) {
+        Some([range, claim]) => (Some(range), claim),
+        None => (None, body),
+    };
+    let mut variants = Vec::new();
+    for (index, _) in (0..).zip(&sorts).filter(|(_, sort)| **sort == Sort::INT) {
+        let variable = terms.intern(Term::Bound(index, Sort::INT));
+        for &counter in counters {
+            for side in sides(terms, variable, counter) {
+                let range = terms.all(range.into_iter().chain([side]));
+                let body = terms.implies(range, claim);
+                variants.push(sorts.iter().fold(body, |body, &sort| forall(terms, sort, body)));
+            }
+        }
+    }
+    variants
+}
+
+fn forall(terms: &mut Terms, sort: Sort, body: TermId) -> TermId {
+    terms.intern(Term::Quantified(Quantifier::Forall, sort, body))
+}
+
+/// `variable` is below, at most, at least and above `limit`.
+fn sides(terms: &mut Terms, variable: TermId, limit: TermId) -> [TermId; 4] {
+    [
+        terms.less(variable, limit),
+        terms.at_most(variable, limit),
+        terms.at_most(limit, variable),
+        terms.less(limit, variable),
+    ]
+}
+
+/// That what a round tests or assigns at a counter holds for all rounds so far, and that arrays
+/// are as they were where no round has been.
+pub(super) fn from_rounds(
+    terms: &mut Terms,
+    material: &Material,
+    counters: &[TermId],
+) -> Vec<TermId> {
+    let site = material.site;
+    let variable = terms.intern(Term::Bound(0, Sort::INT));
+    let mut properties = Set::default();
+    for &[element, value] in &site.updates {
+        let array = terms.as_element(element).0;
+        let before = site.start(terms, array).unwrap_or(array);
+        let earlier = terms.replace(value, |_, it, _| (it == array).then_some(before));
+        properties.extend([value, earlier].map(|value| terms.equal(element, value)));
+    }
+    let mut tests = atoms(terms, site.text.iter().copied());
+    tests.retain(|&test| !is_quantified(terms, test) && terms.as_element(test).1.is_empty());
+    for test in tests {
+        properties.extend([test, negation(terms, test)]);
+        if let Some((Operator::Less, [left, right])) = as_comparison(terms, test) {
+            properties.insert(terms.at_most(left, right));
+        }
+    }
+    properties.retain(|&it| site.can_say(terms, it));
+
+    let mut claims = Vec::new();
+    for &counter in counters {
+        let is_at_counter = |term| {
+            terms.as_element(term).1.iter().any(|&it| contains(terms, it, |it| it == counter))
+        };
+        let own = properties.iter().copied().filter(|&it| contains(terms, it, is_at_counter));
+        let own: Vec<_> = own.take(MOST_PROPERTIES).collect();
+        for range in passed(terms, site, variable, counter) {
+            for &property in &own {
+                claims.push((
+                    range,
+                    terms.replace(property, |_, it, _| (it == counter).then_some(variable)),
+                ));
+            }
+        }
+    }
+    for &array in &site.changed {
+        if terms
+            .sort(array)
+            .as_array()
+            .is_some_and(|(index, element)| index == Sort::INT && element.is_basic())
+            && let Some(before) = site.start(terms, array)
+        {
+            let (now, before) = (terms.read(array, variable), terms.read(before, variable));
+            let same = terms.equal(now, before);
+            claims.extend(
+                untouched(terms, site, variable, counters).into_iter().map(|it| (it, same)),
+            );
+        }
+    }
+    let close = |(range, claim)| {
+        let body = terms.implies(range, claim);
+        forall(terms, Sort::INT, body)
+    };
+    claims.into_iter().map(close).collect()
+}
+
+/// Ways to say that the counter has been at `variable`.
+fn passed(terms: &mut Terms, site: &Site, variable: TermId, counter: TermId) -> Vec<TermId> {
+    let Some(start) = site.start(terms, counter) else { return Vec::new() };
+    let [below, at_most, at_least, above] = sides(terms, variable, counter);
+    let [before, up_to, from, after] = sides(terms, variable, start);
+    let ranges = match site.increments(terms, counter).iter().any(|step| *step < IBig::ZERO) {
+        true => [(above, up_to), (at_least, before)],
+        false => [(from, below), (after, at_most)],
+    };
+    ranges.into_iter().map(|(low, high)| terms.and(low, high)).collect()
+}
+
+/// Ways to say that no round has written at `variable`.
+fn untouched(terms: &mut Terms, site: &Site, variable: TermId, counters: &[TermId]) -> Vec<TermId> {
+    let mut limits = Set::from_iter(counters.iter().copied());
+    let written = site.updates.iter().flat_map(|update| terms.as_element(update[0]).1);
+    let written: Vec<_> = written.filter(|&it| terms.sort(it) == Sort::INT).collect();
+    limits.extend(
+        written
+            .into_iter()
+            .filter(|&it| site.can_say(terms, it) && Linear::of(terms, it).parts.len() > 1),
+    );
+    limits.truncate(3);
+    let mut ranges = Vec::new();
+    for &limit in &limits {
+        ranges.extend(sides(terms, variable, limit));
+        ranges
+            .extend(site.start(terms, limit).into_iter().flat_map(|it| sides(terms, variable, it)));
+        for &high in limits.iter().filter(|&&high| high != limit) {
+            let [below, at_most, ..] = sides(terms, variable, high);
+            let from = terms.at_most(limit, variable);
+            ranges.extend([at_most, below].map(|to| terms.and(from, to)));
+        }
+    }
+    ranges
+}

@@ -1,0 +1,277 @@
+//! Chooses what to fit at a loop: quantities, sums to bound, atoms and phases.
+
+use super::Material;
+use crate::Set;
+use crate::fit::{Atom, Direction, Literal, Template};
+use crate::formulas::{as_comparison, at, atoms, is_hard, subterms};
+use crate::linear::{Linear, gcd};
+use hoarstone_format::{Operator, Sort, Term, TermId, VariableId};
+use hoarstone_terms::{IBig, Terms};
+
+const MOST_QUANTITIES: usize = 24;
+/// Quantities that nothing near the loop mentions are added only up to this many in all.
+const ENOUGH_QUANTITIES: usize = 8;
+/// How many quantities are bounded in pairs, and in threes.
+const PAIRED: usize = 10;
+const TRIPLED: usize = 6;
+const MOST_ATOMS: usize = 40;
+/// How many atoms split the loop into phases, alone and in pairs.
+const SPLITTING: usize = 12;
+const SPLITTING_IN_PAIRS: usize = 5;
+
+pub(super) fn template(
+    terms: &mut Terms,
+    material: &Material,
+    mentioned: &Set<VariableId>,
+    constants: &[IBig],
+) -> Template {
+    let site = material.site;
+    let (mut quantities, fixed): (Vec<_>, Vec<_>) =
+        quantities(terms, material, mentioned).into_iter().partition(|&it| site.moves(terms, it));
+    let moving = quantities.len();
+    quantities.extend(fixed);
+    let mut template =
+        Template { quantities, moving, congruences: material.stage.wide, ..Template::default() };
+
+    let splitting = splitting_atoms(terms, material, &template);
+    let mut all = splitting.clone();
+    all.extend(atoms(terms, material.targets.iter().chain(&material.held).copied()));
+    all.extend(references(terms, material));
+    // A compound goal or precondition may be invariant as it stands.
+    let whole = material.targets.iter().chain(&material.held);
+    all.extend(
+        whole.filter(|&&it| terms.sort(it) == Sort::BOOL && !matches!(terms[it], Term::Not(_))),
+    );
+    all.retain(|&atom| !is_hard(terms, atom));
+    all.truncate(MOST_ATOMS);
+    for &term in &all {
+        let is_bounded = Linear::gap(terms, term).and_then(|gap| direction(&template, &gap));
+        let is_equation = terms.as_binary(Operator::Equal, term).is_some();
+        let stated = [is_bounded.is_none() || is_equation, is_bounded.is_none()];
+        template.atoms.push(Atom { term, stated, moves: site.moves(terms, term) });
+    }
+    template.phases = phases(splitting.len(), material.stage.phases);
+    let gaps: Vec<_> = all.iter().filter_map(|&atom| Linear::gap(terms, atom)).collect();
+    template.directions = directions(terms, material, &template, &gaps);
+    template.thresholds = thresholds(terms, material, constants, &gaps);
+    template
+}
+
+fn quantities(terms: &mut Terms, material: &Material, mentioned: &Set<VariableId>) -> Set<TermId> {
+    let site = material.site;
+    let mut quantities = Set::from_iter(site.changed_integers(terms));
+    let is_simple =
+        |term| terms.sort(term) == Sort::INT && terms.loose(term) == 0 && !is_hard(terms, term);
+    let is_read = |term| terms.as_binary(Operator::Read, term).is_some();
+    quantities.extend(subterms(terms, material.targets.iter().copied(), |term| {
+        is_simple(term) && (is_read(term) || terms.as_variable(term).is_some())
+    }));
+    // An element at a moving subscript is another one in each round.
+    let stays = |term| terms.as_element(term).1.iter().all(|&it| !site.moves(terms, it));
+    let near = material.circumstances.iter().chain(&material.held).copied();
+    quantities.extend(subterms(terms, near, |term| {
+        is_simple(term) && (is_read(term) && stays(term) || terms.as_variable(term).is_some())
+    }));
+    for atom in atoms(terms, material.targets.iter().chain(&site.text).copied()) {
+        let parts = Linear::gap(terms, atom).into_iter().flat_map(|gap| gap.parts);
+        let is_quotient = |part| terms.as_binary(Operator::Div, part).is_some();
+        let is_extremum =
+            |part| matches!(terms[part], Term::Conditional(_)) && terms.height(part) < 5;
+        quantities.extend(
+            parts
+                .map(|it| it.0)
+                .filter(|&it| is_simple(it) && (is_quotient(it) || is_extremum(it))),
+        );
+    }
+    for moving in quantities.clone() {
+        let start = site.start(terms, moving).map(|start| Linear::of(terms, start).parts);
+        quantities
+            .extend(start.into_iter().flatten().map(|it| it.0).filter(|&it| !is_hard(terms, it)));
+    }
+    for &name in
+        site.names.iter().filter(|&&name| terms[name].sort == Sort::INT).collect::<Vec<_>>()
+    {
+        let name = terms.var(name);
+        let value = at(terms, &site.visit().head, name);
+        let matters = terms.free_variables([value]).iter().any(|it| mentioned.contains(it));
+        let is_own_name = site.views[0].head.name(terms, value) == Some(name);
+        if matters && is_own_name && quantities.len() < ENOUGH_QUANTITIES {
+            quantities.insert(name);
+        }
+    }
+    quantities.truncate(MOST_QUANTITIES);
+    quantities
+}
+
+/// The atoms whose truth may tell one phase of the loop from another.
+fn splitting_atoms(terms: &mut Terms, material: &Material, template: &Template) -> Set<TermId> {
+    let site = material.site;
+    let guard = site.visit().repeated.guard;
+    let mut found = atoms(terms, site.text.iter().copied());
+    found.extend(site.changed.iter().filter(|&&it| terms.sort(it) == Sort::BOOL));
+    // Whether there is a round at all, and whether there has been one.
+    let at_start = site.start(terms, guard);
+    found.extend(atoms(terms, at_start));
+    for counter in site.counters(terms).into_iter().take(2) {
+        found.extend(site.start(terms, counter).map(|start| terms.equal(counter, start)));
+    }
+    found.extend(atoms(terms, material.targets.iter().chain(&material.circumstances).copied()));
+    let (mut splitting, mut cuts) = (Set::default(), Set::default());
+    for atom in found {
+        let is_chance = |read| {
+            let subscripts = terms.as_element(read).1;
+            !template.quantities.contains(&read)
+                && subscripts.iter().any(|&it| terms.sort(it) == Sort::INT && site.moves(terms, it))
+        };
+        let is_fixed = terms.free_variables([atom]).is_empty();
+        if is_fixed || is_hard(terms, atom) || !subterms(terms, [atom], is_chance).is_empty() {
+            continue;
+        }
+        if cut(terms, template, atom).is_none_or(|cut| cuts.insert(cut)) {
+            splitting.insert(atom);
+        }
+    }
+    // An equation that a counter passes parts what comes before from what comes after.
+    for atom in splitting
+        .clone()
+        .into_iter()
+        .filter(|atom| site.text.iter().any(|&it| atoms(terms, [it]).contains(atom)))
+        .collect::<Vec<_>>()
+    {
+        if let Some((Operator::Equal, [left, right])) = as_comparison(terms, atom)
+            && cut(terms, template, atom).is_some()
+        {
+            splitting.extend([terms.at_most(left, right), terms.less(left, right)]);
+        }
+    }
+    splitting.truncate(SPLITTING);
+    splitting
+}
+
+/// What a comparison tells apart, the same for all ways to write it or its negation.
+fn cut(terms: &Terms, template: &Template, atom: TermId) -> Option<(Direction, IBig, bool)> {
+    let (operator, _) = as_comparison(terms, atom)?;
+    let gap = Linear::gap(terms, atom)?.shifted(-i32::from(operator == Operator::Less));
+    let direction = direction(template, &gap)?;
+    let leading = template.quantities[direction[0].0];
+    let is_turned = gap.parts.iter().any(|part| part.0 == leading && part.1 < IBig::ZERO);
+    let is_equation = operator == Operator::Equal;
+    let constant = if is_turned { -gap.constant - u8::from(!is_equation) } else { gap.constant };
+    Some((direction, constant, is_equation))
+}
+
+/// That a changed Boolean is true, and that a changed reference is `null` or another one.
+fn references(terms: &mut Terms, material: &Material) -> Vec<TermId> {
+    let site = material.site;
+    let is_object = |it| terms.sort(it) == Sort::OBJECT && terms.as_variable(it).is_some();
+    let near = material.targets.iter().chain(&material.circumstances).copied();
+    let others = subterms(terms, near, is_object);
+    let mut atoms = Vec::new();
+    for &changed in &site.changed {
+        match terms.sort(changed) {
+            Sort::BOOL => atoms.push(changed),
+            Sort::OBJECT => {
+                let others = [&Terms::NULL].into_iter().chain(&others).filter(|&&it| it != changed);
+                atoms.extend(others.take(5).map(|&other| terms.equal(changed, other)));
+            }
+            _ => {}
+        }
+    }
+    atoms
+}
+
+/// The phases that the first so many atoms give.
+fn phases(atoms: usize, literals: usize) -> Vec<Vec<Literal>> {
+    let both = |atom| [(atom, true), (atom, false)];
+    let mut phases = Vec::new();
+    for atom in (0..atoms).filter(|_| literals > 0) {
+        phases.extend(both(atom).map(|literal| vec![literal]));
+        let others = (0..atom).filter(|_| literals > 1 && atom < SPLITTING_IN_PAIRS);
+        phases.extend(others.flat_map(both).flat_map(|other| both(atom).map(|it| vec![other, it])));
+    }
+    phases
+}
+
+/// The sum's direction, in lowest terms with a positive first coefficient, if it is over quantities.
+fn direction(template: &Template, sum: &Linear) -> Option<Direction> {
+    let place = |(part, factor): &(TermId, IBig)| {
+        Some((template.quantities.iter().position(|it| it == part)?, factor.clone()))
+    };
+    let mut direction: Direction = sum.parts.iter().map(place).collect::<Option<_>>()?;
+    direction.sort();
+    let divisor = direction.iter().fold(IBig::ZERO, |divisor, part| gcd(&divisor, &part.1));
+    let divisor = divisor * direction.first()?.1.signum();
+    direction.iter_mut().for_each(|part| part.1 /= &divisor);
+    Some(direction)
+}
+
+fn directions(
+    terms: &mut Terms,
+    material: &Material,
+    template: &Template,
+    gaps: &[Linear],
+) -> Vec<Direction> {
+    let (site, quantities) = (material.site, &template.quantities);
+    let single: Vec<_> = quantities.iter().map(|&it| Linear::part(it)).collect();
+    let mut sums = [&single, gaps].concat();
+    let moving = single[..template.moving].iter().enumerate();
+    // Sums whose distance from their value on entry is bounded too.
+    let mut anchored = single[..template.moving].to_vec();
+    for (at, left) in moving.clone().take(PAIRED) {
+        for (other, right) in single.iter().enumerate().skip(at + 1).take(PAIRED) {
+            let pairs = [-1, 1].map(|sign| left.clone().plus(right, sign));
+            if material.stage.wide && other < template.moving {
+                anchored.extend(pairs.clone());
+                // What stays the same in rounds that add these two constants.
+                let [own, others] = [at, other].map(|it| site.increments(terms, quantities[it]));
+                for (own, others) in
+                    own.iter().flat_map(|a| others.iter().map(move |b| (a, b))).take(6)
+                {
+                    anchored.push(left.times(others.clone()).plus(right, -own));
+                }
+            }
+            sums.extend(pairs);
+        }
+    }
+    for (at, first) in moving.filter(|_| material.stage.wide && material.stage.phases == 0) {
+        for (next, second) in single.iter().enumerate().take(TRIPLED).skip(at + 1) {
+            for third in single.iter().take(TRIPLED).skip(next + 1) {
+                let signs = [(1, -1), (-1, 1), (-1, -1)];
+                sums.extend(signs.map(|(a, b)| first.clone().plus(second, a).plus(third, b)));
+            }
+        }
+    }
+    for sum in anchored {
+        let term = sum.term(terms);
+        let start = site.start(terms, term).map(|start| Linear::of(terms, start));
+        sums.extend(start.map(|start| sum.clone().plus(&start, -1)));
+        sums.push(sum);
+    }
+    Vec::from_iter(Set::from_iter(sums.iter().filter_map(|sum| direction(template, sum))))
+}
+
+fn thresholds(
+    terms: &mut Terms,
+    material: &Material,
+    constants: &[IBig],
+    gaps: &[Linear],
+) -> Vec<IBig> {
+    let mut centres = constants.to_vec();
+    centres.extend(gaps.iter().map(|gap| gap.constant.clone()));
+    if material.stage.wide {
+        // A variable that takes long steps passes its bound by less than one of them.
+        let site = material.site;
+        let variables = site.changed_integers(terms);
+        let steps = Set::from_iter(variables.iter().flat_map(|&it| site.increments(terms, it)));
+        for (gap, step) in
+            gaps.iter().take(4).flat_map(|gap| steps.iter().take(4).map(move |it| (gap, it)))
+        {
+            centres.extend([&gap.constant + step, &gap.constant - step]);
+        }
+    }
+    let near = centres.iter().flat_map(|centre| [centre - 1, centre.clone(), centre + 1]);
+    let mut thresholds: Vec<IBig> = near.flat_map(|value: IBig| [-&value, value]).collect();
+    thresholds.sort();
+    thresholds.dedup();
+    thresholds
+}

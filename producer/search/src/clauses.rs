@@ -1,0 +1,135 @@
+//! The implications that invariants must make valid, and their hypotheses for given invariants.
+
+use crate::formulas::at;
+use crate::{Problem, Set, Values, oracle::Oracle, site::Site};
+use hoarstone_format::{TermId, VariableId};
+use hoarstone_terms::Terms;
+use rustc_hash::FxHashMap;
+
+/// How many earlier loops' invariants a loop's own may rest on, so that long bodies stay cheap.
+const NEAREST_LOOPS: usize = 8;
+
+/// Formulas for each site, by its position.
+pub type Invariants = Vec<Set<TermId>>;
+
+/// An invariant, with the position of its site.
+pub type Conjunct = (usize, TermId);
+
+/// Symbolic values, and the formulas that have been evaluated in them.
+pub struct Place<'a> {
+    pub values: &'a Values,
+    evaluated: std::cell::RefCell<FxHashMap<TermId, TermId>>,
+}
+
+impl<'a> Place<'a> {
+    fn new(values: &'a Values) -> Place<'a> {
+        Place { values, evaluated: Default::default() }
+    }
+
+    pub fn at(&self, terms: &mut Terms, term: TermId) -> TermId {
+        *self.evaluated.borrow_mut().entry(term).or_insert_with(|| at(terms, self.values, term))
+    }
+}
+
+/// Facts with holes.
+#[derive(Clone)]
+pub struct Context {
+    pub facts: Vec<TermId>,
+    /// The visits whose holes occur, each with whether its hole is a fact by itself.
+    pub holes: Vec<(usize, bool)>,
+}
+
+/// That a site's invariant holds on entry, or after a round.
+pub struct Clause<'a> {
+    pub site: usize,
+    pub context: Context,
+    pub place: Place<'a>,
+}
+
+pub struct Clauses<'a> {
+    pub problem: &'a Problem<'a>,
+    pub sites: Vec<Site<'a>>,
+    /// The position of each visit's site.
+    pub site_of: Vec<usize>,
+    /// For each visit in turn, its entry and its round.
+    pub list: Vec<Clause<'a>>,
+    /// The variables of the unit's symbolic terms.
+    pub mentioned: Set<VariableId>,
+    heads: Vec<Place<'a>>,
+}
+
+impl<'a> Clauses<'a> {
+    pub fn new(terms: &mut Terms, problem: &'a Problem<'a>) -> Clauses<'a> {
+        let mut roots = problem.precondition.clone();
+        for visit in &problem.visits {
+            let values = |point: &'a crate::Point| {
+                visit.changed.iter().filter_map(|variable| point.values.get(variable))
+            };
+            roots.extend(visit.end.facts.iter().chain(values(&visit.entry)));
+            roots.extend(values(&visit.end));
+        }
+        roots.extend(problem.goals.iter().flat_map(|goal| goal.facts.iter().chain([&goal.term])));
+        let mentioned = Set::from_iter(terms.free_variables(roots));
+        let (mut loops, mut sites, mut site_of) = (Set::default(), Vec::new(), Vec::new());
+        for visit in &problem.visits {
+            let (site, is_new) = loops.insert_full(visit.repeated.id);
+            sites.extend(is_new.then(|| Site::new(terms, problem, &mentioned, visit)));
+            site_of.push(site);
+        }
+        let heads = problem.visits.iter().map(|visit| Place::new(&visit.head)).collect();
+        let mut clauses = Clauses { problem, sites, site_of, list: Vec::new(), mentioned, heads };
+        for (visit, &site) in problem.visits.iter().zip(&clauses.site_of) {
+            for point in [&visit.entry, &visit.end] {
+                let mut context = clauses.context(terms, &point.facts);
+                // A visit that ends later and is known here is this one, or one around it.
+                let own = clauses.list.len() / 2;
+                let earlier = context.holes.partition_point(|hole| hole.0 < own);
+                context.holes.drain(..earlier.saturating_sub(NEAREST_LOOPS));
+                clauses.list.push(Clause { site, context, place: Place::new(&point.values) });
+            }
+        }
+        clauses
+    }
+
+    pub fn context(&self, terms: &Terms, facts: &[TermId]) -> Context {
+        let free = Set::from_iter(terms.free_variables(facts.iter().copied()));
+        let occurs = |hole| terms.as_variable(hole).is_some_and(|it| free.contains(&it));
+        let visits = self.problem.visits.iter().enumerate().filter(|(_, it)| occurs(it.hole));
+        let holes = visits.map(|(index, visit)| (index, facts.contains(&visit.hole))).collect();
+        Context { facts: facts.to_vec(), holes }
+    }
+
+    /// The context's facts, followed by a formula for each of the conjuncts that are returned too.
+    pub fn hypotheses(
+        &self,
+        terms: &mut Terms,
+        context: &Context,
+        invariants: &Invariants,
+    ) -> (Vec<TermId>, Vec<Conjunct>) {
+        let (mut hypotheses, mut conjuncts) = (context.facts.clone(), Vec::new());
+        for &(visit, is_fact) in &context.holes {
+            let (site, hole) = (self.site_of[visit], self.problem.visits[visit].hole);
+            for &invariant in &invariants[site] {
+                let known = self.heads[visit].at(terms, invariant);
+                hypotheses.push(if is_fact { known } else { terms.implies(hole, known) });
+                conjuncts.push((site, invariant));
+            }
+        }
+        (hypotheses, conjuncts)
+    }
+
+    pub fn proves(
+        &self,
+        oracle: &mut Oracle,
+        context: &Context,
+        invariants: &Invariants,
+        goal: TermId,
+    ) -> bool {
+        let (hypotheses, _) = self.hypotheses(oracle.terms, context, invariants);
+        oracle.proves(&hypotheses, goal)
+    }
+
+    pub fn no_invariants(&self) -> Invariants {
+        vec![Set::default(); self.sites.len()]
+    }
+}

@@ -1,0 +1,73 @@
+//! The prover, under one budget for all questions.
+
+use hoarstone_format::TermId;
+use hoarstone_prover::{Model, Problem, Refutation, Rewrite};
+use hoarstone_terms::{Proof, Terms};
+
+/// The share of an obligation's budget that one question gets.
+const SHARE: u64 = 100;
+/// What setting up a solver is worth in steps, for each hypothesis.
+const STEPS_TO_READ: u64 = 20;
+
+pub struct Oracle<'a> {
+    pub terms: &'a mut Terms,
+    rewrites: &'a [Rewrite],
+    each: u64,
+    pub steps: u64,
+    limit: u64,
+}
+
+impl<'a> Oracle<'a> {
+    pub fn new(terms: &'a mut Terms, rewrites: &'a [Rewrite], budget: u64) -> Oracle<'a> {
+        Oracle { terms, rewrites, each: budget.div_ceil(SHARE), steps: 0, limit: budget }
+    }
+
+    /// Allows this many steps from now on. Past them, nothing is proved.
+    pub fn allow(&mut self, steps: u64) {
+        self.limit = self.steps.saturating_add(steps);
+    }
+
+    pub fn is_exhausted(&self) -> bool {
+        self.steps >= self.limit
+    }
+
+    fn refute(
+        &mut self,
+        hypotheses: &[TermId],
+        goal: TermId,
+    ) -> Result<Refutation<'_>, Option<Model>> {
+        if self.is_exhausted() {
+            return Err(None);
+        }
+        let (rewrites, budget) = (self.rewrites, self.each);
+        let problem = Problem { hypotheses, goal, rewrites, sealed: &[], budget, horizon: 0 };
+        let (answer, steps) = hoarstone_prover::prove(self.terms, &problem);
+        self.steps += steps + STEPS_TO_READ * (hypotheses.len() as u64 + 10);
+        answer.map_err(|unproved| unproved.model)
+    }
+
+    /// Proves the goal, or else may give a state that seems to break it.
+    pub fn ask(&mut self, hypotheses: &[TermId], goal: TermId) -> Result<(), Option<Model>> {
+        self.refute(hypotheses, goal).map(drop)
+    }
+
+    pub fn proves(&mut self, hypotheses: &[TermId], goal: TermId) -> bool {
+        self.ask(hypotheses, goal).is_ok()
+    }
+
+    /// As [`Oracle::ask`], with the positions of the hypotheses that the proof uses.
+    pub fn core(
+        &mut self,
+        hypotheses: &[TermId],
+        goal: TermId,
+    ) -> Result<Vec<usize>, Option<Model>> {
+        let (mut core, mut scratch) = (Vec::new(), Proof { first: 1 << 30, steps: Vec::new() });
+        self.refute(hypotheses, goal)?.write(&mut scratch, Terms::TRUE, |_, used| {
+            core.extend(used);
+            Vec::new()
+        });
+        core.sort_unstable();
+        core.dedup();
+        Ok(core)
+    }
+}

@@ -1,0 +1,131 @@
+//! Lexicographic measures, built one component at a time.
+
+use crate::formulas::{as_comparison, at, atoms};
+use crate::{Set, Values, linear::Linear, oracle::Oracle};
+use hoarstone_format::{Operator, TermId};
+use hoarstone_terms::Terms;
+
+const LONGEST_MEASURE: usize = 4;
+/// How many of the first candidates are also tried in pairs.
+const PAIRED: usize = 6;
+const MOST_CANDIDATES: usize = 40;
+
+/// A round of a loop, or a recursive call.
+pub struct Transition<'a> {
+    pub hypotheses: Vec<TermId>,
+    /// The position of the loop or routine, and the values there.
+    pub from: (usize, &'a Values),
+    pub to: (usize, &'a Values),
+}
+
+/// One component of a measure: a term for each loop or routine.
+pub type Component = Vec<TermId>;
+
+impl Transition<'_> {
+    /// The measure's value after, and before.
+    fn values(&self, terms: &mut Terms, measure: &[&Component]) -> [Vec<TermId>; 2] {
+        [self.to, self.from]
+            .map(|(place, values)| measure.iter().map(|it| at(terms, values, it[place])).collect())
+    }
+
+    pub fn falls(&self, terms: &mut Terms, measure: &[&Component]) -> TermId {
+        let [new, old] = self.values(terms, measure);
+        terms.precedes(&new, &old)
+    }
+
+    fn stays(&self, terms: &mut Terms, measure: &[&Component]) -> TermId {
+        let [new, old] = self.values(terms, measure);
+        terms.all_equal(&new, &old)
+    }
+}
+
+/// A measure that falls in every transition, with no component to spare.
+pub fn rank<'c>(
+    oracle: &mut Oracle,
+    transitions: &[Transition],
+    candidates: &'c [Component],
+) -> Option<Vec<&'c Component>> {
+    let always = |oracle: &mut Oracle, goal: &dyn Fn(&mut Terms, &Transition) -> TermId| {
+        transitions.iter().all(|transition| {
+            let goal = goal(oracle.terms, transition);
+            oracle.proves(&transition.hypotheses, goal)
+        })
+    };
+    let mut measure: Vec<&Component> = Vec::new();
+    while measure.len() < LONGEST_MEASURE {
+        // A component may follow if it never rises where those before it stay, and sometimes falls.
+        let mut next = None;
+        for candidate in candidates.iter().filter(|it| !measure.contains(it)) {
+            let longer = [&measure[..], &[candidate]].concat();
+            let never_rises = |terms: &mut Terms, transition: &Transition| {
+                let sides = [transition.falls(terms, &longer), transition.stays(terms, &longer)];
+                terms.any(sides)
+            };
+            if !always(oracle, &never_rises) {
+                continue;
+            }
+            if always(oracle, &|terms, transition| transition.falls(terms, &longer)) {
+                let mut measure = longer;
+                for spared in (0..measure.len() - 1).rev() {
+                    let shorter = [&measure[..spared], &measure[spared + 1..]].concat();
+                    if always(oracle, &|terms, transition| transition.falls(terms, &shorter)) {
+                        measure = shorter;
+                    }
+                }
+                return Some(measure);
+            }
+            let is_idle = |terms: &mut Terms, transition: &Transition| {
+                let earlier = (!measure.is_empty()).then(|| transition.falls(terms, &measure));
+                let stays = transition.stays(terms, &[candidate]);
+                terms.any(earlier.into_iter().chain([stays]))
+            };
+            if next.is_none() && !always(oracle, &is_idle) {
+                next = Some(candidate);
+            }
+        }
+        measure.push(next?);
+    }
+    None
+}
+
+/// Terms that may fall: the gaps of the comparisons in `conditions`, `quantities`, what the
+/// comparisons in `bounds` keep from being negative, and then sums and clamped forms of these.
+pub fn candidates(
+    terms: &mut Terms,
+    [conditions, quantities, bounds]: [&[TermId]; 3],
+    moves: impl Fn(&Terms, TermId) -> bool,
+) -> Vec<TermId> {
+    let mut sums = Set::default();
+    for atom in atoms(terms, conditions.iter().copied()) {
+        sums.extend(
+            Linear::gap(terms, atom).into_iter().flat_map(|gap| [gap.times(1), gap.times(-1)]),
+        );
+    }
+    sums.extend(quantities.iter().map(|&quantity| Linear::part(quantity)));
+    let is_bound =
+        |&&it: &&TermId| as_comparison(terms, it).is_some_and(|it| it.0 != Operator::Equal);
+    sums.extend(bounds.iter().filter(is_bound).filter_map(|&bound| Linear::gap(terms, bound)));
+    sums.retain(|sum| sum.parts.iter().any(|part| moves(terms, part.0)));
+    sums.truncate(MOST_CANDIDATES);
+    let first: Vec<_> = sums.iter().take(2 * PAIRED).cloned().collect();
+    for (at, left) in first.iter().enumerate() {
+        sums.extend(first[..at].iter().map(|right| right.clone().plus(left, 1)));
+    }
+    sums.retain(|sum| !sum.parts.is_empty());
+    let mut candidates: Set<_> = sums.iter().map(|sum| sum.term(terms)).collect();
+    for (at, sum) in first.iter().enumerate() {
+        let [term, negated, next] =
+            [sum, &sum.times(-1), &sum.clone().shifted(1)].map(|it| it.term(terms));
+        let opposite = terms.subtract(Terms::ZERO, term);
+        let is_natural = terms.at_most(Terms::ZERO, term);
+        if candidates.get_index_of(&negated).is_none_or(|other| other >= at) {
+            candidates.insert(terms.conditional(is_natural, term, opposite));
+        }
+        // One that falls for ever ends a phase when it passes zero.
+        for term in [term, next] {
+            let is_natural = terms.at_most(Terms::ZERO, term);
+            candidates.insert(terms.conditional(is_natural, term, Terms::ZERO));
+        }
+    }
+    candidates.into_iter().collect()
+}

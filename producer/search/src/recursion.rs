@@ -1,0 +1,84 @@
+//! Measures for recursive routines.
+
+use crate::ranking::{self, Component, Transition};
+use crate::{Descent, Set, Values, oracle::Oracle, site::Naming};
+use hoarstone_format::{Sort, TermId, VariableId};
+use hoarstone_program::{Program, Role, RoutineId};
+use hoarstone_prover::Rewrite;
+use hoarstone_terms::Terms;
+
+const MOST_COMBINATIONS: usize = 600;
+
+/// A measure for each of some routines that are recursive together, given with their values on
+/// entry; and the prover's steps.
+pub fn measures(
+    program: &Program,
+    terms: &mut Terms,
+    group: &[(RoutineId, Values)],
+    descents: &[Descent],
+    rewrites: &[Rewrite],
+    budget: u64,
+) -> (Option<Vec<Vec<TermId>>>, u64) {
+    let position = |routine| group.iter().position(|member| member.0 == routine);
+    let transitions = descents.iter().filter_map(|descent| {
+        let (caller, callee) = (position(descent.caller)?, position(descent.callee)?);
+        let (from, to) = ((caller, &group[caller].1), (callee, &descent.call.values));
+        Some(Transition { hypotheses: descent.call.facts.clone(), from, to })
+    });
+    let transitions: Vec<_> = transitions.collect();
+    let choices = group.iter().map(|member| choices(program, terms, member, descents)).collect();
+    let candidates = combinations(terms, choices);
+    let mut oracle = Oracle::new(terms, rewrites, budget);
+    let measure = ranking::rank(&mut oracle, &transitions, &candidates);
+    let of = |measure: &[&Component], at: usize| measure.iter().map(|it| it[at]).collect();
+    (measure.map(|measure| (0..group.len()).map(|at| of(&measure, at)).collect()), oracle.steps)
+}
+
+/// The terms that may be components of one routine's measure.
+fn choices(
+    program: &Program,
+    terms: &mut Terms,
+    (id, entry): &(RoutineId, Values),
+    descents: &[Descent],
+) -> Vec<TermId> {
+    let routine = program.routine(*id);
+    let own = descents.iter().filter(|descent| descent.caller == *id);
+    // The latest facts are the conditions that lead to the call.
+    let facts: Vec<_> = own.flat_map(|descent| descent.call.facts.iter().rev().copied()).collect();
+    let global = |variable: VariableId| {
+        let variable = match program.origins.get(variable.index())?.role {
+            Role::Entry(of) => of,
+            _ => variable,
+        };
+        (program.origins[variable.index()].role == Role::Declared).then_some(variable)
+    };
+    let givens = routine.contract.iter().flat_map(|contract| &contract.givens);
+    let mut names: Set<_> = routine.formals.iter().chain(givens).copied().collect();
+    names.extend(terms.free_variables(facts.clone()).into_iter().filter_map(global));
+    let conditions = Naming::new(terms, &names, entry).parts(terms, &facts);
+    names.retain(|&name| terms[name].sort == Sort::INT);
+    let quantities = terms.vars(&Vec::from_iter(names));
+    let mut choices = ranking::candidates(terms, [&conditions, &quantities, &[]], |_, _| true);
+    // Of measures that do equally well, a plain variable reads best.
+    choices.sort_by_key(|choice| !quantities.contains(choice));
+    choices
+}
+
+/// Ways to pick one choice for each routine, early choices first; then orders among the routines.
+fn combinations(terms: &mut Terms, choices: Vec<Vec<TermId>>) -> Vec<Component> {
+    let mut picks = vec![(0, Vec::new())];
+    for choices in &choices {
+        let extended = picks.iter().flat_map(|(cost, picked): &(usize, Component)| {
+            let choices = choices.iter().chain([&Terms::ZERO]).enumerate();
+            choices.map(move |(at, &choice)| (cost + at, [&picked[..], &[choice]].concat()))
+        });
+        picks = extended.collect();
+        picks.sort_by_key(|pick| pick.0);
+        picks.truncate(MOST_COMBINATIONS);
+    }
+    let mut components: Vec<_> = picks.into_iter().map(|pick| pick.1).collect();
+    for first in 0..choices.len() {
+        components.push((0..choices.len()).map(|at| terms.int(u8::from(at == first))).collect());
+    }
+    components
+}

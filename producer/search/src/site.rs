@@ -1,0 +1,191 @@
+//! A loop, and the way from symbolic terms back to what the source can say at its head.
+
+use crate::formulas::{at, contains, subterms};
+use crate::{Problem, Set, Values, Visit, linear::Linear};
+use hoarstone_format::{Sort, Term, TermId, VariableId};
+use hoarstone_program::{Action, Role, nested};
+use hoarstone_terms::{IBig, Terms};
+use rustc_hash::FxHashMap;
+
+/// Higher terms are no use as hints, and may be huge when written out.
+const HIGHEST: u32 = 16;
+/// How many of a loop's visits give ideas.
+const MOST_VISITS: usize = 3;
+
+/// For some symbolic values, a source term that has that value.
+pub struct Naming(FxHashMap<TermId, TermId>);
+
+impl Naming {
+    /// Earlier names are preferred.
+    pub fn new(terms: &mut Terms, names: &Set<VariableId>, values: &Values) -> Naming {
+        let (mut naming, mut shifted) = (FxHashMap::default(), Vec::new());
+        for &name in names {
+            let name = terms.var(name);
+            let value = at(terms, values, name);
+            if !matches!(terms[value], Term::Number(_) | Term::Boolean(_) | Term::Null) {
+                naming.entry(value).or_insert(name);
+            }
+            let sum = Linear::of(terms, value);
+            if let Some(part) = sum.sole_part() {
+                shifted.push((part, Linear::part(name).shifted(-sum.constant).term(terms)));
+            }
+        }
+        for (value, name) in shifted {
+            naming.entry(value).or_insert(name);
+        }
+        Naming(naming)
+    }
+
+    /// The source term with this symbolic value, if there is one.
+    pub fn name(&self, terms: &mut Terms, value: TermId) -> Option<TermId> {
+        let mut is_named = true;
+        let named = terms.replace(value, |terms, term, _| {
+            let name = self.0.get(&term).copied();
+            is_named &=
+                name.is_some() || !matches!(terms[term], Term::Variable(_) | Term::Store(_));
+            name.or((!is_named).then_some(term))
+        });
+        (is_named && terms.height(named) <= HIGHEST).then_some(named)
+    }
+
+    /// The largest closed parts of the values that have names.
+    pub fn parts(&self, terms: &mut Terms, values: &[TermId]) -> Vec<TermId> {
+        let (mut pending, mut seen) =
+            (Vec::from_iter(values.iter().rev().copied()), Set::default());
+        let mut named = Vec::new();
+        while let Some(value) = pending.pop() {
+            if seen.insert(value) {
+                let is_small = terms.loose(value) == 0 && terms.height(value) <= 2 * HIGHEST;
+                match is_small.then(|| self.name(terms, value)).flatten() {
+                    Some(name) => named.push(name),
+                    None => pending.extend(terms[value].operands().iter().rev()),
+                }
+            }
+        }
+        named
+    }
+}
+
+/// One visit, seen from the loop's head.
+pub struct View<'a> {
+    pub visit: &'a Visit<'a>,
+    pub head: Naming,
+    /// Takes what held on entry for a statement about the variables as they are now.
+    pub entry: Naming,
+}
+
+pub struct Site<'a> {
+    pub views: Vec<View<'a>>,
+    /// The variables that an invariant may mention.
+    pub names: Set<VariableId>,
+    /// Those of them that the loop changes, as terms.
+    pub changed: Vec<TermId>,
+    /// The guard, and then the other conditions and values in the loop's text.
+    pub text: Vec<TermId>,
+    /// The elements that the body assigns, each with its new value.
+    pub updates: Vec<[TermId; 2]>,
+}
+
+impl<'a> Site<'a> {
+    /// `mentioned` holds the variables of the unit's symbolic terms.
+    pub fn new(
+        terms: &mut Terms,
+        problem: &'a Problem,
+        mentioned: &Set<VariableId>,
+        first: &'a Visit,
+    ) -> Site<'a> {
+        let (program, repeated) = (problem.program, first.repeated);
+        let is_visible = |variable: &VariableId| {
+            let origin = program.origins.get(variable.index());
+            repeated.scope.contains(variable) || origin.is_some_and(|it| it.role == Role::Declared)
+        };
+        let all = first.changed.iter().chain(&repeated.scope).chain(&problem.tracked);
+        let mut names: Set<_> = all.chain(mentioned).copied().filter(is_visible).collect();
+        names.extend(Vec::from_iter(names.iter().filter_map(|&name| program.entry(name))));
+        let changed = first.changed.iter().filter(|&variable| names.contains(variable));
+        let changed = changed.map(|&variable| terms.var(variable)).collect();
+
+        let (mut text, mut updates) = (vec![repeated.guard], Vec::new());
+        for statement in nested(&repeated.body) {
+            match &statement.action {
+                Action::Assign(pairs) | Action::Block { locals: pairs, .. } => {
+                    text.extend(pairs.iter().map(|pair| pair.1))
+                }
+                &Action::Update { element, value } => {
+                    text.extend([element, value]);
+                    updates.push([element, value]);
+                }
+                Action::Conditional { guard, .. } => text.push(*guard),
+                Action::Loop(inner) => text.push(inner.guard),
+                Action::Call(call) => text.extend(&call.arguments),
+                _ => {}
+            }
+        }
+        let text = Naming::new(terms, &names, &Values::default()).parts(terms, &text);
+        let visits = problem.visits.iter().filter(|visit| visit.repeated.id == repeated.id);
+        let views = visits.take(MOST_VISITS).map(|visit| View {
+            visit,
+            head: Naming::new(terms, &names, &visit.head),
+            entry: Naming::new(terms, &names, &visit.entry.values),
+        });
+        Site { views: views.collect(), names, changed, text, updates }
+    }
+
+    pub fn visit(&self) -> &'a Visit<'a> {
+        self.views[0].visit
+    }
+
+    pub fn can_say(&self, terms: &Terms, term: TermId) -> bool {
+        terms.free_variables([term]).iter().all(|variable| self.names.contains(variable))
+    }
+
+    /// Whether the loop can change the term's value.
+    pub fn moves(&self, terms: &Terms, term: TermId) -> bool {
+        contains(terms, term, |part| self.changed.contains(&part))
+    }
+
+    pub fn changed_integers(&self, terms: &Terms) -> Vec<TermId> {
+        self.changed.iter().copied().filter(|&it| terms.sort(it) == Sort::INT).collect()
+    }
+
+    /// The value that a term had on entry to the loop, in terms that the loop leaves alone.
+    pub fn start(&self, terms: &mut Terms, term: TermId) -> Option<TermId> {
+        let value = at(terms, &self.visit().entry.values, term);
+        self.views[0].head.name(terms, value)
+    }
+
+    /// The largest parts of the term's value after a round that can be said before the round.
+    pub fn next(&self, terms: &mut Terms, term: TermId) -> Vec<TermId> {
+        let value = at(terms, &self.visit().end.values, term);
+        self.views[0].head.parts(terms, &[value])
+    }
+
+    /// The constants that a round may add to an integer variable.
+    pub fn increments(&self, terms: &mut Terms, variable: TermId) -> Vec<IBig> {
+        let [head, end] = [&self.visit().head, &self.visit().end.values];
+        let (head, end) = (at(terms, head, variable), at(terms, end, variable));
+        let (mut increments, mut pending) = (Set::default(), vec![Linear::of(terms, end)]);
+        for _ in 0..64 {
+            let Some(sum) = pending.pop() else { break };
+            let Some(part) = sum.sole_part() else { continue };
+            if let Term::Conditional([_, then, otherwise]) = terms[part] {
+                let sides = [otherwise, then].map(|side| Linear::of(terms, side));
+                pending.extend(sides.map(|side| side.shifted(sum.constant.clone())));
+            } else if part == head && !sum.constant.is_zero() {
+                increments.insert(sum.constant);
+            }
+        }
+        increments.into_iter().collect()
+    }
+
+    /// The changed integers that the guard tests, that serve as subscripts, or that count.
+    pub fn counters(&self, terms: &mut Terms) -> Vec<TermId> {
+        let integers = self.changed_integers(terms);
+        let reads = subterms(terms, self.text.clone(), |it| !terms.as_element(it).1.is_empty());
+        let subscripts = reads.into_iter().flat_map(|read| terms.as_element(read).1);
+        let places = std::iter::once(self.visit().repeated.guard).chain(subscripts);
+        let mut counters = Set::from_iter(subterms(terms, places, |it| integers.contains(&it)));
+        counters.extend(integers.into_iter().filter(|&it| !self.increments(terms, it).is_empty()));
+        counters.into_iter().take(4).collect()
+    }
+}
