@@ -6,6 +6,7 @@ mod explain;
 mod files;
 mod found;
 mod json;
+mod obligations;
 mod outcome;
 mod prove;
 mod report;
@@ -44,6 +45,7 @@ enum Command {
     Report(report::Arguments),
     Translate(translate::Arguments),
     Archive(archive::Arguments),
+    Obligations(obligations::Arguments),
     Dump(json::Dump),
     Assemble(json::Assemble),
     /// Print a completion script for a shell
@@ -64,6 +66,7 @@ impl Arguments {
             Command::Report(command) => command.run(),
             Command::Translate(command) => command.run(),
             Command::Archive(command) => command.run(),
+            Command::Obligations(command) => command.run(),
             Command::Dump(command) => command.run(),
             Command::Assemble(command) => command.run(),
             Command::Completions { shell } => {

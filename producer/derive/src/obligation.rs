@@ -39,6 +39,8 @@ pub struct Obligation {
     pub through: Vec<Span>,
     /// What the frozen variables must satisfy.
     pub goal: TermId,
+    /// The conjunction of what is known there, without the conjuncts that are asked for with it.
+    pub context: TermId,
 }
 
 /// A variable that stands for a program variable's value after a call or at the head of a loop.
@@ -48,6 +50,8 @@ pub struct Frozen {
     pub of: VariableId,
     pub site: Span,
     pub cause: Freeze,
+    /// The conjunction of what is known just before the loop or call.
+    pub context: TermId,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -89,11 +93,22 @@ pub struct Findings {
     pub failing_start: Option<hoarstone_run::State>,
 }
 
-/// A unit's obligations, each with the formulas that it may assume, oldest first.
+/// A unit's obligations, among the facts that they may assume.
 pub struct Obligations<'a> {
     pub unit: Unit,
     pub terms: &'a Terms,
     /// The rewrite lemmas that the unit may use.
     pub rewrites: Vec<TermId>,
-    pub list: &'a mut dyn Iterator<Item = (&'a Obligation, Vec<TermId>)>,
+    /// A tree, each fact before those under it. An obligation may assume the facts above it.
+    pub facts: Vec<Stated<'a>>,
+    /// What kept some obligations from being stated.
+    pub failures: &'a [Failure],
+}
+
+pub struct Stated<'a> {
+    pub formula: TermId,
+    /// The position of the fact above it.
+    pub parent: Option<usize>,
+    /// None for a fact that is assumed.
+    pub obligation: Option<&'a Obligation>,
 }

@@ -5,7 +5,7 @@ use crate::discharge::Discharger;
 use crate::execute::{Body, Execution, Hints};
 use crate::facts::{FactId, Ground};
 use crate::search::{self, Found};
-use crate::{Findings, Obligations, Unit, assemble, lemmas::Group, plan::Plan};
+use crate::{Findings, Obligations, Stated, Unit, assemble, lemmas::Group, plan::Plan};
 use hoarstone_format::{Certificate, LogicId, VariableId};
 use hoarstone_program::{Action, LemmaId, Program, RoutineId, nested};
 use hoarstone_prover::Rewrite;
@@ -117,16 +117,20 @@ pub fn obligations(program: &Program, mut visit: impl FnMut(Obligations)) {
         };
         let rewrites = rewrites(&plan, program.lemma_groups[..usable].iter().flatten().copied());
         let facts = &execution.facts;
-        let list = &mut facts.ids().filter_map(|fact| {
-            let Ground::Obligation { obligation, .. } = &facts[fact].ground else { return None };
-            let context = facts.between(FactId::ROOT, facts[fact].parent);
-            Some((&**obligation, context.into_iter().map(|fact| facts[fact].term).collect()))
+        let stated = facts.ids().map(|fact| Stated {
+            formula: facts[fact].term,
+            parent: (facts[fact].parent.0 as usize).checked_sub(1),
+            obligation: match &facts[fact].ground {
+                Ground::Obligation { obligation, .. } => Some(obligation),
+                _ => None,
+            },
         });
         visit(Obligations {
             unit,
             terms: &execution.terms,
             rewrites: rewrites.iter().map(|it| it.formula).collect(),
-            list,
+            facts: stated.collect(),
+            failures: &execution.failures,
         });
     }
 }

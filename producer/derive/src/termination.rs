@@ -79,6 +79,7 @@ impl Execution<'_> {
             site,
             through: Vec::new(),
             goal,
+            context: Terms::TRUE,
         });
         let ground = Ground::Obligation { obligation, first_sibling: self.facts.next_id() };
         self.facts.push(&mut self.terms, FactId::ROOT, goal, ground)

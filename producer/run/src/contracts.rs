@@ -1,7 +1,7 @@
 //! Checking contracts and hints during a run.
 
 use crate::{
-    Check, Checks, Ending, Precondition, Value,
+    Check, Checkpoint, Checks, Ending, Precondition, Value,
     evaluate::{evaluate_spending, holds},
     machine::{Flow, Machine},
 };
@@ -35,8 +35,9 @@ impl Machine<'_> {
         if undecided.is_empty() { Precondition::Holds } else { Precondition::Unknown(undecided) }
     }
 
-    fn is_wanted(&self, level: Checks, span: Span) -> bool {
-        level <= self.options.checks && self.options.only.is_none_or(|only| only == span)
+    fn is_wanted(&self, level: Checks, condition: Condition, kind: Check, at: Span) -> bool {
+        let here = Checkpoint { span: condition.span, source: condition.source, kind, at };
+        level <= self.options.checks && self.options.only.is_none_or(|only| only == here)
     }
 
     /// Hints share one budget, so that checking them in every round does not multiply the limits.
@@ -56,7 +57,7 @@ impl Machine<'_> {
                 (_, Check::ClaimEnsures) => Checks::Claim,
                 _ => Checks::Contracts,
             };
-            if !self.is_wanted(level, condition.span) {
+            if !self.is_wanted(level, condition, kind, at) {
                 continue;
             }
             let truth = if kind == Check::ClaimEnsures {
@@ -83,7 +84,11 @@ impl Machine<'_> {
 
     pub fn check_use(&mut self, lemma: LemmaId, arguments: &[TermId], at: Span) -> Flow {
         let lemma = self.program.lemma(lemma);
-        if !lemma.requires.iter().any(|it| self.is_wanted(Checks::Contracts, it.span)) {
+        if !lemma
+            .requires
+            .iter()
+            .any(|&it| self.is_wanted(Checks::Contracts, it, Check::LemmaRequires, at))
+        {
             return Ok(());
         }
         self.scoped(|machine| {
@@ -104,7 +109,7 @@ impl Machine<'_> {
     }
 
     pub fn check_descent(
-        &self,
+        &mut self,
         before: &Option<Measured>,
         after: &Option<Measured>,
         kind: Check,
@@ -113,10 +118,11 @@ impl Machine<'_> {
         let (Some(before), Some(after)) = (before, after) else { return Ok(()) };
         let difference = before.components.iter().zip(&after.components).find(|(a, b)| a != b);
         let falls = difference.is_some_and(|(old, new)| new < old && *old >= IBig::ZERO);
-        if falls || !self.is_wanted(Checks::Contracts, after.span) {
+        let condition = Condition { term: Terms::FALSE, span: after.span, source: Source::Written };
+        if falls || !self.is_wanted(Checks::Contracts, condition, kind, at) {
             return Ok(());
         }
-        let condition = Condition { term: Terms::FALSE, span: after.span, source: Source::Written };
+        self.measures = Some([before, after].map(|it| it.components.clone()));
         Err(Ending::Violated { condition, kind, at })
     }
 }

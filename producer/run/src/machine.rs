@@ -85,6 +85,7 @@ pub(crate) struct Machine<'a> {
     /// What all the hints and contracts of the run may still spend together.
     pub hint_fuel: u64,
     pub undecided: Vec<Condition>,
+    pub measures: Option<[Vec<dashu_int::IBig>; 2]>,
 }
 
 impl<'a> Machine<'a> {
@@ -107,14 +108,15 @@ impl<'a> Machine<'a> {
             activation: None,
             hint_fuel: options.fuel.saturating_add(options.steps).saturating_mul(30),
             undecided: Vec::new(),
+            measures: None,
         }
     }
 
     fn finish(mut self, precondition: Precondition, run: impl FnOnce(&mut Self) -> Flow) -> Run {
         let initial = self.state.clone();
         let ending = run(&mut self).err().unwrap_or(Ending::Ended);
-        let Machine { state, steps, undecided, .. } = self;
-        Run { precondition, ending, initial, state, steps, undecided }
+        let Machine { state, steps, undecided, measures, .. } = self;
+        Run { precondition, ending, initial, state, steps, undecided, measures }
     }
 
     fn take_steps(&mut self, steps: u64) -> Flow {
@@ -253,10 +255,11 @@ impl<'a> Machine<'a> {
             self.check(&contract.requires, Check::CalleeRequires, span)?;
         }
         let measured = self.measure(&routine.decreases);
-        if let Some(caller) = self.activation.as_ref().filter(|it| it.rank == routine.rank) {
+        let caller = self.activation.take();
+        if let Some(caller) = caller.as_ref().filter(|it| it.rank == routine.rank) {
             self.check_descent(&caller.measured, &measured, Check::CallMeasure, span)?;
         }
-        let caller = self.activation.replace(Activation { rank: routine.rank, measured });
+        self.activation = Some(Activation { rank: routine.rank, measured });
         self.sequence(&routine.body)?;
         self.activation = caller;
         match &routine.contract {

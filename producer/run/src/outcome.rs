@@ -12,8 +12,17 @@ pub struct Options {
     /// For the evaluation of one condition.
     pub fuel: u64,
     pub checks: Checks,
-    /// Checks only the conditions and measures with this span. Failures still end the run.
-    pub only: Option<Span>,
+    /// Checks only this condition or measure. Failures still end the run.
+    pub only: Option<Checkpoint>,
+}
+
+/// One condition, in one part, at one statement, call, loop head or claim.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Checkpoint {
+    pub span: Span,
+    pub source: hoarstone_program::Source,
+    pub kind: Check,
+    pub at: Span,
 }
 
 impl Default for Options {
@@ -60,6 +69,8 @@ pub struct Run {
     pub steps: u64,
     /// The conditions after the precondition that some check could not decide, each once.
     pub undecided: Vec<Condition>,
+    /// The old and the new value of a measure that did not fall.
+    pub measures: Option<[Vec<dashu_int::IBig>; 2]>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -23,6 +23,15 @@ pub struct Diagnostic {
     pub related: Vec<(Span, String)>,
     pub notes: Vec<String>,
     pub help: Vec<String>,
+    pub evidence: Option<Box<Evidence>>,
+}
+
+/// For tools: what the notes say of a condition that was not proved.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+pub struct Evidence {
+    pub verdict: &'static str,
+    /// The initial state or the arguments, a fact each, such as `a[0] = 1`.
+    pub state: Vec<String>,
 }
 
 /// A diagnostic with lines and columns in place of spans, as `--json` prints it.
@@ -37,6 +46,8 @@ pub struct Located {
     pub related: Vec<Related>,
     pub notes: Vec<String>,
     pub help: Vec<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub evidence: Option<Box<Evidence>>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
@@ -75,6 +86,7 @@ impl Diagnostic {
             related: Vec::new(),
             notes: Vec::new(),
             help: Vec::new(),
+            evidence: None,
         }
     }
 
@@ -121,6 +133,7 @@ impl Diagnostic {
             related: related.collect(),
             notes: self.notes.clone(),
             help: self.help.clone(),
+            evidence: self.evidence.clone(),
         }
     }
 

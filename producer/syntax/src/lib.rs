@@ -24,7 +24,7 @@ pub mod typed;
 
 #[doc(hidden)]
 pub use check::check;
-pub use diagnostic::{Diagnostic, Located, Location, Related, Severity};
+pub use diagnostic::{Diagnostic, Evidence, Located, Location, Related, Severity};
 pub use notation::{notation, notation_in};
 #[doc(hidden)]
 pub use parse::parse;

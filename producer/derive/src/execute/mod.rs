@@ -128,12 +128,12 @@ impl<'a> Execution<'a> {
         purpose: Purpose,
         site: Span,
     ) {
-        let first_sibling = self.facts.next_id();
+        let (first_sibling, context) = (self.facts.next_id(), self.facts[state.facts].conjunction);
         for &Condition { term, span, source } in conditions {
             for goal in self.terms.conjuncts(term) {
                 let through = self.through.clone();
                 let obligation =
-                    Box::new(Obligation { purpose, source, span, site, through, goal });
+                    Box::new(Obligation { purpose, source, span, site, through, goal, context });
                 let ground = Ground::Obligation { obligation, first_sibling };
                 state.facts = self.facts.push(&mut self.terms, state.facts, goal, ground);
             }
@@ -157,7 +157,8 @@ impl<'a> Execution<'a> {
     fn freeze(&mut self, state: &mut State, of: VariableId, cause: Freeze, site: Span) {
         let name = format!("{}_{}", self.terms[of].name, self.frozen.len() + 1);
         let variable = self.terms.declare(name, self.terms[of].sort, Kind::Global);
-        self.frozen.push(Frozen { variable, of, site, cause });
+        let context = self.facts[state.facts].conjunction;
+        self.frozen.push(Frozen { variable, of, site, cause, context });
         let value = self.terms.var(variable);
         state.store.set(&mut self.terms, of, value);
     }

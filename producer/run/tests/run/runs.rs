@@ -47,7 +47,9 @@ fn one_span_can_be_checked_alone() {
     let program =
         compile("var x: int; theorem t: { true } assert x = 1; x := 2 { x = 3 and x = 4 }");
     let last = program.claims[0].ensures[1];
-    let ending = run(&program, "", Options { only: Some(last.span), ..Options::default() }).ending;
+    let (kind, at) = (Check::ClaimEnsures, program.claims[0].span);
+    let only = Some(Checkpoint { span: last.span, source: last.source, kind, at });
+    let ending = run(&program, "", Options { only, ..Options::default() }).ending;
     assert!(matches!(ending, Ending::Violated { condition, .. } if condition == last));
     let unchecked = Options { checks: Checks::Nothing, ..Options::default() };
     assert_eq!(run(&program, "", unchecked).ending, Ending::Ended);

@@ -3,6 +3,7 @@
 use super::expressions::default_value;
 use super::frames::LoopLog;
 use super::guards::guarded;
+use super::model::model;
 use super::variables::{Purpose, declared};
 use super::{Event, Lowering};
 use crate::source::between;
@@ -91,7 +92,9 @@ impl<'a> Lowering<'a> {
     fn repetition(&mut self, repeated: &'a typed::While, span: Span) -> Vec<Statement> {
         let head = between(span, repeated.guard.span);
         let (guard, checks) = self.evaluated(|lowering| lowering.term(&repeated.guard));
-        let invariants = self.hint(|lowering| lowering.conditions(&repeated.invariants));
+        // The guard's checks come before the loop and end its body, so they hold at its head.
+        let mut invariants: Vec<_> = model(checks.iter().map(|check| check.term), head).collect();
+        invariants.extend(self.hint(|lowering| lowering.conditions(&repeated.invariants)));
         let decreases = self.measure(&repeated.decreases);
         let locals = repeated.scope.iter().map(|local| local.0 as usize);
         let locals: Vec<_> =

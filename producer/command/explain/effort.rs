@@ -1,0 +1,86 @@
+//! What used up the prover's budget.
+
+use super::{Case, show};
+use hoarstone_format::{Kind, Term, TermId};
+use hoarstone_program::Role;
+use hoarstone_prover::Effort;
+use hoarstone_syntax::Diagnostic;
+use rustc_hash::FxHashMap;
+
+pub fn explain(case: &Case, mut diagnostic: Diagnostic, budget: u64) -> Diagnostic {
+    let smaller = "`assert` the steps in between";
+    let (spent, advice) = match case.unproved.effort {
+        Effort::CaseSplits(0) => (None, smaller),
+        Effort::CaseSplits(count) => (Some(format!("case splits ({count} dead ends)")), smaller),
+        Effort::IntegerBranches(count) => {
+            (Some(format!("splitting the ranges of integers ({count} times)")), smaller)
+        }
+        Effort::ArrayReads(count) => {
+            (Some(format!("reads of updated arrays and fields ({count} of them)")), smaller)
+        }
+        Effort::Products(count) => (
+            Some(format!("products of variables ({count} facts about them)")),
+            "state the fact about products as a lemma, and `use` it",
+        ),
+        Effort::Instances(formula, count) => match quantifier(case, formula) {
+            Some(text) => (
+                Some(format!("`{text}` ({count} instances)")),
+                "give the quantifier a trigger that its own instances do not match, or `assert` the instances that matter",
+            ),
+            None => (
+                Some(format!("what is known of allocation, types and frames ({count} instances)")),
+                smaller,
+            ),
+        },
+        Effort::Unfoldings(function, count) => match case.program.functions.get(function.index()) {
+            Some(declared) => {
+                let name = &case.program.terms[function].name;
+                diagnostic = diagnostic.related(declared.span, format!("`{name}` is defined here"));
+                (
+                    Some(format!("unfolding `{name}` ({count} times)")),
+                    "state what is needed of the function as a lemma, and `use` it",
+                )
+            }
+            None => (Some(format!("the measure ({count} unfoldings)")), smaller),
+        },
+    };
+    let spent = spent.map(|spent| format!(", most of it on {spent}")).unwrap_or_default();
+    diagnostic
+        .note("no counterexample was found, so it may be true")
+        .note(format!("the prover spent its budget of {budget} steps{spent}"))
+        .help(format!(
+            "{advice}; or raise the budget, as in `--budget {}`",
+            budget.saturating_mul(10)
+        ))
+}
+
+/// A quantifier as the source has it, whatever state it was asked about in.
+fn quantifier(case: &Case, formula: TermId) -> Option<String> {
+    let (program, mut terms) = (case.program, case.scratch());
+    let frozen: FxHashMap<_, _> =
+        case.findings.frozen.iter().map(|it| (it.variable, it.of)).collect();
+    let mut written = formula;
+    // The first pass takes the updates off arrays, and the second gives variables their names.
+    for _ in 0..2 {
+        written = terms.replace(written, |terms, mut term, _| {
+            let whole = term;
+            while let Term::Store([array, ..]) | Term::Conditional([_, array, _]) = terms[term]
+                && !terms.sort(term).is_basic()
+            {
+                term = array;
+            }
+            let variable = match terms[term] {
+                Term::Witness(_) => terms.declare("_", terms.sort(term), Kind::Global),
+                Term::Variable(variable) => {
+                    match program.origins.get(variable.index()).map(|it| it.role) {
+                        Some(Role::Entry(of)) => of,
+                        _ => frozen.get(&variable).copied().unwrap_or(variable),
+                    }
+                }
+                _ => return (term != whole).then_some(term),
+            };
+            Some(terms.var(variable))
+        });
+    }
+    show::term(program, &terms, written)
+}

@@ -1,0 +1,238 @@
+//! Which part of a formula is false, and the values that make it so.
+
+use super::{Case, show};
+use hoarstone_derive::Purpose;
+use hoarstone_format::{Kind, Operator, Quantifier, Sort, Term, TermId};
+use hoarstone_program::Role;
+use hoarstone_prover::Model;
+use hoarstone_run::{State, Value, evaluate};
+use hoarstone_terms::Terms;
+use std::sync::Arc;
+
+const FUEL: u64 = 10_000;
+const DEEPEST: usize = 40;
+const MOST_VALUES: usize = 8;
+/// How many subterms are looked at for those values.
+const MOST_VISITED: usize = 200;
+/// How many values are tried for all the quantifiers together.
+const MOST_WITNESSES: usize = 300;
+
+impl Case<'_> {
+    /// A table to which an explanation can add terms.
+    pub fn scratch(&self) -> Terms {
+        Terms::extending(Arc::clone(&self.findings.terms))
+    }
+}
+
+/// The instance or the part of a predicate that makes a formula false, and the values in it.
+pub fn why_false(case: &Case, state: &State, mut formula: TermId) -> (Option<String>, Vec<String>) {
+    let program = case.program;
+    let mut descent =
+        Descent { terms: case.scratch(), state: state.clone(), witnesses: MOST_WITNESSES };
+    if case.obligation.purpose == Purpose::Postcondition {
+        // In `ensures`, the source writes a parameter's value on entry with no `old`.
+        for variable in descent.terms.free_variables([formula]) {
+            if let Role::Entry(of) = program.origins[variable.index()].role
+                && program.terms[of].kind == Kind::Local
+                && let Some(value) = state.get(&program.terms, variable)
+            {
+                let named =
+                    descent.named(&program.origins[of.index()].name, program.terms[of].sort, value);
+                formula = descent.terms.substitute_all(formula, &[variable], &[named]);
+            }
+        }
+    }
+    let (mut at, mut is_opened, mut part) = ((formula, false), false, None);
+    for _ in 0..DEEPEST {
+        is_opened |= matches!(descent.terms[at.0], Term::Apply(..) | Term::Quantified(..));
+        let Some(next) = descent.step(at) else { break };
+        at = next;
+        if let Some(text) = show::term(program, &descent.terms, at.0)
+            .filter(|_| !matches!(descent.terms[at.0], Term::Boolean(_)))
+            && is_opened
+        {
+            (formula, part) = (at.0, Some(format!("`{text}` is {}", at.1)));
+        }
+    }
+    let (mut values, mut visited) = (Vec::new(), 0);
+    descent.terms.walk([formula], |term| {
+        let terms = &descent.terms;
+        let is_place = matches!(
+            terms[term],
+            Term::Variable(_) | Term::Apply(..) | Term::Binary(Operator::Read, _)
+        );
+        visited += 1;
+        if is_place
+            && terms.loose(term) == 0
+            && terms.sort(term).is_basic()
+            && term != formula
+            && term != Terms::THIS
+        {
+            let fact =
+                show::term(program, terms, term).zip(descent.value(term).map(|it| it.to_string()));
+            values.extend(
+                fact.filter(|(name, value)| name != value)
+                    .map(|(name, value)| format!("{name} = {value}")),
+            );
+        }
+        values.len() < MOST_VALUES && visited < MOST_VISITED
+    });
+    values.truncate(MOST_VALUES);
+    (part, values)
+}
+
+struct Descent {
+    terms: Terms,
+    state: State,
+    witnesses: usize,
+}
+
+impl Descent {
+    fn value(&self, term: TermId) -> Option<Value> {
+        evaluate(&self.terms, &self.state, term, FUEL)
+    }
+
+    fn has(&self, formula: TermId, truth: bool) -> bool {
+        self.value(formula) == Some(Value::Bool(truth))
+    }
+
+    fn named(&mut self, name: &str, sort: Sort, value: Value) -> TermId {
+        let variable = self.terms.declare(name, sort, Kind::Global);
+        self.state.set(variable, value);
+        self.terms.var(variable)
+    }
+
+    fn literal(&mut self, value: Value) -> Option<TermId> {
+        Some(match value {
+            Value::Int(number) => self.terms.int(number),
+            Value::Bool(truth) => self.terms.intern(Term::Boolean(truth)),
+            Value::Null => Terms::NULL,
+            Value::Object(_) => self.named(&value.to_string(), Sort::OBJECT, value),
+            Value::Array(_) => return None,
+        })
+    }
+
+    /// One smaller formula, with its truth, that accounts for the truth of this one.
+    fn step(&mut self, (formula, truth): (TermId, bool)) -> Option<(TermId, bool)> {
+        let part =
+            match (self.terms[formula].clone(), truth) {
+                (Term::Not(inner), _) if self.terms.as_binary(Operator::Equal, inner).is_none() => {
+                    return Some((inner, !truth));
+                }
+                (Term::Binary(Operator::And, parts), false)
+                | (Term::Binary(Operator::Or, parts), true) => {
+                    parts.into_iter().find(|&part| self.has(part, truth))?
+                }
+                (Term::Binary(Operator::Implies, [_, conclusion]), false) => conclusion,
+                (Term::Conditional([guard, then, otherwise]), _) => {
+                    if self.value(guard)?.as_bool()? { then } else { otherwise }
+                }
+                (Term::Apply(function, mut arguments), _) => {
+                    // In a recursion the arguments would grow with each step.
+                    for argument in &mut arguments {
+                        if self.terms[function].recursive && self.terms.height(*argument) > 0 {
+                            *argument = self
+                                .value(*argument)
+                                .and_then(|it| self.literal(it))
+                                .unwrap_or(*argument);
+                        }
+                    }
+                    let application = self.terms.apply(function, &arguments);
+                    self.terms.unfold(application)
+                }
+                (Term::Quantified(quantifier, sort, _), _)
+                    if truth == (quantifier == Quantifier::Exists) =>
+                {
+                    self.candidates(sort).into_iter().find_map(|value| {
+                        self.witnesses = self.witnesses.checked_sub(1)?;
+                        let value = self.literal(value)?;
+                        Some(self.terms.instantiate(formula, &[value]))
+                            .filter(|&it| self.has(it, truth))
+                    })?
+                }
+                _ => return None,
+            };
+        Some((part, truth))
+    }
+
+    fn candidates(&self, sort: Sort) -> Vec<Value> {
+        match sort {
+            Sort::INT => {
+                let held = self.state.iter().filter_map(|(_, value)| value.as_int()).take(20);
+                let near =
+                    held.flat_map(|number| [-1, 0, 1].map(|offset| Value::Int(number + offset)));
+                (0..16).chain([-1, -2]).map(Value::int).chain(near).collect()
+            }
+            Sort::BOOL => [false, true].map(Value::Bool).into(),
+            Sort::OBJECT => (1..=12).map(Value::object).chain([Value::Null]).collect(),
+            _ => Vec::new(),
+        }
+    }
+}
+
+/// For a goal that applies a predicate: the conjunct of its definition that the model makes false.
+pub fn unproved_part(case: &Case, model: &Model, state: &State) -> Option<String> {
+    let (mut terms, mut instance) = (case.scratch(), case.obligation.goal);
+    let mut written = None;
+    for _ in 0..DEEPEST {
+        if let Term::Apply(function, _) = terms[instance]
+            && written.is_none_or(|(within, _)| within != function)
+        {
+            (written, instance) = (Some((function, terms[function].body)), terms.unfold(instance));
+            continue;
+        }
+        let (function, part) = written?;
+        let is_false = |formula| match (model.formulas.get(&formula), &terms[formula]) {
+            (Some(truth), _) => !truth,
+            (None, Term::Not(inner)) if model.formulas.contains_key(inner) => model.formulas[inner],
+            _ => evaluate(&terms, state, formula, FUEL) == Some(Value::Bool(false)),
+        };
+        let Some((parts, instances)) =
+            terms.as_binary(Operator::And, part).zip(terms.as_binary(Operator::And, instance))
+        else {
+            break;
+        };
+        let side = [0, 1].into_iter().find(|&side| is_false(instances[side]))?;
+        (written, instance) = (Some((function, parts[side])), instances[side]);
+    }
+    let (function, part) = written.filter(|&(function, part)| terms[function].body != part)?;
+    Some(format!(
+        "the part of `{}` in question is `{}`",
+        terms[function].name,
+        show::term(case.program, &terms, part)?
+    ))
+}
+
+/// How the measure that the goal compares fails to decrease, in a state of the goal's variables.
+pub fn descent(case: &Case, state: &State) -> Option<String> {
+    let (program, terms, purpose) = (case.program, &case.findings.terms, case.obligation.purpose);
+    // A call's measure follows the routine's rank, and is padded.
+    let (skipped, length) = match purpose {
+        Purpose::CallDecreases(id) => (1, program.routine(id).decreases.as_ref()?.terms.len()),
+        Purpose::LoopDecreases(_) | Purpose::LemmaDecreases(_) | Purpose::FunctionDecreases(_) => {
+            (0, usize::MAX)
+        }
+        _ => return None,
+    };
+    if let Some([Terms::ZERO, old]) = terms.as_binary(Operator::AtMost, case.obligation.goal) {
+        let old = evaluate(terms, state, old, FUEL)?;
+        return Some(format!("the measure is {old} before the step, and must not be negative"));
+    }
+    let is_component = |term| match (purpose, &terms[term]) {
+        (Purpose::FunctionDecreases(_), Term::Apply(function, _)) => {
+            function.index() >= program.functions.len()
+        }
+        (Purpose::FunctionDecreases(_), _) => false,
+        _ => true,
+    };
+    let mut pairs = Vec::new();
+    terms.walk([case.obligation.goal], |term| {
+        pairs.extend(terms.as_binary(Operator::Less, term).filter(|&[new, _]| is_component(new)));
+        matches!(terms[term], Term::Binary(Operator::And | Operator::Or | Operator::Implies, _))
+    });
+    let values = |side: usize| -> Option<Vec<_>> {
+        let components = pairs.iter().skip(skipped).take(length);
+        components.map(|pair| evaluate(terms, state, pair[side], FUEL)?.as_int().cloned()).collect()
+    };
+    Some([values(1)?, values(0)?]).filter(|[old, _]| !old.is_empty()).as_ref().map(show::descent)
+}

@@ -1,0 +1,278 @@
+//! A bounded, seeded search for a small state from which a condition is false.
+
+use super::sample::{Filling, Sample, Setting};
+use super::trial::{Breach, Outcome, Trial};
+use fastrand::Rng;
+use hoarstone_format::{Sort, TermId, VariableId};
+use hoarstone_run::{State, Value};
+use hoarstone_terms::{IBig, subscripts};
+
+/// The steps of one run from the prover's state, from most drawn states, and from the others.
+pub const LONG_RUN: u64 = 50_000;
+const SHORT_RUN: u64 = 1_000;
+const MEDIUM_RUN: u64 = 10_000;
+/// The steps of all drawn states together, and of all the shrinking.
+const BUDGET: u64 = 150_000;
+/// How often a variable of a false precondition is drawn again.
+const REPAIRS: usize = 12;
+const OBJECTS: u32 = 3;
+const MOST_VARIED: usize = 100;
+
+pub struct Counterexample {
+    pub sample: Sample,
+    pub breach: Box<Breach>,
+    /// False if another object in `this` does as well.
+    pub needs_receiver: bool,
+}
+
+pub fn counterexample(trial: &Trial) -> Option<Counterexample> {
+    let mut search =
+        Search { trial, rng: Rng::with_seed(0), left: BUDGET, numbers: numbers(trial) };
+    let mut suggested = Filling::ALL.map(|filling| trial.suggested(filling)).to_vec();
+    suggested.dedup();
+    suggested.extend(trial.case.findings.failing_start.as_ref().map(|start| copy(trial, start)));
+    let confirmed = suggested.iter().find_map(|sample| match trial.attempt(sample, LONG_RUN).0 {
+        Outcome::Broken(breach) => Some((sample.clone(), breach)),
+        _ => None,
+    });
+    let found = confirmed.or_else(|| search.draw(&suggested))?;
+    search.left = BUDGET;
+    let found = search.shrink(found);
+    Some(search.tidy(found))
+}
+
+/// The inputs of a state, and of an array that follows some rule, the first elements.
+fn copy(trial: &Trial, state: &State) -> Sample {
+    let (terms, mut sample) = (&trial.case.program.terms, Sample::default());
+    for &variable in trial.inputs.iter().take(MOST_VARIED) {
+        let Some(value) = state.get(terms, variable) else { continue };
+        for path in paths(&subscripts(terms[variable].sort).0, MOST_VARIED as i32 / 2) {
+            sample.set(variable, path.clone(), value.element(&path));
+        }
+    }
+    sample
+}
+
+/// Numbers that may matter: those of the prover's model, and the first that the program has.
+fn numbers(trial: &Trial) -> Vec<IBig> {
+    let terms = &trial.case.program.terms;
+    let written = (0..terms.term_count()).filter_map(|id| terms.as_number(TermId(id)).cloned());
+    let found = trial.case.unproved.model.iter().flat_map(|it| &it.variables).filter_map(|it| {
+        match &it.1 {
+            hoarstone_prover::Value::Integer(number) => Some(number.clone()),
+            _ => None,
+        }
+    });
+    found.take(20).chain(written.take(40)).collect()
+}
+
+struct Search<'a> {
+    trial: &'a Trial<'a>,
+    rng: Rng,
+    left: u64,
+    numbers: Vec<IBig>,
+}
+
+impl Search<'_> {
+    fn attempt(&mut self, sample: &Sample, steps: u64) -> Outcome {
+        if self.left == 0 {
+            return Outcome::Nothing;
+        }
+        let (outcome, spent) = self.trial.attempt(sample, steps);
+        self.left = self.left.saturating_sub(spent);
+        outcome
+    }
+
+    /// Tries new states, and the suggested ones with a few variables changed, the smaller first.
+    fn draw(&mut self, suggested: &[Sample]) -> Option<(Sample, Box<Breach>)> {
+        let inputs = &self.trial.inputs[..self.trial.inputs.len().min(MOST_VARIED)];
+        for round in (0..).take_while(|_| !inputs.is_empty()) {
+            let (size, is_bold) = (2 + (round / 8).min(10), round % 8 == 7);
+            let mut sample = suggested[round as usize % suggested.len()].clone();
+            for &input in inputs {
+                if round % 4 != 0 || self.rng.u8(..3) == 0 {
+                    self.redraw(&mut sample, input, size, is_bold);
+                }
+            }
+            for _ in 0..REPAIRS {
+                match self.attempt(&sample, if is_bold { MEDIUM_RUN } else { SHORT_RUN }) {
+                    Outcome::Broken(breach) => return Some((sample, breach)),
+                    Outcome::Nothing => break,
+                    Outcome::Unsuitable(formula) => {
+                        let variables = self.trial.case.findings.terms.free_variables([formula]);
+                        let variables: Vec<_> =
+                            variables.into_iter().filter_map(|it| self.trial.input(it)).collect();
+                        let Some(&input) = self.pick(&variables) else { break };
+                        let is_bold = is_bold || self.rng.u8(..4) == 0;
+                        self.redraw(&mut sample, input, size, is_bold);
+                    }
+                }
+            }
+            if self.left == 0 {
+                break;
+            }
+        }
+        None
+    }
+
+    /// Draws no `usize`, whose width would change what the seed means.
+    fn pick<'b, T>(&mut self, choices: &'b [T]) -> Option<&'b T> {
+        choices.get(self.rng.u32(..choices.len().max(1) as u32) as usize)
+    }
+
+    fn value(&mut self, sort: Sort, size: i32, is_bold: bool) -> Value {
+        match sort {
+            Sort::BOOL => Value::Bool(self.rng.bool()),
+            Sort::INT if is_bold && self.rng.bool() => {
+                let numbers = std::mem::take(&mut self.numbers);
+                let near = self.pick(&numbers).cloned().unwrap_or_default();
+                self.numbers = numbers;
+                Value::Int(near + self.rng.i32(-1..=1))
+            }
+            Sort::INT if self.rng.u8(..6) == 0 => Value::int(-self.rng.i32(1..=size)),
+            Sort::INT => Value::int(self.rng.i32(0..=size)),
+            _ => object(self.rng.u32(0..=OBJECTS)),
+        }
+    }
+
+    fn redraw(&mut self, sample: &mut Sample, variable: VariableId, size: i32, is_bold: bool) {
+        let program = self.trial.case.program;
+        sample.0.retain(|setting| setting.variable != variable);
+        if let Some(classes) = program.classes.as_ref().filter(|it| it.tag == variable) {
+            for number in 1..=OBJECTS {
+                let class = self.rng.u32(..classes.classes.len() as u32);
+                sample.set(variable, vec![object(number)], Value::int(class));
+            }
+            return;
+        }
+        let (sorts, sort) = subscripts(program.terms[variable].sort);
+        if sorts.is_empty() {
+            let is_receiver = variable == VariableId::THIS;
+            let value = if is_receiver { object(1) } else { self.value(sort, size, is_bold) };
+            return sample.set(variable, Vec::new(), value);
+        }
+        // Preconditions often ask for a constant array, a sorted one, or a chain of objects.
+        let style = self.rng.u8(..5);
+        if style == 0 {
+            let value = self.value(sort, size, is_bold);
+            return sample.0.push(Setting { variable, subscripts: None, value });
+        }
+        let mut rising = self.rng.i32(-1..=1);
+        for (index, path) in (1..).zip(paths(&sorts, size)) {
+            rising += self.rng.i32(0..=2);
+            let value = match (style, sort) {
+                (1 | 2, Sort::INT) => Value::int(rising),
+                (1, Sort::OBJECT) if sorts[0] == Sort::OBJECT => {
+                    object((index + 1) % (OBJECTS + 1))
+                }
+                (1, Sort::OBJECT) => object(if index > OBJECTS { 0 } else { index }),
+                _ => self.value(sort, size, false),
+            };
+            sample.set(variable, path, value);
+        }
+    }
+
+    /// Drops settings and brings numbers nearer to zero while the condition stays false.
+    fn shrink(&mut self, mut found: (Sample, Box<Breach>)) -> (Sample, Box<Breach>) {
+        for &input in self.trial.inputs.iter().rev().take(MOST_VARIED) {
+            if found.0.sets(input) {
+                self.prefer(found.0.without(input), &mut found);
+            }
+        }
+        loop {
+            let before = found.0.clone();
+            // Simple variables come first, since they bound the parts of arrays that matter.
+            for wants_simple in [true, false] {
+                for index in (0..found.0.0.len()).rev() {
+                    let is_simple = found.0.0[index].subscripts.as_ref().is_some_and(Vec::is_empty);
+                    if is_simple == wants_simple && self.left > 0 {
+                        self.shrink_setting(index, &mut found);
+                    }
+                }
+            }
+            self.merge_objects(&mut found);
+            if found.0 == before {
+                return found;
+            }
+        }
+    }
+
+    /// Objects that variables hold stay apart, lest their aliasing be taken for the cause.
+    fn merge_objects(&mut self, found: &mut (Sample, Box<Breach>)) {
+        let is_held = |object: &Value| {
+            found.0.0.iter().any(|it| it.value == *object && it.subscripts == Some(Vec::new()))
+        };
+        let others: Vec<_> =
+            found.0.objects().into_iter().take(MOST_VARIED).filter(|it| !is_held(it)).collect();
+        for pair in others.windows(2).rev() {
+            self.prefer(
+                found.0.with_objects(|it| if *it == pair[1] { &pair[0] } else { it }.clone()),
+                found,
+            );
+        }
+    }
+
+    /// Numbers the objects from 1, not counting a `this` that does not matter.
+    fn tidy(&mut self, mut found: (Sample, Box<Breach>)) -> Counterexample {
+        found.0.0.sort_by_key(|setting| setting.variable);
+        self.left = BUDGET;
+        self.prefer(found.0.renumbered(), &mut found);
+        let others = found.0.without(VariableId::THIS).renumbered();
+        let apart = others.with_receiver(Value::object(others.objects().len() + 1));
+        let is_idle = found.0.sets(VariableId::THIS)
+            && !self.trial.asks_about_this()
+            && self.prefer(apart, &mut found);
+        let needs_receiver = !is_idle || !self.prefer(others.with_receiver(object(1)), &mut found);
+        Counterexample { sample: found.0, breach: found.1, needs_receiver }
+    }
+
+    fn shrink_setting(&mut self, index: usize, found: &mut (Sample, Box<Breach>)) {
+        let mut shorter = found.0.clone();
+        let setting = shorter.0.remove(index);
+        let is_tag =
+            self.trial.case.program.classes.as_ref().is_some_and(|it| it.tag == setting.variable);
+        if self.prefer(shorter, found) || is_tag {
+            return;
+        }
+        let Value::Int(number) = setting.value else { return };
+        let sign = number.signum();
+        let mut nearer = vec![sign.clone(), &number / 2, &number - &sign * 2, &number - &sign];
+        nearer.retain(|it| it.signum() == sign && *it != number);
+        nearer.dedup();
+        nearer.extend((sign < IBig::ZERO).then(|| -&number));
+        for number in nearer {
+            let mut smaller = found.0.clone();
+            smaller.0[index].value = Value::Int(number);
+            if self.prefer(smaller, found) {
+                return;
+            }
+        }
+    }
+
+    fn prefer(&mut self, sample: Sample, found: &mut (Sample, Box<Breach>)) -> bool {
+        let Outcome::Broken(breach) = self.attempt(&sample, MEDIUM_RUN) else { return false };
+        *found = (sample, breach);
+        true
+    }
+}
+
+fn object(number: u32) -> Value {
+    if number == 0 { Value::Null } else { Value::object(number) }
+}
+
+/// The small subscripts of an array, in order.
+fn paths(sorts: &[Sort], size: i32) -> Vec<Vec<Value>> {
+    let last =
+        if sorts.iter().filter(|&&it| it == Sort::INT).count() > 1 { size.min(4) } else { size };
+    sorts.iter().fold(vec![Vec::new()], |paths, &sort| {
+        let subscripts: Vec<_> = match sort {
+            Sort::INT => (0..=last).map(Value::int).collect(),
+            Sort::BOOL => [false, true].map(Value::Bool).into(),
+            _ => (1..=OBJECTS).map(object).collect(),
+        };
+        let longer = paths.iter().flat_map(|path| {
+            subscripts.iter().map(move |it| [&path[..], std::slice::from_ref(it)].concat())
+        });
+        longer.take(MOST_VARIED).collect()
+    })
+}

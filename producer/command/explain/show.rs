@@ -1,0 +1,101 @@
+//! Short text for states and terms, with nothing that the source cannot name.
+
+use super::sample::Sample;
+use hoarstone_format::{TermId, VariableId};
+use hoarstone_program::{Program, Role};
+use hoarstone_run::describe;
+use hoarstone_syntax::notation_in;
+use hoarstone_terms::{IBig, Terms};
+
+pub const MOST_FACTS: usize = 16;
+/// In characters.
+const LONGEST: usize = 160;
+const HIGHEST_TERM: u32 = 30;
+
+fn shortened(text: &str) -> String {
+    match text.char_indices().nth(LONGEST) {
+        Some((cut, _)) => format!("{}...", &text[..cut]),
+        None => text.into(),
+    }
+}
+
+/// A list of facts, in which variables that hold one object are joined: `y = z = #1`.
+pub fn facts(facts: &[String]) -> String {
+    let mut joined: Vec<String> = Vec::new();
+    let alias = |fact: &str| {
+        let (names, value) = fact.rsplit_once(" = ")?;
+        (value.starts_with('#') && !names.contains(['.', '[', '(']))
+            .then(|| (names.to_string(), value.to_string()))
+    };
+    for fact in facts.iter().take(MOST_FACTS) {
+        let same = alias(fact).and_then(|(_, value)| {
+            joined
+                .iter_mut()
+                .find_map(|other| Some((alias(other).filter(|it| it.1 == value)?.0, other)))
+        });
+        match same {
+            Some((names, other)) => *other = format!("{names} = {fact}"),
+            None => joined.push(shortened(fact)),
+        }
+    }
+    joined.extend(
+        (facts.len() > MOST_FACTS).then(|| format!("and {} more", facts.len() - MOST_FACTS)),
+    );
+    joined.join(", ")
+}
+
+/// A sample's facts, those of simple variables first.
+pub fn state(program: &Program, sample: &Sample) -> Vec<String> {
+    let state = sample.state(&program.terms);
+    let mut variables: Vec<_> = state.iter().map(|(variable, _)| variable).collect();
+    variables.sort_by_key(|&variable| !program.terms[variable].sort.is_basic());
+    describe(program, &state, variables)
+}
+
+/// None for a variable of the translation's own.
+pub fn name(program: &Program, variable: VariableId) -> Option<String> {
+    let origin = program.origins.get(variable.index())?;
+    (origin.role != Role::Internal).then(|| format!("`{}`", origin.name))
+}
+
+/// None for a term that is huge, or that the source cannot write.
+pub fn term(program: &Program, terms: &Terms, term: TermId) -> Option<String> {
+    if terms.height(term) > HIGHEST_TERM {
+        return None;
+    }
+    let text = notation_in(program, terms, term);
+    // The notation hides these within `is`, `allocated` and `fresh`, and nowhere else.
+    let is_spelt_out = |variable: VariableId| {
+        let role = |variable: VariableId| program.origins.get(variable.index()).map(|it| it.role);
+        let variable = if let Some(Role::Entry(of)) = role(variable) { of } else { variable };
+        let mut words = text.split(|it: char| !it.is_alphanumeric() && it != '_');
+        role(variable) == Some(Role::Internal) && words.any(|word| word == terms[variable].name)
+    };
+    (!terms.free_variables([term]).into_iter().any(is_spelt_out)).then(|| shortened(&text))
+}
+
+/// Why the step from the old to the new value of a measure is no decrease.
+pub fn descent([old, new]: &[Vec<IBig>; 2]) -> String {
+    let tuple = |values: &[IBig]| {
+        let text = facts(&values.iter().map(IBig::to_string).collect::<Vec<_>>());
+        if values.len() == 1 { text } else { format!("({text})") }
+    };
+    let change = format!("the measure goes from {} to {}", tuple(old), tuple(new));
+    match old.iter().zip(new).find(|(old, new)| old != new) {
+        None => format!("the measure stays at {}", tuple(old)),
+        Some((old, new)) if new < old => {
+            format!("{change}, and a fall from below 0 does not count")
+        }
+        Some(_) => change,
+    }
+}
+
+/// A word as a shell reads it back.
+pub fn quoted(word: &str) -> String {
+    let is_plain = |it: char| it.is_ascii_alphanumeric() || "_-./=".contains(it);
+    if word.chars().all(is_plain) {
+        word.into()
+    } else {
+        format!("'{}'", word.replace('\'', r"'\''"))
+    }
+}
