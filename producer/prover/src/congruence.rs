@@ -73,6 +73,8 @@ pub struct Congruence {
     stamp: u32,
     /// Literals that merges have made true, each with the nodes that have become equal.
     pub implied: Vec<(Lit, Node, Node)>,
+    /// Applications that congruence has merged.
+    pub congruent: Vec<[Node; 2]>,
     pub steps: u64,
 }
 
@@ -148,6 +150,7 @@ impl Congruence {
         while let Some((a, b, why)) = self.pending.pop() {
             let (root_a, root_b) = (self.root(a), self.root(b));
             if root_a != root_b {
+                self.congruent.extend(why.is_none().then_some([a, b]));
                 let a_is_smaller = self.entries[root_a].size <= self.entries[root_b].size;
                 if a_is_smaller { self.merge(a, b, why) } else { self.merge(b, a, why) }
             }
@@ -208,6 +211,7 @@ impl Congruence {
         self.levels.truncate(level as usize);
         self.pending.clear();
         self.implied.clear();
+        self.congruent.clear();
         for undo in self.undo.split_off(length).into_iter().rev() {
             match undo {
                 Undo::Signature(signature) => drop(self.signatures.remove(&signature)),

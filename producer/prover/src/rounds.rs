@@ -32,6 +32,7 @@ pub enum Lemma {
     Branch(IBig, Linear),
     Product(Linear, Linear),
     Multiple(Linear, Linear),
+    Residue(Node, u8),
     Unfold(Node),
     Evaluate(Node, TermId),
 }
@@ -61,12 +62,16 @@ pub struct Rounds {
     pub thorough: bool,
     /// The cost up to which candidates are taken.
     pub level: u32,
+    /// Whether some product in this round's model is wrong.
+    pub is_nonlinear: bool,
     pub branches: u64,
     pub unfoldings: IndexMap<FunctionId, u64, FxBuildHasher>,
     highest_level: u32,
     repairs: u32,
     products: u64,
-    tangent_rounds_left: u64,
+    product_rounds: u32,
+    /// How many more rounds may add lemmas about products that need never end.
+    speculations_left: u64,
 }
 
 impl Rounds {
@@ -75,7 +80,7 @@ impl Rounds {
         Rounds {
             level: 1,
             highest_level,
-            tangent_rounds_left: budget.isqrt() / 16,
+            speculations_left: budget.isqrt() / 16,
             ..Rounds::default()
         }
     }
@@ -118,41 +123,38 @@ impl Solver<'_> {
         }
         lemmas = self.integer_splits(relevant);
         let (graphs, disagreements) = self.graphs(relevant);
-        let is_fractional = !lemmas.is_empty();
-        if !is_fractional {
-            lemmas = disagreements;
+        self.rounds.repairs += u32::from(!lemmas.is_empty());
+        let is_overdue = self.rounds.repairs > LONGEST_REPAIR;
+        if lemmas.is_empty() || is_overdue {
+            lemmas.extend(disagreements);
         }
-        self.rounds.repairs += u32::from(is_fractional);
-        let is_model = lemmas.is_empty() || self.rounds.repairs > LONGEST_REPAIR;
-        if !is_model
-            && std::mem::replace(&mut self.quantifiers.matched_nodes, self.nodes.len())
-                == self.nodes.len()
-        {
+        if !lemmas.is_empty() && !is_overdue {
             return Ok(lemmas);
         }
+        let is_nonlinear = self.has_wrong_product(relevant);
+        self.rounds.is_nonlinear = is_nonlinear;
         let mut candidates = self.unfoldings(relevant);
         candidates.extend(self.matches(relevant, &graphs, &universals));
-        if !is_model {
-            lemmas.extend(take_cheapest(&mut candidates, 1));
-            return Ok(lemmas);
-        }
         self.rounds.repairs = 0;
-        let wrong_products = self.wrong_products(relevant);
-        if lemmas.is_empty() && (wrong_products.is_empty() || model.is_none()) {
+
+        if lemmas.is_empty() && (!is_nonlinear || model.is_none()) {
             *model = Some(self.model(relevant));
         }
-        let mut progress = false;
-        if !wrong_products.is_empty() && self.rounds.tangent_rounds_left > 0 {
-            let (products, are_tangents) = self.product_lemmas(relevant, &wrong_products);
-            self.rounds.tangent_rounds_left -= u64::from(are_tangents);
-            self.rounds.products += products.len() as u64;
-            progress = !are_tangents;
-            lemmas.extend(products);
-        }
-        let cheap = take_cheapest(&mut candidates, self.rounds.level);
-        if progress || !cheap.is_empty() {
+        // Lemmas about products are many, and wasted while a definition or an instance is missing.
+        let cheap = take_cheapest(&mut candidates, self.rounds.level + u32::from(is_nonlinear));
+        if !cheap.is_empty() {
             lemmas.extend(cheap);
             return Ok(lemmas);
+        }
+        if is_nonlinear && self.rounds.speculations_left > 0 {
+            let (products, are_speculative) = self.product_lemmas(relevant);
+            self.rounds.speculations_left -= u64::from(are_speculative);
+            self.rounds.products += products.len() as u64;
+            self.rounds.product_rounds += 1;
+            lemmas.extend(products);
+            if !are_speculative && !self.rounds.product_rounds.is_multiple_of(LONGEST_REPAIR) {
+                return Ok(lemmas);
+            }
         }
 
         // Nothing cheap is left: widen the search before going deeper.
@@ -171,10 +173,8 @@ impl Solver<'_> {
             self.rounds.level = self.rounds.level.max(cost);
             lemmas.extend(take_cheapest(&mut candidates, self.rounds.level));
         }
-        let is_exact = cheapest.is_none()
-            && universals.is_empty()
-            && wrong_products.is_empty()
-            && !self.abstracted;
+        let is_exact =
+            cheapest.is_none() && universals.is_empty() && !is_nonlinear && !self.abstracted;
         match (lemmas.is_empty(), is_exact) {
             (false, _) => Ok(lemmas),
             (true, true) => Err(Stop::Refuted),
@@ -221,11 +221,13 @@ impl Solver<'_> {
             Lemma::Extensionality(equation) => self.add_extensionality(equation),
             Lemma::Split(a, b) => self.add_split(a, b),
             Lemma::Share(a, b) => self.add_sharing(a, b),
-            Lemma::Branch(floor, linear) => drop(self.at_most(&linear, floor)),
+            Lemma::Branch(floor, linear) => _ = self.at_most(&linear, floor),
             Lemma::Product(a, b) => self.add_product(&a, &b),
             Lemma::Multiple(a, b) => self.add_multiple(&a, &b),
+            Lemma::Residue(factor, modulus) => self.add_residue(factor, modulus),
             Lemma::Unfold(node) => {
-                self.generation = self.nodes[node].generation + 1;
+                self.generation =
+                    crate::unfolding::unfolded_generation(self.nodes[node].generation);
                 self.unfold(node);
             }
             Lemma::Evaluate(node, literal) => self.evaluate(node, literal),
@@ -256,12 +258,11 @@ impl Solver<'_> {
     }
 }
 
-/// Takes candidates up to a cost. If some conflict with the model, dearer ones that do not wait.
+/// Takes candidates up to a cost. If some conflict with the model, the others wait.
 fn take_cheapest(candidates: &mut Vec<Candidate>, level: u32) -> Vec<Lemma> {
     let conflicts =
         candidates.iter().any(|candidate| candidate.conflicting && candidate.cost <= level);
-    let is_due =
-        |it: &mut Candidate| it.cost <= 1 || it.cost <= level && (it.conflicting || !conflicts);
+    let is_due = |it: &mut Candidate| it.cost <= level && (it.conflicting || !conflicts);
     let mut due: Vec<_> = candidates.extract_if(.., is_due).collect();
     due.sort_by_key(|candidate| (!candidate.conflicting, candidate.cost));
     due.into_iter().take(MOST_CANDIDATES).map(|candidate| candidate.lemma).collect()

@@ -179,6 +179,11 @@ impl<'a> Solver<'a> {
                 self.tell_theories(self.sat.trail[self.told - 1])?;
             }
             self.congruence.close();
+            while let Some([a, b]) = self.congruence.congruent.pop() {
+                if matches!(self.nodes[a].meaning, Meaning::Integer(_)) {
+                    self.add_sharing(a, b);
+                }
+            }
             while let Some((lit, a, b)) = self.congruence.implied.pop() {
                 match self.sat.value(lit) {
                     None => self.sat.assign(lit, Reason::Congruence(a, b)),

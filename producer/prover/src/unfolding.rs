@@ -1,12 +1,17 @@
 //! Unfolding defined functions, and evaluating them on literals.
 
-use crate::congruence::{Node, Symbol};
+use crate::congruence::{Arguments, Node, Symbol};
 use crate::solver::{Item, Meaning, Solver};
 use crate::{relevance::Relevant, rounds::Candidate, rounds::Lemma};
 use dashu_int::IBig;
-use hoarstone_format::{LogicRule, Operator::*, Term, TermId};
+use hoarstone_format::{LogicRule, Operator::*, Sort, Term, TermId};
 use hoarstone_terms::{Terms, positive};
 use rustc_hash::FxHashSet;
+
+/// One unfolding is nearly always needed; an induction hypothesis comes before a second.
+pub fn unfolded_generation(generation: u32) -> u32 {
+    generation + generation.min(1) + 1
+}
 
 impl Solver<'_> {
     /// One candidate for each relevant application that no congruent one has been unfolded for.
@@ -27,16 +32,17 @@ impl Solver<'_> {
             {
                 continue;
             }
-            let arguments =
-                arguments.to_vec().into_iter().map(|argument| self.as_literal(argument));
-            let arguments: Vec<_> = arguments.collect();
+            let arguments: Vec<_> = Arguments::from_slice(arguments)
+                .into_iter()
+                .map(|it| self.as_literal(it))
+                .collect();
             let literal = self.terms.apply(function, &arguments);
             let is_new =
                 self.node_of.get(&literal).is_none_or(|&known| !self.nodes[known].unfolded);
             let generation = self.nodes[node].generation;
             candidates.push(match is_new && live_applications(self.terms, literal).is_some() {
                 true => Candidate::new(generation, Lemma::Evaluate(node, literal)),
-                false => Candidate::new(generation + 1, Lemma::Unfold(node)),
+                false => Candidate::new(unfolded_generation(generation), Lemma::Unfold(node)),
             });
         }
         candidates
@@ -46,11 +52,11 @@ impl Solver<'_> {
     fn as_literal(&mut self, node: Node) -> TermId {
         let constant = self.congruence.class(node).take(64).find_map(|member| {
             match &self.nodes[member].meaning {
-                Meaning::Integer(linear) => Some((member, linear.as_number()?.clone())),
+                Meaning::Integer(linear) => linear.as_number().cloned(),
                 _ => None,
             }
         });
-        constant.map_or(self.nodes[node].term, |(_, value)| self.terms.int(value))
+        constant.map_or(self.nodes[node].term, |value| self.terms.int(value))
     }
 
     pub fn unfold(&mut self, node: Node) {
@@ -102,31 +108,50 @@ impl Solver<'_> {
     }
 }
 
-/// The applications that an application leads to, if constants decide some guard on the way to each.
+/// The applications that an application leads to, if constants decide the guards on the way.
 fn live_applications(terms: &mut Terms, application: TermId) -> Option<Vec<TermId>> {
     let body = terms.unfold(application);
     let (mut applications, mut decided) = (Vec::new(), false);
-    let (mut pending, mut seen) = (vec![body], FxHashSet::default());
-    while let Some(term) = pending.pop() {
+    // Each subterm comes with whether an undecided guard stands over it.
+    let (mut pending, mut seen) = (vec![(body, false)], FxHashSet::default());
+    while let Some((term, guarded)) = pending.pop() {
         match terms[term] {
-            _ if !seen.insert(term) => {}
+            _ if terms[application].operands().contains(&term) || !seen.insert((term, guarded)) => {
+            }
             Term::Conditional([guard, a, b]) if let Some(value) = truth(terms, guard) => {
                 decided = true;
-                pending.push(if value { a } else { b });
+                pending.push((if value { a } else { b }, guarded));
             }
             Term::Binary(operator @ (And | Or | Implies), [a, b])
                 if let Some(value) = truth(terms, a) =>
             {
                 decided = true;
-                pending.extend((value != (operator == Or)).then_some(b));
+                pending.extend((value != (operator == Or)).then_some((b, guarded)));
             }
-            Term::Conditional(_) | Term::Binary(And | Or | Implies, _) if !decided => return None,
             Term::Quantified(..) => {}
+            Term::Apply(function, ref arguments) if terms[function].recursive => {
+                // Under an open guard, only constants that change show that the recursion ends.
+                let mut pairs = arguments.iter().zip(terms[application].operands());
+                let moves =
+                    |(&new, &old): (&TermId, &TermId)| new != old && terms.sort(new) == Sort::INT;
+                if guarded && pairs.any(|pair| moves(pair) && constant(terms, *pair.0).is_none()) {
+                    return None;
+                }
+                applications.push(term);
+                pending.extend(arguments.iter().map(|&argument| (argument, guarded)));
+            }
             ref node => {
-                applications.extend(matches!(node, Term::Apply(..)).then_some(term));
-                let is_argument =
-                    |operand: &&TermId| terms[application].operands().contains(operand);
-                pending.extend(node.operands().iter().filter(|operand| !is_argument(operand)));
+                let is_choice =
+                    matches!(node, Term::Conditional(_) | Term::Binary(And | Or | Implies, _));
+                if is_choice && !decided {
+                    return None;
+                }
+                pending.extend(
+                    node.operands()
+                        .iter()
+                        .zip(0..)
+                        .map(|(&it, at)| (it, guarded || is_choice && at > 0)),
+                );
             }
         }
     }

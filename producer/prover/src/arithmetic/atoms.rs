@@ -112,7 +112,13 @@ impl Solver<'_> {
     pub fn arithmetic_phase(&self, atom: Atom) -> Option<bool> {
         let comparison = self.atoms[atom].comparison.as_ref()?;
         let value = self.arithmetic.simplex.value(comparison.unknown);
-        Some(!comparison.side?.excludes(&comparison.bounds.as_ref()?[1], &value))
+        let (side, [when_false, when_true]) = (comparison.side?, comparison.bounds.as_ref()?);
+        let fails = side.excludes(when_true, &value);
+        if fails && side.opposite().excludes(when_false, &value) {
+            // A fraction lies between the two. Going towards zero keeps the search from drifting.
+            return Some((side == Side::Upper) == (value > RBig::ZERO));
+        }
+        Some(!fails)
     }
 
     pub fn assume_comparison(&mut self, lit: Lit) -> Result<(), ClauseId> {

@@ -12,29 +12,54 @@ const LONGEST_COEFFICIENT: usize = 24;
 
 impl Solver<'_> {
     pub fn integer_splits(&mut self, relevant: &Relevant) -> Vec<Lemma> {
-        let simplex = &self.arithmetic.simplex;
-        let fractional = relevant.monomials.iter().copied().filter(|&x| !simplex.value(x).is_int());
-        let mut fractional: Vec<_> = fractional.collect();
+        let (simplex, mut fractional) = (&mut self.arithmetic.simplex, relevant.monomials.clone());
+        fractional.retain(|&x| !simplex.value(x).is_int() && !simplex.patch(x));
+        fractional.retain(|&x| !simplex.value(x).is_int());
         if fractional.is_empty() {
             return Vec::new();
         }
-        fractional.sort_by_key(|&x| self.arithmetic.factors(x).len());
-        self.rounds.branches += 1;
+        // A fractional product of whole factors is for the lemmas about products to mend.
+        let is_factor = |&x: &Unknown| self.arithmetic.factors(x).len() == 1;
+        let mut factors: Vec<_> = fractional.iter().copied().filter(is_factor).collect();
+        let turn = self.rounds.branches as usize;
+        // Taking turns keeps one unbounded unknown from drawing all the branches.
+        let first = (turn / 4).checked_rem(factors.len()).unwrap_or(0);
+        factors.rotate_left(first);
+        factors.truncate(1 + relevant.monomials.len() / 50);
         // Plain branches find models and small proofs; cuts end what branching alone never would.
-        let with_inequalities = self.rounds.branches.is_multiple_of(3);
-        let cut =
-            [false, true].into_iter().take(1 + usize::from(with_inequalities)).find_map(|all| {
-                let equations = self.tight_constraints(&fractional, all);
-                self.other_steps += (equations.len() * equations.len()) as u64;
-                fractional_combination(equations)
-            });
-        let plain = fractional.into_iter().take(if cut.is_some() {
-            0
-        } else {
-            1 + relevant.monomials.len() / 50
+        let splits = match (self.cut(&fractional, false), turn % 4) {
+            (Some(cut), _) => vec![cut],
+            (None, 3)
+                if !factors.is_empty()
+                    && let Some(cut) = self.cut(&factors, true) =>
+            {
+                vec![cut]
+            }
+            (None, 1) => factors.into_iter().map(Linear::of).collect(),
+            (None, _) => factors.into_iter().map(|x| self.gomory_split(x)).collect(),
+        };
+        self.rounds.branches += u64::from(!splits.is_empty());
+        splits.into_iter().map(|it| Lemma::Branch(self.arithmetic.value(&it).floor(), it)).collect()
+    }
+
+    /// A basic unknown less the whole parts of its row, so that no move along those can escape.
+    fn gomory_split(&self, basic: Unknown) -> Linear {
+        let simplex = &self.arithmetic.simplex;
+        let entries = simplex.row(basic).iter().filter(|&&(x, _)| !simplex.is_settled(x));
+        let split = entries.fold(Linear::of(basic), |split, (x, coefficient)| {
+            split.plus(&-coefficient.trunc(), &self.arithmetic.definition(*x))
         });
-        let split = |linear: Linear| Lemma::Branch(self.arithmetic.value(&linear).floor(), linear);
-        cut.into_iter().chain(plain.map(Linear::of)).map(split).collect()
+        if is_small(&split) && !self.arithmetic.value(&split).is_int() {
+            split
+        } else {
+            Linear::of(basic)
+        }
+    }
+
+    fn cut(&mut self, near: &[Unknown], with_inequalities: bool) -> Option<Linear> {
+        let equations = self.tight_constraints(near, with_inequalities);
+        self.other_steps += (8 * equations.len() + equations.len().pow(2)) as u64;
+        fractional_combination(equations).filter(is_small)
     }
 
     /// The equations near some unknowns that the solution meets: the assumed ones first.
@@ -51,19 +76,14 @@ impl Solver<'_> {
         tight.retain(|&x| simplex.is_fixed(x) || is_tight(x));
         tight.sort_by_key(|&x| !simplex.is_fixed(x));
         let equation = |x| self.arithmetic.definition(x).shifted(-simplex.value(x).floor());
-        connected(
-            tight.into_iter().map(equation).collect(),
-            near,
-            MOST_EQUATIONS,
-            Linear::unknowns_vec,
-        )
+        connected(tight.into_iter().map(equation).collect(), near, MOST_EQUATIONS, |it| {
+            it.unknowns().collect()
+        })
     }
 }
 
-impl Linear {
-    fn unknowns_vec(&self) -> Vec<Unknown> {
-        self.unknowns().collect()
-    }
+fn is_small(split: &Linear) -> bool {
+    split.sum.iter().all(|(_, coefficient)| coefficient.bit_len() <= LONGEST_COEFFICIENT)
 }
 
 /// At most `most` of the items that are linked to the seeds through shared keys, in their order.
@@ -111,12 +131,7 @@ fn fractional_combination(mut equations: Vec<Linear>) -> Option<Linear> {
         // What is subtracted from the pivot: its value, or multiples of the other unknowns.
         let change = if equation.sum.len() == 1 {
             let Some(solved) = equation.divided(&leading) else {
-                let cut = meaning(&meanings, pivot);
-                return cut
-                    .sum
-                    .iter()
-                    .all(|(_, c)| c.bit_len() <= LONGEST_COEFFICIENT)
-                    .then_some(cut);
+                return Some(meaning(&meanings, pivot));
             };
             solved
         } else {

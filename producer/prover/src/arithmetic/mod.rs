@@ -5,6 +5,7 @@ mod cuts;
 mod groebner;
 mod linear;
 mod polynomials;
+mod product_search;
 mod products;
 mod simplex;
 
@@ -38,12 +39,14 @@ pub struct Arithmetic {
     products: FxHashMap<TermId, Option<(Linear, u32)>>,
     /// The pairs of factors about which a lemma has been added, and whether it is an equation.
     multiplied: FxHashSet<(Linear, Linear, bool)>,
+    /// The factors whose remainder by a number has been asked for.
+    residues: FxHashSet<(Node, u8)>,
 }
 
 impl Arithmetic {
     pub fn monomial(&mut self, factors: &[Node]) -> Unknown {
         self.monomials.get(factors).copied().unwrap_or_else(|| {
-            let value = self.product_of_factors(factors);
+            let value = self.product_of_factors(factors).floor().into();
             let unknown = self.simplex.add_unknown(value);
             self.make_room(unknown);
             self.factors[unknown] = factors.into();

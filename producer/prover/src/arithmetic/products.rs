@@ -1,76 +1,98 @@
 //! Lemmas about products, for a solution in which a monomial is not the product of its factors.
 
-use super::groebner::{Basis, Polynomial};
-use super::{Factors, Linear, Side, Unknown, cuts::connected, divided};
-use crate::congruence::Node;
-use crate::{relevance::Relevant, rounds::Lemma, solver::Solver};
-use dashu_int::{IBig, ops::BitTest};
-use dashu_ratio::RBig;
-use hoarstone_format::{LogicRule, Schema};
+use super::groebner::{Basis, Orientation, Polynomial};
+use super::product_search::Search;
+use super::{Linear, divided};
+use crate::congruence::{Node, Symbol};
+use crate::solver::{Item, Meaning, Solver};
+use crate::{relevance::Relevant, rounds::Lemma};
+use hoarstone_format::{LogicRule, Operator, Schema};
 use hoarstone_terms::{Terms, negative, positive};
 
-const MOST_CONSTRAINTS: usize = 40;
-const MOST_LEMMAS: usize = 24;
-/// Tangents can go on for ever, at ever larger points.
-const LARGEST_TANGENT_POINT: usize = 80;
+/// Factors are split by their residues only for moduli up to this.
+const LARGEST_MODULUS: u8 = 5;
 
 /// The kinds of lemma, from those that close a proof soonest to those that never run out.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Method {
-    Reductions,
+    /// With the equations that hold in every case, so that its lemmas serve them all.
+    SettledSubstitution,
+    Substitution,
     Signs,
+    Completion,
     Factoring,
-    Overlaps,
+    Residues,
     NewMonomials,
     Tangents,
 }
 
 impl Solver<'_> {
-    /// The monomials whose value is not the product of their factors' values.
-    pub fn wrong_products(&self, relevant: &Relevant) -> Vec<Unknown> {
+    /// Whether some monomial's value is not the product of its factors' values.
+    pub fn has_wrong_product(&self, relevant: &Relevant) -> bool {
         let arithmetic = &self.arithmetic;
-        let is_wrong = |&monomial: &Unknown| {
+        relevant.monomials.iter().any(|&monomial| {
             let factors = arithmetic.factors(monomial);
             factors.len() > 1
                 && arithmetic.simplex.value(monomial) != arithmetic.product_of_factors(factors)
-        };
-        relevant.monomials.iter().copied().filter(is_wrong).collect()
+        })
     }
 
-    /// Also says whether the lemmas are only tangents.
-    pub fn product_lemmas(&mut self, relevant: &Relevant, wrong: &[Unknown]) -> (Vec<Lemma>, bool) {
+    /// Also says whether the lemmas are of a kind that may never lead anywhere.
+    pub fn product_lemmas(&mut self, relevant: &Relevant) -> (Vec<Lemma>, bool) {
         use Method::*;
-        let factors = |&monomial: &Unknown| Factors::from_slice(self.arithmetic.factors(monomial));
-        let products = relevant.monomials.iter().map(factors).filter(|factors| factors.len() > 1);
-        let mut search = Search {
-            products: products.take(4 * MOST_CONSTRAINTS).collect(),
-            wrong: wrong.iter().map(factors).take(MOST_CONSTRAINTS).collect(),
-            solver: self,
-            lemmas: Vec::new(),
-        };
-        let equations = search.equations();
-        let inequalities = search.inequalities(relevant);
-        let mut basis = Basis::default();
-        for method in [Reductions, Signs, Factoring, Overlaps, NewMonomials, Tangents] {
+        let mut search = Search::new(self, relevant);
+        let (equations, inequalities) = (search.equations(false), search.inequalities(relevant));
+        let mut constraints = Vec::new();
+        for method in [
+            SettledSubstitution,
+            Substitution,
+            Signs,
+            Completion,
+            Factoring,
+            Residues,
+            NewMonomials,
+            Tangents,
+        ] {
             match method {
-                Reductions => basis = search.reduce(equations.clone(), 0),
+                SettledSubstitution => {
+                    drop(search.substitute(relevant, search.equations(true), &[]))
+                }
+                Substitution => {
+                    constraints = search.substitute(relevant, equations.clone(), &inequalities)
+                }
                 Signs => {
-                    search.signs();
+                    search.splits().iter().for_each(|[a, b]| search.by_signs(a, b));
                     search.multiply_inequalities(&inequalities, 0);
                 }
-                Factoring => search.factor(&basis, &inequalities, false),
-                Overlaps => drop(search.reduce(equations.clone(), search.degree() + 1)),
+                Completion => search.reduce(Basis::new(
+                    equations.clone(),
+                    Orientation::Degree(search.degree() + 1),
+                )),
+                Factoring => {
+                    search.squares();
+                    search.factor(&constraints, false);
+                }
+                Residues => search.residues(relevant),
                 NewMonomials => search.multiply_inequalities(&inequalities, 2),
                 Tangents => {
-                    search.factor(&basis, &inequalities, true);
+                    search.factor(&constraints, true);
                     search.tangents();
                 }
             }
             if !search.lemmas.is_empty() {
-                return (search.lemmas, method == Tangents);
+                return (search.lemmas, method >= NewMonomials);
             }
         }
         (Vec::new(), true)
+    }
+
+    /// Makes the search decide a factor's remainder.
+    pub fn add_residue(&mut self, factor: Node, modulus: u8) {
+        let divisor = self.terms.int(modulus);
+        let remainder = self.terms.binary(Operator::Mod, self.nodes[factor].term, divisor);
+        let (node, polynomial) = (self.node(remainder), self.polynomial(remainder));
+        self.nodes[factor].consequences.push(Item::Node(node));
+        (1..modulus).for_each(|value| _ = self.at_most(&polynomial, (value - 1).into()));
     }
 
     /// `0 ≤ a ∧ 0 ≤ b → 0 ≤ a * b`.
@@ -92,172 +114,120 @@ impl Solver<'_> {
     }
 }
 
-struct Search<'a, 'b> {
-    solver: &'a mut Solver<'b>,
-    products: Vec<Factors>,
-    wrong: Vec<Factors>,
-    lemmas: Vec<Lemma>,
-}
-
-fn monomial(factors: &[Node]) -> Polynomial {
-    let mut polynomial = Polynomial::default();
-    polynomial.add(factors.into(), IBig::ONE);
-    polynomial
-}
-
-fn combined(left: &Polynomial, scale: impl Into<IBig>, right: &Polynomial) -> Polynomial {
-    let mut sum = left.clone();
-    sum.add_multiple(&scale.into(), &Factors::new(), right);
-    sum
-}
-
-fn shifted(polynomial: &Polynomial, by: impl Into<IBig>) -> Polynomial {
-    combined(polynomial, by, &monomial(&[]))
-}
-
-fn nodes(polynomial: &Polynomial) -> Vec<Node> {
-    polynomial.summands().flat_map(|(factors, _)| factors.iter().copied()).collect()
-}
-
 impl Search<'_, '_> {
     fn degree(&self) -> usize {
         self.products.iter().map(|factors| factors.len()).max().unwrap_or(0)
     }
 
-    /// `unknown - bound`, or its negation for an upper bound.
-    fn margin(&self, unknown: Unknown, side: Side, bound: &RBig) -> Polynomial {
-        let (arithmetic, mut margin) = (&self.solver.arithmetic, Polynomial::default());
-        let sign = if side == Side::Lower { IBig::ONE } else { IBig::NEG_ONE };
-        for (monomial, coefficient) in arithmetic.definition(unknown).sum {
-            margin.add(arithmetic.factors(monomial).into(), coefficient * &sign);
-        }
-        shifted(&margin, -sign * bound.floor())
-    }
-
-    fn near_products(&self, constraints: Vec<Polynomial>) -> Vec<Polynomial> {
-        connected(constraints, &self.wrong.concat(), MOST_CONSTRAINTS, nodes)
-    }
-
-    /// The assumed equations, without the multiples that earlier lemmas added.
-    fn equations(&self) -> Vec<Polynomial> {
-        let simplex = &self.solver.arithmetic.simplex;
-        let fixed = simplex.bounded().into_iter().filter(|&unknown| simplex.is_fixed(unknown));
-        let equations =
-            fixed.map(|unknown| self.margin(unknown, Side::Lower, &simplex.value(unknown)));
-        let is_known = |factors: &Factors| factors.len() < 2 || self.products.contains(factors);
-        let mut equations = self
-            .near_products(equations.filter(|p| p.summands().all(|(m, _)| is_known(m))).collect());
-        equations
-            .sort_by_key(|equation| (equation.0.keys().map(|key| key.0).max(), equation.0.len()));
-        equations
-    }
-
-    /// The polynomials that relevant literals say are not negative.
-    fn inequalities(&self, relevant: &Relevant) -> Vec<Polynomial> {
-        let simplex = &self.solver.arithmetic.simplex;
-        let comparisons =
-            relevant.atoms.iter().filter_map(|&atom| self.solver.atoms[atom].comparison.as_ref());
-        let mut unknowns: Vec<_> = comparisons.map(|comparison| comparison.unknown).collect();
-        unknowns.sort_unstable();
-        unknowns.dedup();
-        unknowns.retain(|&unknown| !simplex.is_fixed(unknown));
-        let margins = unknowns.into_iter().flat_map(|unknown| {
-            let margin =
-                move |side| Some(self.margin(unknown, side, &simplex.bound(unknown, side)?.value));
-            [Side::Lower, Side::Upper].into_iter().filter_map(margin)
-        });
-        self.near_products(margins.collect())
-    }
-
-    /// A monomial that is no unknown yet counts as the product of its factors.
-    fn value(&self, polynomial: &Polynomial) -> RBig {
-        let arithmetic = &self.solver.arithmetic;
-        let value = |factors: &Factors| match arithmetic.monomials.get(factors) {
-            Some(&unknown) => arithmetic.simplex.value(unknown),
-            None => arithmetic.product_of_factors(factors),
+    /// Solves the equations for nodes, and gives them and the inequalities, as they are and reduced.
+    fn substitute(
+        &mut self,
+        relevant: &Relevant,
+        equations: Vec<Polynomial>,
+        inequalities: &[Polynomial],
+    ) -> Vec<Polynomial> {
+        let (remainders, solver) = (self.remainders(relevant), &*self.solver);
+        // Remainders go first, so that congruences show as common factors, and their parts last.
+        let priority = |node: Node| match solver.congruence.application(node) {
+            _ if remainders.iter().any(|&[remainder, _]| remainder == node) => 3,
+            _ if remainders.iter().any(|&[_, divisor]| divisor == node) => 0,
+            Some((Symbol::Div | Symbol::Mod, _)) => 1,
+            _ => 2,
         };
-        polynomial.summands().fold(RBig::ZERO, |sum, (factors, c)| sum + value(factors) * c)
+        let mut basis = Basis::new(equations, Orientation::Substitution(&priority));
+        let mut constraints: Vec<_> =
+            inequalities.iter().map(|it| basis.reduce(it.clone())).collect();
+        constraints
+            .extend(basis.rules.iter().map(|rule| &rule.equation).chain(inequalities).cloned());
+        let residues: Vec<_> = remainders
+            .iter()
+            .map(|&[it, by]| (basis.reduce(Polynomial::monomial(&[it])), by))
+            .collect();
+        self.reduce(basis);
+        self.congruences(&residues);
+        constraints
     }
 
-    fn propose(&mut self, a: &Polynomial, b: &Polynomial, is_equation: bool) {
-        let arithmetic = &mut self.solver.arithmetic;
-        let [a, b] = [a, b].map(|polynomial| {
-            let constant = polynomial.0.get(&(0, Factors::new())).cloned().unwrap_or_default();
-            let sum = polynomial.summands().filter(|(factors, _)| !factors.is_empty());
-            Linear::collect(
-                sum.map(|(factors, c)| (arithmetic.monomial(factors), c.clone())).collect(),
-                constant,
-            )
-        });
-        if arithmetic.multiplied.insert((a.clone(), b.clone(), is_equation)) {
-            self.lemmas.push(if is_equation {
-                Lemma::Multiple(a, b)
-            } else {
-                Lemma::Product(a, b)
-            });
-        }
-    }
-
-    fn propose_if_violated(&mut self, a: &Polynomial, b: &Polynomial) {
-        self.solver.other_steps += 4 * (a.0.len() * b.0.len()) as u64;
-        if self.lemmas.len() < MOST_LEMMAS && self.value(&a.times(b)) < RBig::ZERO {
-            self.propose(a, b, false);
-        }
-    }
-
-    /// The lemma that the signs of two polynomials in the solution give about their product.
-    fn by_signs(&mut self, a: &Polynomial, b: &Polynomial) {
-        let [left, right] = [a, b].map(|polynomial| {
-            let negated = combined(&Polynomial::default(), -1, polynomial);
-            match self.value(polynomial).floor().cmp(&IBig::ZERO) {
-                std::cmp::Ordering::Greater => vec![shifted(polynomial, -1)],
-                std::cmp::Ordering::Less => vec![shifted(&negated, -1)],
-                std::cmp::Ordering::Equal => vec![polynomial.clone(), negated],
-            }
-        });
-        for a in &left {
-            right.iter().for_each(|b| self.propose_if_violated(a, b));
-        }
-    }
-
-    /// The polynomial less its value in the solution, unless that is huge.
-    fn centred(&self, polynomial: &Polynomial) -> Option<Polynomial> {
-        let value = self.value(polynomial).floor();
-        (value.bit_len() <= LARGEST_TANGENT_POINT).then(|| shifted(polynomial, -value))
-    }
-
-    fn reduce(&mut self, equations: Vec<Polynomial>, overlaps_up_to: usize) -> Basis {
-        let mut basis = Basis::new(equations, overlaps_up_to);
-        for factors in &self.products {
-            basis.reduce(monomial(factors));
+    /// Adds the multiples of equations that reducing the products takes, if any is broken.
+    fn reduce(&mut self, mut basis: Basis) {
+        // What a product reduces to matters as much as it does, though no atom may name it.
+        for factors in self.products.clone() {
+            basis
+                .reduce(Polynomial::monomial(&factors))
+                .summands()
+                .for_each(|(it, _)| self.note_if_wrong(it));
         }
         self.solver.other_steps += basis.steps;
         let multiples: Vec<_> =
-            basis.multiples.iter().map(|(rule, factors)| (rule, monomial(factors))).collect();
+            basis.multiples.iter().map(|(rule, it)| (rule, Polynomial::monomial(it))).collect();
         if multiples.iter().any(|(rule, factor)| !self.value(&rule.times(factor)).is_zero()) {
             multiples.iter().for_each(|(rule, factor)| self.propose(rule, factor, true));
         }
-        basis
+    }
+
+    /// The relevant remainders whose divisor is an unknown, each with that divisor.
+    fn remainders(&self, relevant: &Relevant) -> Vec<[Node; 2]> {
+        let remainder = |&node: &Node| match self.solver.congruence.application(node)? {
+            (Symbol::Mod, &[_, by]) if self.solver.arithmetic.monomials.contains_key(&[by][..]) => {
+                Some([node, by])
+            }
+            _ => None,
+        };
+        relevant.nodes.iter().filter_map(remainder).take(24).collect()
+    }
+
+    /// A remainder, or a difference of two, that is a multiple of the divisor must be zero.
+    fn congruences(&mut self, residues: &[(Polynomial, Node)]) {
+        for (position, (residue, divisor)) in residues.iter().enumerate() {
+            let others = residues[..position].iter().filter(|(_, its)| its == divisor);
+            for difference in
+                others.map(|(other, _)| residue.plus(-1, other)).chain([residue.clone()])
+            {
+                if difference.summands().all(|(factors, _)| factors.contains(divisor)) {
+                    self.by_signs(
+                        &difference.cofactor(*divisor),
+                        &Polynomial::monomial(&[*divisor]),
+                    );
+                }
+            }
+        }
+    }
+
+    /// The remainder of a product by a small number follows from those of its factors.
+    fn residues(&mut self, relevant: &Relevant) {
+        let Solver { congruence, arithmetic, nodes, .. } = &mut *self.solver;
+        for &node in &relevant.nodes {
+            if let Some((Symbol::Mod, &[dividend, modulus])) = congruence.application(node)
+                && let [Meaning::Integer(dividend), Meaning::Integer(by)] =
+                    [dividend, modulus].map(|it| &nodes[it].meaning)
+                && let Some(modulus @ 2..=LARGEST_MODULUS) =
+                    by.as_number().and_then(|by| u8::try_from(by).ok())
+            {
+                let products =
+                    dividend.unknowns().map(|it| &arithmetic.factors[it]).filter(|it| it.len() > 1);
+                let new = products
+                    .flatten()
+                    .filter(|&&factor| arithmetic.residues.insert((factor, modulus)));
+                self.lemmas.extend(new.map(|&factor| Lemma::Residue(factor, modulus)));
+            }
+        }
     }
 
     /// Each way of writing a wrong monomial as one factor times the rest.
     fn splits(&self) -> Vec<[Polynomial; 2]> {
         let mut splits = Vec::new();
         for factors in &self.wrong {
-            let distinct = factors.chunk_by(|a, b| a == b).take(if factors.len() == 2 {
+            let runs = factors.chunk_by(|a, b| a == b).take(if factors.len() == 2 {
                 1
             } else {
                 usize::MAX
             });
-            splits.extend(distinct.filter_map(|run| {
-                Some([monomial(&run[..1]), monomial(&divided(factors, &run[..1])?)])
-            }));
+            let split = |run: &[Node]| {
+                Some([&run[..1], &divided(factors, &run[..1])?[..]].map(Polynomial::monomial))
+            };
+            splits.extend(runs.filter_map(split));
         }
         splits
-    }
-
-    fn signs(&mut self) {
-        self.splits().iter().for_each(|[a, b]| self.by_signs(a, b));
     }
 
     fn tangents(&mut self) {
@@ -286,37 +256,47 @@ impl Search<'_, '_> {
         }
     }
 
-    /// Takes a common factor out of each constraint and of each difference of two monomials.
-    fn factor(&mut self, basis: &Basis, inequalities: &[Polynomial], at_values: bool) {
-        let mut candidates: Vec<_> = basis.rules.iter().chain(inequalities).cloned().collect();
-        for a in self.wrong.clone() {
-            for b in self.products.clone().into_iter().filter(|b| *b != a) {
-                if let ([x, x2], [y, y2]) = (&a[..], &b[..])
-                    && (x, y, at_values) == (x2, y2, false)
-                {
-                    let [x, y] = [*x, *y].map(|node| monomial(&[node]));
-                    self.by_signs(&combined(&x, -1, &y), &combined(&x, 1, &y));
-                } else if a.iter().any(|factor| b.contains(factor)) {
-                    candidates.push(combined(&monomial(&a), -1, &monomial(&b)));
+    /// For two powers of one degree, the factors of their difference; for squares, the binomials too.
+    fn squares(&mut self) {
+        let powers: Vec<_> =
+            self.products.iter().filter(|it| it[0] == it[it.len() - 1]).cloned().collect();
+        for (position, a) in powers.iter().enumerate() {
+            for b in powers[..position].iter().filter(|b| b.len() == a.len()) {
+                let [x, y] = [a, b].map(|power| Polynomial::monomial(&power[..1]));
+                let (difference, mut rest) = (x.plus(-1, &y), Polynomial::default());
+                (0..a.len()).for_each(|k| rest.add(super::joined(&a[..k], &b[k + 1..]), 1.into()));
+                self.by_signs(&difference, &rest);
+                if a.len() == 2 && self.products.contains(&super::joined(&a[..1], &b[..1])) {
+                    self.by_signs(&difference, &difference);
+                    self.by_signs(&rest, &rest);
                 }
             }
+        }
+    }
+
+    /// Takes a common factor out of each constraint and of each difference of two monomials.
+    fn factor(&mut self, constraints: &[Polynomial], at_values: bool) {
+        let mut candidates = constraints.to_vec();
+        for a in &self.wrong {
+            let related = self
+                .products
+                .iter()
+                .filter(|&b| b != a && a.iter().any(|factor| b.contains(factor)));
+            candidates.extend(
+                related.map(|b| Polynomial::monomial(a).plus(-1, &Polynomial::monomial(b))),
+            );
         }
         let mut factors = self.wrong.concat();
         factors.sort_unstable();
         factors.dedup();
+        self.solver.other_steps += (candidates.len() * factors.len()) as u64;
         for candidate in candidates {
             for &factor in &factors {
-                let mut cofactor = Polynomial::default();
-                for (factors, coefficient) in candidate.summands() {
-                    divided(factors, &[factor])
-                        .into_iter()
-                        .for_each(|rest| cofactor.add(rest, coefficient.clone()));
-                }
-                if cofactor.0.len() > 1
-                    && let Some(cofactor) =
-                        if at_values { self.centred(&cofactor) } else { Some(cofactor) }
+                let cofactor = Some(candidate.cofactor(factor)).filter(|it| it.0.len() > 1);
+                if let Some(cofactor) =
+                    cofactor.and_then(|it| if at_values { self.centred(&it) } else { Some(it) })
                 {
-                    self.by_signs(&cofactor, &monomial(&[factor]));
+                    self.by_signs(&cofactor, &Polynomial::monomial(&[factor]));
                 }
             }
         }

@@ -73,6 +73,7 @@ struct Row {
 
 /// Chains of equations would fill the rows with settled unknowns; more than this become one.
 const MOST_SETTLED_IN_A_ROW: usize = 8;
+const PATCHES: [i8; 8] = [-1, 1, -2, 2, -3, 3, -4, 4];
 
 #[derive(Default)]
 pub struct Simplex {
@@ -212,6 +213,45 @@ impl Simplex {
             true
         });
         self.columns[unknown].occurrences = occurrences;
+    }
+
+    /// The non-basic unknowns that a basic one is a combination of.
+    pub fn row(&self, basic: Unknown) -> &[(Unknown, RBig)] {
+        self.columns[basic].row.map_or(&[], |row| &self.rows[row].entries)
+    }
+
+    pub fn is_settled(&self, unknown: Unknown) -> bool {
+        self.columns[unknown].settled
+    }
+
+    /// Makes a basic unknown whole by a small move of another, if one spoils nothing else.
+    pub fn patch(&mut self, basic: Unknown) -> bool {
+        let Some(row) = self.columns[basic].row else { return false };
+        let moves = self.rows[row].entries.iter().filter(|(_, coefficient)| !coefficient.is_int());
+        let moves = moves.flat_map(|entry| PATCHES.map(|by| (entry, RBig::from(by))));
+        let found = moves
+            .filter(|((_, coefficient), by)| {
+                (coefficient * by + &self.columns[basic].value).is_int()
+            })
+            .find(|((unknown, _), by)| self.can_shift(*unknown, by))
+            .map(|((unknown, _), by)| (*unknown, by));
+        self.steps += 8 * self.rows[row].entries.len() as u64;
+        found.map(|(unknown, by)| self.shift(unknown, &by)).is_some()
+    }
+
+    fn can_shift(&self, unknown: Unknown, by: &RBig) -> bool {
+        let allows = |unknown: Unknown, by: RBig| {
+            let (old, new) = (&self.columns[unknown].value, by + &self.columns[unknown].value);
+            let within = |side: Side| {
+                self.bound(unknown, side).is_none_or(|it| !side.excludes(&it.value, &new))
+            };
+            within(Side::Lower) && within(Side::Upper) && (new.is_int() || !old.is_int())
+        };
+        allows(unknown, by.clone())
+            && self.columns[unknown].occurrences.iter().all(|&id| {
+                let Row { basic, entries } = &self.rows[id];
+                self.position(id, unknown).is_none_or(|at| allows(*basic, &entries[at].1 * by))
+            })
     }
 
     /// Pivots until all bounds hold or `limit` steps have been taken in all.

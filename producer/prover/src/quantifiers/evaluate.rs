@@ -73,6 +73,13 @@ impl Evaluator<'_> {
             Term::Binary(operator @ (And | Or | Implies), [a, b]) => {
                 connect(operator, self.truth(a, scope), || self.truth(b, scope)).map(Key::truth)
             }
+            // While products are wrong, what is true of them in the model may not be so to the simplex.
+            Term::Binary(Multiply, factors)
+                if solver.rounds.is_nonlinear
+                    && factors.iter().all(|&it| solver.terms.as_number(it).is_none()) =>
+            {
+                None
+            }
             Term::Binary(operator, [a, b]) if operator != Read => {
                 match (self.value(a, scope)?, self.value(b, scope)?) {
                     (Key::Integer(a), Key::Integer(b)) => calculate(operator, &a, &b)

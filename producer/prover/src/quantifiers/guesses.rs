@@ -156,6 +156,25 @@ impl Solver<'_> {
         let mut seen = FxHashSet::default();
         domain.retain(|(binding, _)| seen.insert(binding.key.clone()));
         domain.truncate(width);
+        // A lone variable between two numbers can be tried at every value.
+        let ends = borders.iter().filter(|it| it.divisor.as_number().is_some_and(IBig::is_one));
+        let ends: Vec<_> =
+            ends.filter_map(|it| i64::try_from(it.dividend.as_number()?).ok()).collect();
+        if let (Some(&low), Some(&high), 1) =
+            (ends.iter().min(), ends.iter().max(), universal.variables.len())
+        {
+            let numeral = |value: i64| {
+                (
+                    Binding {
+                        term: self.terms.int(value),
+                        key: Key::Integer(value.into()),
+                        generation: 0,
+                    },
+                    false,
+                )
+            };
+            domain.extend((low..high).take(MOST_TUPLES).map(numeral));
+        }
         domain
     }
 

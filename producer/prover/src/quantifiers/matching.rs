@@ -11,7 +11,7 @@ use crate::rounds::{Candidate, Lemma};
 use crate::sat::Atom;
 use crate::solver::{Meaning, Solver};
 use egg::{Id, Searcher, Var};
-use hoarstone_format::TermId;
+use hoarstone_format::{TermId, VariableId};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
 
@@ -29,9 +29,10 @@ pub struct Binding {
 pub struct Instances<'a> {
     universal: &'a Universal,
     graphs: &'a Graphs,
-    /// The values at which it has been instantiated.
+    /// How many instances it has.
+    count: usize,
+    /// The values at which it has been instantiated or looked at.
     done: FxHashSet<Vec<Option<Key>>>,
-    seen: FxHashSet<Vec<TermId>>,
 }
 
 impl<'a> Instances<'a> {
@@ -40,10 +41,12 @@ impl<'a> Instances<'a> {
         let done: FxHashSet<_> =
             earlier.map(|nodes| nodes.iter().map(|&it| Some(solver.key(it))).collect()).collect();
         solver.other_steps += 2 * done.len() as u64;
-        Instances { universal, graphs, done, seen: FxHashSet::default() }
+        Instances { universal, graphs, count: done.len(), done }
     }
 
-    /// The instance as a candidate, unless it is there already or, if dear, true in the model.
+    /// The instance as a candidate, unless it is there already or is true in the model.
+    ///
+    /// That ends most matching loops, since their guards soon fail.
     pub fn candidate(
         &mut self,
         solver: &mut Solver,
@@ -54,20 +57,27 @@ impl<'a> Instances<'a> {
         let values: Vec<_> = bindings.iter().map(|binding| binding.term).collect();
         let entry = (formula, values);
         solver.other_steps += 3;
-        if solver.quantifiers.instantiated.contains(&entry) || !self.seen.insert(entry.1.clone()) {
+        if solver.quantifiers.instantiated.contains(&entry) {
             return None;
         }
-        let generations = bindings.iter().map(|binding| binding.generation);
+        // Numerals do not grow as terms do, so a chain through them may be far longer.
+        let of_numeral = (self.count + 1).ilog2() / 2;
+        let generations = bindings.iter().map(|it| {
+            match solver.terms.height(it.term) <= 1
+                && solver.terms.is_older_than(it.term, VariableId::THIS)
+            {
+                true => it.generation.min(of_numeral),
+                false => it.generation,
+            }
+        });
         let generation = generations.fold(solver.atoms[formula].generation, u32::max) + weight;
         let keys: Vec<_> = bindings.iter().map(|binding| Some(binding.key.clone())).collect();
-        // The first few cheap instances are nearly always needed, and each round saved counts.
-        let is_eager = generation == 1 && self.done.len() + self.seen.len() <= 40;
-        if !is_eager && self.done.contains(&keys) {
+        if !self.done.insert(keys.clone()) {
             return None;
         }
         let truth = solver.evaluate_open(self.graphs, self.universal, self.universal.body, &keys);
         let holds = truth.map(|truth| truth == Key::truth(solver.is_forall(formula)));
-        if !is_eager && (holds == Some(true) || !self.done.insert(keys)) {
+        if holds == Some(true) {
             return None;
         }
         let lemma = Lemma::Instance { formula, values: entry.1, generation };

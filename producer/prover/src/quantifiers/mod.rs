@@ -34,8 +34,7 @@ pub struct Quantifiers {
     pub rewrites: Vec<Rewrite>,
     /// The formulas that only serve extensionality.
     pub extensional: FxHashSet<Atom>,
-    /// How many nodes there were when triggers were last matched in passing.
-    pub matched_nodes: usize,
+
     active: IndexMap<Atom, Rc<Universal>, FxBuildHasher>,
     /// The values of each formula's instances.
     instances: IndexMap<Atom, Vec<Vec<Node>>, FxBuildHasher>,

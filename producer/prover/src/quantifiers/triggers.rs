@@ -90,8 +90,8 @@ impl Solver<'_> {
             .filter(|&&index| patterns[index].binds == all)
             .map(|&it| vec![it])
             .collect();
-        // Beside a single pattern, a product of several is a last resort.
-        let surcharge = if singles.is_empty() { 0 } else { 2 };
+        // Beside a good single pattern, a product of several is a last resort.
+        let surcharge = if singles.iter().any(|single| weights[single[0]] == 1) { 2 } else { 0 };
         let trigger = |surcharge: u32, weights: &[u32], patterns: Vec<usize>| Trigger {
             weight: patterns.iter().map(|&index| weights[index]).max().unwrap_or(1) + surcharge,
             patterns,

@@ -18,7 +18,8 @@ impl Order {
     pub fn grow(&mut self) {
         self.positions.push(ABSENT);
         self.allowed.push(false);
-        self.activities.push(0.0);
+        // A new atom comes from a lemma that the last model broke, so it is worth an early look.
+        self.activities.push(self.increment);
     }
 
     pub fn allow(&mut self, atom: Atom) {
