@@ -19,6 +19,10 @@ use clap::{CommandFactory, Parser, Subcommand};
 use outcome::{Failure, Status};
 use std::{num::NonZeroU16, process::ExitCode};
 
+/// The producer makes millions of small allocations, on several threads.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 /// Proves object-oriented programs correct, and writes certificates that a small checker validates.
 #[derive(Parser)]
 #[command(name = "hoarstone", version, after_help = AFTER_HELP)]

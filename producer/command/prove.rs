@@ -223,7 +223,7 @@ impl Arguments {
         let mut diagnostics = explain::diagnostics(source, program, &outcome.findings, self.budget);
         let Some(certificate) = outcome.certificate else { return Ok((diagnostics, None)) };
         let (bytes, proved) = (certificate.encode(), Instant::now());
-        drop(certificate);
+        rayon::spawn(move || drop(certificate));
         let checked = match hoarstone_check::check(&bytes) {
             Ok(checked) => checked,
             Err(rejection) => {

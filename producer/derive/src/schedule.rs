@@ -94,7 +94,9 @@ fn prove_plan(plan: Plan, options: &Options) -> Outcome {
     let found = attempts.iter_mut().flat_map(|attempt| attempt.found.drain(..)).collect();
     let pieces: Option<Vec<_>> =
         attempts.into_iter().map(|attempt| Some((attempt.unit, attempt.piece?))).collect();
-    let certificate = pieces.map(|pieces| assemble::certificate(&plan, &pieces));
+    let certificate = pieces.as_ref().map(|pieces| assemble::certificate(&plan, pieces));
+    // Freeing takes long, and need not hold up the check.
+    rayon::spawn(move || drop(pieces));
     Outcome { certificate, findings, found, obligations, prover_steps }
 }
 

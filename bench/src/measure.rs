@@ -1,0 +1,114 @@
+//! Running whole processes, and timing them side by side.
+
+use hoarstone_format::Certificate;
+use std::ffi::OsStr;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::{fs, time::Instant};
+
+pub fn command<S: AsRef<OsStr>>(program: impl AsRef<OsStr>, arguments: impl IntoIterator<Item = S>) -> Command {
+    let mut command = Command::new(program);
+    command.args(arguments);
+    command
+}
+
+/// One of the workspace's programs, from the same build as this one.
+pub fn sibling(name: &str) -> PathBuf {
+    std::env::current_exe().expect("the path of this program").with_file_name(name)
+}
+
+/// The standard output of a command that must succeed.
+pub fn output(command: &mut Command) -> String {
+    let output = command.output().unwrap_or_else(|error| panic!("cannot run {command:?}: {error}"));
+    assert!(output.status.success(), "{command:?} failed:\n{}", String::from_utf8_lossy(&output.stderr));
+    String::from_utf8_lossy(&output.stdout).into()
+}
+
+/// The seconds that a command takes, which must succeed.
+pub fn seconds(command: &mut Command) -> f64 {
+    let start = Instant::now();
+    let status = command.stdout(Stdio::null()).stderr(Stdio::null()).status();
+    assert!(status.is_ok_and(|status| status.success()), "{command:?} failed");
+    start.elapsed().as_secs_f64()
+}
+
+/// The median seconds of each command. They take turns, so that noise falls on all alike: five
+/// rounds, or three if those take over two seconds.
+pub fn medians<const N: usize>(mut commands: [Command; N]) -> [f64; N] {
+    let (start, mut rounds) = (Instant::now(), Vec::new());
+    while rounds.len() < 3 || rounds.len() % 2 == 0 || rounds.len() < 5 && start.elapsed().as_secs() < 2 {
+        rounds.push(commands.each_mut().map(seconds));
+    }
+    std::array::from_fn(|index| {
+        rounds.sort_by(|a, b| a[index].total_cmp(&b[index]));
+        rounds[rounds.len() / 2][index]
+    })
+}
+
+/// A source file, and the place of what is made from it.
+pub struct Workload {
+    source: PathBuf,
+    pub certificate: PathBuf,
+}
+
+impl Workload {
+    pub fn new(source: &Path, scratch: &Path) -> Workload {
+        let certificate = scratch.join(source.file_name().expect("a file")).with_extension("hcert");
+        Workload { source: source.into(), certificate }
+    }
+
+    pub fn generate(scratch: &Path, family: &str, size: usize) -> Workload {
+        let source = scratch.join(format!("{family}-{size}.hoare"));
+        fs::write(&source, crate::families::named(family).expect("a family")(size)).expect("room for a file");
+        Workload::new(&source, scratch)
+    }
+
+    /// The budget is raised for the pigeonholes; what is proved within the default does not notice.
+    pub fn prove(&self) -> Command {
+        let mut prove = command(sibling("hoarstone"), ["prove", "--budget", "1000000000", "-o"]);
+        prove.args([&self.certificate, &self.source]);
+        prove
+    }
+
+    pub fn check(&self, options: &[&str]) -> Command {
+        let mut check = command(sibling("hoarstone-check"), options);
+        check.arg(&self.certificate);
+        check
+    }
+
+    pub fn decode(&self) -> Command {
+        command(sibling("hoarstone-bench"), ["decode".as_ref(), self.certificate.as_os_str()])
+    }
+
+    /// Z3 on the obligations, if it proves them all within ten seconds.
+    pub fn z3(&self) -> Option<Command> {
+        let script = self.certificate.with_extension("smt2");
+        let text = output(command(sibling("hoarstone"), ["obligations", "--smtlib"]).arg(&self.source));
+        fs::write(&script, &text).expect("room for a file");
+        let answers = command("z3", ["-T:10"]).arg(&script).output().expect("z3 is installed").stdout;
+        let proved = String::from_utf8_lossy(&answers).lines().filter(|line| *line == "unsat").count();
+        (proved == text.matches("(check-sat)").count()).then(|| command("z3", [script]))
+    }
+
+    pub fn bytes(&self) -> f64 {
+        fs::metadata(&self.certificate).expect("a certificate").len() as f64
+    }
+
+    /// Logic steps, and derivation steps on both sides.
+    pub fn steps(&self) -> f64 {
+        let certificate = decode(&self.certificate);
+        let image = certificate.image.map_or(0, |image| image.derivation.steps.len());
+        (certificate.logic.len() + certificate.derivation.steps.len() + image) as f64
+    }
+
+    /// The checker's peak resident memory in bytes, by GNU time.
+    pub fn checker_memory(&self) -> f64 {
+        let record = self.certificate.with_extension("memory");
+        seconds(command("time", ["-f", "%M", "-o"]).args([&record, &sibling("hoarstone-check"), &self.certificate]));
+        1024.0 * fs::read_to_string(record).expect("a record").trim().parse::<f64>().expect("kilobytes")
+    }
+}
+
+pub fn decode(path: &Path) -> Certificate {
+    Certificate::decode(&fs::read(path).expect("a readable file")).expect("a certificate")
+}
