@@ -89,8 +89,17 @@ impl Arguments {
         let escape = |part: &str| part.escape_debug().to_string().replace("\\'", "'");
         let shown = file.split('\\').map(escape).collect::<Vec<_>>().join("\\");
         match self.check(path) {
-            Ok(checked) if self.json => (Verdict::Valid, self.valid_json(&file, &checked)),
-            Ok(checked) => (Verdict::Valid, self.valid_text(&shown, &checked)),
+            Ok(checked) => {
+                let text = match self.json {
+                    true => self.valid_json(&file, &checked),
+                    false => self.valid_text(&shown, &checked),
+                };
+                if self.certificates.len() == 1 {
+                    // The process is about to end, so the tables need not be freed one by one.
+                    std::mem::forget(checked);
+                }
+                (Verdict::Valid, text)
+            }
             Err((verdict, reason)) => {
                 let word = if verdict == Verdict::Rejected { "rejected" } else { "unreadable" };
                 let (file, why) = (quote(&file), quote(&reason));

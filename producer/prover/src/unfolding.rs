@@ -1,10 +1,11 @@
 //! Unfolding defined functions, and evaluating them on literals.
 
-use crate::congruence::{Arguments, Node, Symbol};
+use crate::combination::Key;
+use crate::congruence::{Node, Symbol};
 use crate::solver::{Item, Meaning, Solver};
 use crate::{relevance::Relevant, rounds::Candidate, rounds::Lemma};
 use dashu_int::IBig;
-use hoarstone_format::{LogicRule, Operator::*, Sort, Term, TermId};
+use hoarstone_format::{LogicRule, Operator::*, Sort, Term, TermId, VariableId};
 use hoarstone_terms::{Terms, positive};
 use rustc_hash::FxHashSet;
 
@@ -32,31 +33,71 @@ impl Solver<'_> {
             {
                 continue;
             }
-            let arguments: Vec<_> = Arguments::from_slice(arguments)
-                .into_iter()
-                .map(|it| self.as_literal(it))
-                .collect();
-            let literal = self.terms.apply(function, &arguments);
-            let is_new =
-                self.node_of.get(&literal).is_none_or(|&known| !self.nodes[known].unfolded);
-            let generation = self.nodes[node].generation;
-            candidates.push(match is_new && live_applications(self.terms, literal).is_some() {
-                true => Candidate::new(generation, Lemma::Evaluate(node, literal)),
-                false => Candidate::new(unfolded_generation(generation), Lemma::Unfold(node)),
-            });
+            let generation = unfolded_generation(self.nodes[node].generation);
+            let unfolding = Candidate::new(generation, Lemma::Unfold(node));
+            candidates.push(self.evaluation(node, Self::constant_in_class).unwrap_or(unfolding));
         }
+        self.evaluate_nested(&mut candidates);
         candidates
     }
 
-    /// A numeral for the node, if its class has a constant.
-    fn as_literal(&mut self, node: Node) -> TermId {
-        let constant = self.congruence.class(node).take(64).find_map(|member| {
-            match &self.nodes[member].meaning {
-                Meaning::Integer(linear) => linear.as_number().cloned(),
-                _ => None,
-            }
-        });
-        constant.map_or(self.nodes[node].term, |value| self.terms.int(value))
+    /// The application with numerals where `value` has one, if constants then decide its guards.
+    fn evaluation(
+        &mut self,
+        node: Node,
+        value: fn(&Self, Node) -> Option<IBig>,
+    ) -> Option<Candidate> {
+        let (Symbol::Function(function), arguments) = self.congruence.application(node)? else {
+            return None;
+        };
+        let values: Vec<_> =
+            arguments.iter().map(|&it| (self.nodes[it].term, value(self, it))).collect();
+        let numeral =
+            |(term, value): (TermId, Option<IBig>)| value.map_or(term, |it| self.terms.int(it));
+        let arguments: Vec<_> = values.into_iter().map(numeral).collect();
+        let literal = self.terms.apply(function, &arguments);
+        let known = self.node_of.get(&literal).filter(|&&known| self.nodes[known].unfolded);
+        let is_new =
+            known.is_none_or(|&known| self.congruence.root(known) != self.congruence.root(node));
+        live_applications(self.terms, literal).filter(|_| is_new)?;
+        Some(Candidate::new(self.nodes[node].generation, Lemma::Evaluate(node, literal)))
+    }
+
+    fn constant_in_class(&self, node: Node) -> Option<IBig> {
+        self.congruence.class(node).take(64).find_map(|member| match &self.nodes[member].meaning {
+            Meaning::Integer(linear) => linear.as_number().cloned(),
+            _ => None,
+        })
+    }
+
+    /// Once the inner applications of `f(g(1))` are evaluated, the model knows the argument.
+    fn evaluate_nested(&mut self, candidates: &mut [Candidate]) {
+        let folded = |candidate: &Candidate| match candidate.lemma {
+            Lemma::Unfold(node) => Some(node),
+            _ => None,
+        };
+        let Some(pending) = candidates.iter().map(folded).collect::<Option<Vec<_>>>() else {
+            return;
+        };
+        let terms: FxHashSet<_> = pending.iter().map(|&node| self.nodes[node].term).collect();
+        let is_ready = |&node: &Node| {
+            let application = self.nodes[node].term;
+            let mut ready = self.terms.is_older_than(application, VariableId::THIS);
+            self.terms.walk(self.terms[application].operands().iter().copied(), |term| {
+                ready &= !terms.contains(&term);
+                ready
+            });
+            ready
+        };
+        let in_model = |solver: &Self, node| match solver.key(node) {
+            Key::Integer(value) => Some(value),
+            Key::Class(_) => None,
+        };
+        if let Some(position) = pending.iter().rposition(is_ready)
+            && let Some(evaluation) = self.evaluation(pending[position], in_model)
+        {
+            candidates[position] = evaluation;
+        }
     }
 
     pub fn unfold(&mut self, node: Node) {
