@@ -22,8 +22,14 @@ pub fn explain(case: &Case, subject: &Subject, budget: u64) -> Diagnostic {
     let model = case.unproved.model.as_ref().filter(|_| case.obligation.source != Source::Model);
     let confirmed = model.and_then(|model| confirmed(&trial, model));
     let is_certain = confirmed.is_some() || case.unproved.stop == Stop::Refuted;
+    let tried = match case.claim() {
+        Some(_) => "no failing run was found",
+        None => "no counterexample was found",
+    };
     if case.unproved.stop == Stop::OutOfBudget && !is_certain {
-        return Verdict::OutOfBudget.attach(effort::explain(case, diagnostic, budget), Vec::new());
+        let diagnostic = diagnostic.note(format!("{tried}, so it may be true"));
+        return Verdict::OutOfBudget
+            .attach(effort::out_of_budget(case, diagnostic, budget), Vec::new());
     }
     let Some(model) = model else {
         let help = "this holds in every run; an `assert` or invariant about the objects involved may let the prover see it";
@@ -41,20 +47,15 @@ pub fn explain(case: &Case, subject: &Subject, budget: u64) -> Diagnostic {
         &if needs_receiver { initial } else { initial.without(VariableId::THIS) },
     );
     let is_too_weak = is_certain && !sites.is_empty();
-    let tried = if case.claim().is_some() {
-        "no failing run was found"
-    } else {
-        "no counterexample was found"
-    };
     diagnostic.notes.push(match is_too_weak {
         true => format!("{tried}, but it does not follow from {}", known(case, &sites)),
-        false => format!("{tried}, so it may be true; the prover ran out of things to try"),
+        false => format!("{tried}, so it may be true; {}", effort::gave_up(case)),
     });
     diagnostic.notes.extend(reason::unproved_part(case, model, &state));
     if !facts.is_empty() {
         let state = show::facts(&facts);
         diagnostic.notes.push(match (is_too_weak, case.claim()) {
-            (true, _) => format!("the state shown below goes with {state} at the start"),
+            (true, _) => format!("values at the start: {state}"),
             (false, Some(_)) => format!("unconfirmed: it could not rule out a run from {state}"),
             (false, None) => format!("unconfirmed: it could not rule out {state}"),
         });

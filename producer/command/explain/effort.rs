@@ -7,9 +7,31 @@ use hoarstone_prover::Effort;
 use hoarstone_syntax::Diagnostic;
 use rustc_hash::FxHashMap;
 
-pub fn explain(case: &Case, mut diagnostic: Diagnostic, budget: u64) -> Diagnostic {
+pub fn out_of_budget(case: &Case, diagnostic: Diagnostic, budget: u64) -> Diagnostic {
+    let (spent, advice) = spending(case);
+    let spent = spent.map(|spent| format!(", most of it on {spent}")).unwrap_or_default();
+    diagnostic.note(format!("the prover spent its budget of {budget} steps{spent}")).help(format!(
+        "{advice}; or raise the budget, as in `--budget {}`",
+        budget.saturating_mul(10)
+    ))
+}
+
+/// For a search that stopped with steps to spare.
+pub fn gave_up(case: &Case) -> String {
+    let is_endless = matches!(
+        case.unproved.effort,
+        Effort::Products(_) | Effort::Instances(..) | Effort::Unfoldings(..)
+    );
+    match spending(case).0.filter(|_| is_endless) {
+        Some(spent) => format!("the prover gave up after working on {spent}"),
+        None => "the prover ran out of things to try".into(),
+    }
+}
+
+/// What most of the work went to, and what to do about it.
+fn spending(case: &Case) -> (Option<String>, &'static str) {
     let smaller = "`assert` the steps in between";
-    let (spent, advice) = match case.unproved.effort {
+    match case.unproved.effort {
         Effort::CaseSplits(0) => (None, smaller),
         Effort::CaseSplits(count) => (Some(format!("case splits ({count} dead ends)")), smaller),
         Effort::IntegerBranches(count) => {
@@ -32,26 +54,17 @@ pub fn explain(case: &Case, mut diagnostic: Diagnostic, budget: u64) -> Diagnost
                 smaller,
             ),
         },
-        Effort::Unfoldings(function, count) => match case.program.functions.get(function.index()) {
-            Some(declared) => {
-                let name = &case.program.terms[function].name;
-                diagnostic = diagnostic.related(declared.span, format!("`{name}` is defined here"));
-                (
-                    Some(format!("unfolding `{name}` ({count} times)")),
-                    "state what is needed of the function as a lemma, and `use` it",
-                )
-            }
-            None => (Some(format!("the measure ({count} unfoldings)")), smaller),
-        },
-    };
-    let spent = spent.map(|spent| format!(", most of it on {spent}")).unwrap_or_default();
-    diagnostic
-        .note("no counterexample was found, so it may be true")
-        .note(format!("the prover spent its budget of {budget} steps{spent}"))
-        .help(format!(
-            "{advice}; or raise the budget, as in `--budget {}`",
-            budget.saturating_mul(10)
-        ))
+        Effort::Unfoldings(function, count) if function.index() < case.program.functions.len() => (
+            Some(format!(
+                "the definition of `{}` ({count} unfoldings)",
+                case.program.terms[function].name
+            )),
+            "state what is needed of the function as a lemma, and `use` it",
+        ),
+        Effort::Unfoldings(_, count) => {
+            (Some(format!("the measure ({count} unfoldings)")), smaller)
+        }
+    }
 }
 
 /// A quantifier as the source has it, whatever state it was asked about in.

@@ -69,7 +69,9 @@ fn moment(case: &Case, breach: &Breach, initial: &[String]) -> Option<String> {
         Purpose::LemmaPrecondition(_) if case.claim().is_some() => "for the lemma",
         _ => "here",
     };
-    let (part, values) = reason::why_false(case, &breach.state, breach.formula?);
+    let (part, mut values) = reason::why_false(case, &breach.state, breach.formula?);
+    // In a lemma nothing changes, so the counterexample has said these already.
+    values.retain(|value| case.claim().is_some() || !initial.contains(value));
     match part {
         Some(part) if values.is_empty() => Some(format!("{lead}, {part}")),
         Some(part) => Some(format!("{lead}, {part}: {}", show::facts(&values))),

@@ -27,7 +27,7 @@ pub struct Counterexample {
 
 pub fn counterexample(trial: &Trial) -> Option<Counterexample> {
     let mut search =
-        Search { trial, rng: Rng::with_seed(0), left: BUDGET, numbers: numbers(trial) };
+        Search { trial, rng: Rng::with_seed(0), left: BUDGET, steps: 0, numbers: numbers(trial) };
     let mut suggested = Filling::ALL.map(|filling| trial.suggested(filling)).to_vec();
     suggested.dedup();
     suggested.extend(trial.case.findings.failing_start.as_ref().map(|start| copy(trial, start)));
@@ -36,7 +36,8 @@ pub fn counterexample(trial: &Trial) -> Option<Counterexample> {
         _ => None,
     });
     let found = confirmed.or_else(|| search.draw(&suggested))?;
-    search.left = BUDGET;
+    let needed = trial.attempt(&found.0, LONG_RUN).1;
+    (search.left, search.steps) = (BUDGET, (2 * needed).max(MEDIUM_RUN));
     let found = search.shrink(found);
     Some(search.tidy(found))
 }
@@ -70,6 +71,8 @@ struct Search<'a> {
     trial: &'a Trial<'a>,
     rng: Rng,
     left: u64,
+    /// For each run while shrinking.
+    steps: u64,
     numbers: Vec<IBig>,
 }
 
@@ -250,7 +253,7 @@ impl Search<'_> {
     }
 
     fn prefer(&mut self, sample: Sample, found: &mut (Sample, Box<Breach>)) -> bool {
-        let Outcome::Broken(breach) = self.attempt(&sample, MEDIUM_RUN) else { return false };
+        let Outcome::Broken(breach) = self.attempt(&sample, self.steps) else { return false };
         *found = (sample, breach);
         true
     }

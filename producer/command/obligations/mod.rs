@@ -7,7 +7,8 @@ mod terms;
 use crate::explain::{self, Subject};
 use crate::outcome::{Failure, Status};
 use crate::{files, prove::CorrectnessName, terminal};
-use hoarstone_derive::{Obligation, Purpose, Unit};
+use hoarstone_derive::{Obligation, Obligations, Purpose, Unit};
+use hoarstone_format::Operator;
 use hoarstone_program::Program;
 use hoarstone_syntax::Source;
 use script::Script;
@@ -64,7 +65,7 @@ impl Arguments {
                 .failures
                 .iter()
                 .any(|it| matches!(it, hoarstone_derive::Failure::TooManyCopies(..)));
-            let title = |obligation: &Obligation| title(&source, &program, unit, obligation);
+            let title = |obligation: &Obligation| title(&source, &program, &found, obligation);
             match &mut script {
                 _ if is_repeat || is_cut => {}
                 Some(script) => script.unit(&found, title),
@@ -83,8 +84,22 @@ impl Arguments {
 }
 
 /// One line, with no control character.
-fn title(source: &Source, program: &Program, unit: Unit, obligation: &Obligation) -> String {
-    let subject = Subject::of(program, unit, obligation);
+fn title(
+    source: &Source,
+    program: &Program,
+    found: &Obligations,
+    obligation: &Obligation,
+) -> String {
+    let subject = Subject::of(program, found.unit, obligation);
+    // The decrease of one number is two conditions.
+    let is_floor =
+        matches!(obligation.purpose, Purpose::LoopDecreases(_) | Purpose::LemmaDecreases(_))
+            && found.terms.as_binary(Operator::AtMost, obligation.goal).is_some();
+    let goal = if is_floor {
+        "that the measure is not negative before it decreases"
+    } else {
+        &subject.goal
+    };
     let (line, column) = source.position(subject.span.start);
     let text = source.slice(obligation.span);
     let start = text.char_indices().nth(LONGEST_EXCERPT).map_or(text, |(cut, _)| &text[..cut]);
@@ -95,5 +110,5 @@ fn title(source: &Source, program: &Program, unit: Unit, obligation: &Obligation
             format!(": {}{}", words.join(" "), if start.len() < text.len() { "..." } else { "" })
         }
     };
-    terminal::plain(&format!("{}:{line}:{column}: prove {}{excerpt}", source.name(), subject.goal))
+    terminal::plain(&format!("{}:{line}:{column}: prove {goal}{excerpt}", source.name()))
 }
