@@ -13,7 +13,8 @@ pub const LINEAR: [Family; 6] = [
 ];
 
 /// Their proofs are exponential in N.
-pub const HARD: [Family; 2] = [("boolean-pigeonhole", boolean_pigeonhole), ("integer-pigeonhole", integer_pigeonhole)];
+pub const HARD: [Family; 2] =
+    [("boolean-pigeonhole", boolean_pigeonhole), ("integer-pigeonhole", integer_pigeonhole)];
 
 pub fn named(name: &str) -> Option<fn(usize) -> String> {
     LINEAR.iter().chain(&HARD).find(|family| family.0 == name).map(|family| family.1)
@@ -23,7 +24,12 @@ fn joined(items: impl Iterator<Item = String>, separator: &str) -> String {
     items.collect::<Vec<_>>().join(separator)
 }
 
-fn theorem(declarations: &str, pre: &str, body: impl Iterator<Item = String>, post: &str) -> String {
+fn theorem(
+    declarations: &str,
+    pre: &str,
+    body: impl Iterator<Item = String>,
+    post: &str,
+) -> String {
     format!("{declarations}\ntheorem t: {{ {pre} }}\n{}\n{{ {post} }}\n", joined(body, ";\n"))
 }
 
@@ -42,18 +48,27 @@ fn methods(n: usize) -> String {
         )
     };
     let rest = joined((1..n).map(method), "");
-    format!("field total: int;\nfield peer: object;\n{} begin total := total + n end\n{rest}", head(0))
+    format!(
+        "field total: int;\nfield peer: object;\n{} begin total := total + n end\n{rest}",
+        head(0)
+    )
 }
 
 /// One body of N assignments.
 fn assignments(n: usize) -> String {
     let steps = ["x, y := x + z, y - z", "y, z := y + 1, z - 1", "z, x := x, z"];
-    theorem("var x, y, z: int;", "x + y + z = 0", (0..n).map(|k| steps[k % 3].into()), "x + y + z = 0")
+    theorem(
+        "var x, y, z: int;",
+        "x + y + z = 0",
+        (0..n).map(|k| steps[k % 3].into()),
+        "x + y + z = 0",
+    )
 }
 
 /// One body of N conditionals in a row, and so of 2^N paths.
 fn branches(n: usize) -> String {
-    let branch = |k| format!("if c[{k}] then x, y := x + 1, y + 2 else x := x - 1 fi; assert x <= y");
+    let branch =
+        |k| format!("if c[{k}] then x, y := x + 1, y + 2 else x := x - 1 fi; assert x <= y");
     theorem("var x, y: int;\nvar c: int -> bool;", "x <= y", (0..n).map(branch), "x <= y")
 }
 
@@ -92,10 +107,13 @@ fn pairs_of_pigeons(holes: usize) -> impl Iterator<Item = (usize, usize)> {
 
 /// If N + 1 pigeons sit in N holes, two share one.
 fn boolean_pigeonhole(n: usize) -> String {
-    let seats = |pigeon, separator| joined((0..n).map(|hole| format!("p{pigeon}_{hole}")), separator);
-    let declarations = joined((0..=n).map(|pigeon| format!("var {}: bool;", seats(pigeon, ", "))), "\n");
+    let seats =
+        |pigeon, separator| joined((0..n).map(|hole| format!("p{pigeon}_{hole}")), separator);
+    let declarations =
+        joined((0..=n).map(|pigeon| format!("var {}: bool;", seats(pigeon, ", "))), "\n");
     let seated = joined((0..=n).map(|pigeon| format!("({})", seats(pigeon, " or "))), " and ");
-    let shared = pairs_of_pigeons(n).flat_map(|(a, b)| (0..n).map(move |hole| format!("p{a}_{hole} and p{b}_{hole}")));
+    let shared = pairs_of_pigeons(n)
+        .flat_map(|(a, b)| (0..n).map(move |hole| format!("p{a}_{hole} and p{b}_{hole}")));
     theorem(&declarations, &seated, ["skip".into()].into_iter(), &joined(shared, " or "))
 }
 

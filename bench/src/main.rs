@@ -26,11 +26,14 @@ fn main() -> ExitCode {
     match &arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {
         // What checking is compared with. The checker does not free its tables either.
         ["decode", file] => std::mem::forget(measure::decode(file.as_ref())),
-        ["generate", name, size] if let Some((family, size)) = families::named(name).zip(size.parse().ok()) => {
+        ["generate", name, size]
+            if let Some((family, size)) = families::named(name).zip(size.parse().ok()) =>
+        {
             print!("{}", family(size));
         }
         chosen if chosen.iter().all(|name| TABLES.iter().any(|table| table.0 == *name)) => {
-            let (root, scratch) = (Path::new(env!("CARGO_MANIFEST_DIR")).join(".."), measure::sibling("benchmark"));
+            let (root, scratch) =
+                (Path::new(env!("CARGO_MANIFEST_DIR")).join(".."), measure::sibling("benchmark"));
             let _ = fs::remove_dir_all(&scratch);
             fs::create_dir_all(&scratch).expect("room for a directory");
             let is_chosen = |(name, _): &&(&str, Table)| chosen.is_empty() || chosen.contains(name);

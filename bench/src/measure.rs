@@ -6,7 +6,10 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::{fs, time::Instant};
 
-pub fn command<S: AsRef<OsStr>>(program: impl AsRef<OsStr>, arguments: impl IntoIterator<Item = S>) -> Command {
+pub fn command<S: AsRef<OsStr>>(
+    program: impl AsRef<OsStr>,
+    arguments: impl IntoIterator<Item = S>,
+) -> Command {
     let mut command = Command::new(program);
     command.args(arguments);
     command
@@ -20,7 +23,11 @@ pub fn sibling(name: &str) -> PathBuf {
 /// The standard output of a command that must succeed.
 pub fn output(command: &mut Command) -> String {
     let output = command.output().unwrap_or_else(|error| panic!("cannot run {command:?}: {error}"));
-    assert!(output.status.success(), "{command:?} failed:\n{}", String::from_utf8_lossy(&output.stderr));
+    assert!(
+        output.status.success(),
+        "{command:?} failed:\n{}",
+        String::from_utf8_lossy(&output.stderr)
+    );
     String::from_utf8_lossy(&output.stdout).into()
 }
 
@@ -36,7 +43,10 @@ pub fn seconds(command: &mut Command) -> f64 {
 /// rounds, or three if those take over two seconds.
 pub fn medians<const N: usize>(mut commands: [Command; N]) -> [f64; N] {
     let (start, mut rounds) = (Instant::now(), Vec::new());
-    while rounds.len() < 3 || rounds.len() % 2 == 0 || rounds.len() < 5 && start.elapsed().as_secs() < 2 {
+    while rounds.len() < 3
+        || rounds.len() % 2 == 0
+        || rounds.len() < 5 && start.elapsed().as_secs() < 2
+    {
         rounds.push(commands.each_mut().map(seconds));
     }
     std::array::from_fn(|index| {
@@ -59,7 +69,8 @@ impl Workload {
 
     pub fn generate(scratch: &Path, family: &str, size: usize) -> Workload {
         let source = scratch.join(format!("{family}-{size}.hoare"));
-        fs::write(&source, crate::families::named(family).expect("a family")(size)).expect("room for a file");
+        fs::write(&source, crate::families::named(family).expect("a family")(size))
+            .expect("room for a file");
         Workload::new(&source, scratch)
     }
 
@@ -83,10 +94,13 @@ impl Workload {
     /// Z3 on the obligations, if it proves them all within ten seconds.
     pub fn z3(&self) -> Option<Command> {
         let script = self.certificate.with_extension("smt2");
-        let text = output(command(sibling("hoarstone"), ["obligations", "--smtlib"]).arg(&self.source));
+        let text =
+            output(command(sibling("hoarstone"), ["obligations", "--smtlib"]).arg(&self.source));
         fs::write(&script, &text).expect("room for a file");
-        let answers = command("z3", ["-T:10"]).arg(&script).output().expect("z3 is installed").stdout;
-        let proved = String::from_utf8_lossy(&answers).lines().filter(|line| *line == "unsat").count();
+        let answers =
+            command("z3", ["-T:10"]).arg(&script).output().expect("z3 is installed").stdout;
+        let proved =
+            String::from_utf8_lossy(&answers).lines().filter(|line| *line == "unsat").count();
         (proved == text.matches("(check-sat)").count()).then(|| command("z3", [script]))
     }
 
@@ -104,8 +118,17 @@ impl Workload {
     /// The checker's peak resident memory in bytes, by GNU time.
     pub fn checker_memory(&self) -> f64 {
         let record = self.certificate.with_extension("memory");
-        seconds(command("time", ["-f", "%M", "-o"]).args([&record, &sibling("hoarstone-check"), &self.certificate]));
-        1024.0 * fs::read_to_string(record).expect("a record").trim().parse::<f64>().expect("kilobytes")
+        seconds(command("time", ["-f", "%M", "-o"]).args([
+            &record,
+            &sibling("hoarstone-check"),
+            &self.certificate,
+        ]));
+        1024.0
+            * fs::read_to_string(record)
+                .expect("a record")
+                .trim()
+                .parse::<f64>()
+                .expect("kilobytes")
     }
 }
 

@@ -17,7 +17,8 @@ pub fn growth(series: &[Series]) -> String {
         let left = 70.0 + 275.0 * panel as f64;
         let height = |point: &(usize, [f64; 3])| (point.1[panel] * SCALES[panel]).log10();
         let heights = || series.iter().flat_map(|(_, points)| points).map(height);
-        let (low, high) = (heights().fold(f64::MAX, f64::min).floor(), heights().fold(f64::MIN, f64::max).ceil());
+        let (low, high) =
+            (heights().fold(f64::MAX, f64::min).floor(), heights().fold(f64::MIN, f64::max).ceil());
         let x = |size: usize| left + 90.0 * (size as f64 / 200.0).log10();
         let y = |height: f64| 260.0 - 220.0 * (height - low) / (high - low);
         svg += &format!("<text x='{left}' y='22' font-weight='bold'>{title}</text>\n");
@@ -27,11 +28,17 @@ pub fn growth(series: &[Series]) -> String {
             svg += &format!("<text x='{end}' y='{y:.0}' dy='4' text-anchor='end'>{label}</text>\n");
         }
         for &(size, _) in &series[0].1 {
-            svg += &format!("<text x='{:.0}' y='280' text-anchor='middle'>N = {size}</text>\n", x(size));
+            svg += &format!(
+                "<text x='{:.0}' y='280' text-anchor='middle'>N = {size}</text>\n",
+                x(size)
+            );
         }
         for ((_, points), colour) in series.iter().zip(COLOURS) {
-            let points: String = points.iter().map(|it| format!("{:.0},{:.0} ", x(it.0), y(height(it)))).collect();
-            svg += &format!("<polyline points='{points}' fill='none' stroke='{colour}' stroke-width='2'/>\n");
+            let points: String =
+                points.iter().map(|it| format!("{:.0},{:.0} ", x(it.0), y(height(it)))).collect();
+            svg += &format!(
+                "<polyline points='{points}' fill='none' stroke='{colour}' stroke-width='2'/>\n"
+            );
         }
     }
     for (position, ((name, _), colour)) in series.iter().zip(COLOURS).enumerate() {

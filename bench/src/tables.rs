@@ -7,7 +7,8 @@ use std::{fs, path::Path, path::PathBuf};
 
 /// The examples that come with their invariants, so that Z3 gets the same work.
 const EXAMPLES: [&str; 5] = ["core", "logic", "extensions", "algorithms", "objects"];
-const ALGORITHMS: [&str; 5] = ["binary_search", "dutch_flag", "fibonacci", "insertion_sort", "maximum"];
+const ALGORITHMS: [&str; 5] =
+    ["binary_search", "dutch_flag", "fibonacci", "insertion_sort", "maximum"];
 const PIGEONHOLES: [usize; 2] = [8, 7];
 const ARCHIVED: usize = 10_000;
 
@@ -25,25 +26,42 @@ fn ratio(value: f64, meets_target: impl Fn(f64) -> bool) -> String {
 }
 
 fn sources(directory: &Path) -> Vec<PathBuf> {
-    let mut files: Vec<_> = fs::read_dir(directory).expect("a directory").map(|it| it.expect("an entry").path()).collect();
+    let mut files: Vec<_> = fs::read_dir(directory)
+        .expect("a directory")
+        .map(|it| it.expect("an entry").path())
+        .collect();
     files.retain(|file| file.extension().is_some_and(|extension| extension == "hoare"));
     files.sort();
     files
 }
 
 pub fn against_z3(root: &Path, scratch: &Path) {
-    heading("Against Z3", &["workload", "z3", "prove", "check", "z3 / prove (≥ 1×)", "z3 / check (≥ 10×)"]);
+    heading(
+        "Against Z3",
+        &["workload", "z3", "prove", "check", "z3 / prove (≥ 1×)", "z3 / check (≥ 10×)"],
+    );
     let row = |name: &str, [z3, prove, check]: [f64; 3]| {
         let ratios = [ratio(z3 / prove, |it| it >= 1.0), ratio(z3 / check, |it| it >= 10.0)];
-        println!("| {name} | {} | {} |", [z3, prove, check].map(time).join(" | "), ratios.join(" | "));
+        println!(
+            "| {name} | {} | {} |",
+            [z3, prove, check].map(time).join(" | "),
+            ratios.join(" | ")
+        );
     };
-    let measure = |workload: &Workload| Some(medians([workload.z3()?, workload.prove(), workload.check(&[])]));
-    let examples: Vec<_> = EXAMPLES.iter().flat_map(|folder| sources(&root.join("examples").join(folder))).collect();
-    let times: Vec<_> = examples.iter().filter_map(|source| measure(&Workload::new(source, scratch))).collect();
+    let measure = |workload: &Workload| {
+        Some(medians([workload.z3()?, workload.prove(), workload.check(&[])]))
+    };
+    let examples: Vec<_> =
+        EXAMPLES.iter().flat_map(|folder| sources(&root.join("examples").join(folder))).collect();
+    let times: Vec<_> =
+        examples.iter().filter_map(|source| measure(&Workload::new(source, scratch))).collect();
     let name = format!("the {} of {} examples that Z3 proves, in sum", times.len(), examples.len());
     row(&name, std::array::from_fn(|column| times.iter().map(|row| row[column]).sum()));
-    for ((family, _), size) in LINEAR.map(|family| (family, 2000)).into_iter().chain(HARD.into_iter().zip(PIGEONHOLES)) {
-        let (workload, name) = (Workload::generate(scratch, family, size), format!("{family}, N = {size}"));
+    for ((family, _), size) in
+        LINEAR.map(|family| (family, 2000)).into_iter().chain(HARD.into_iter().zip(PIGEONHOLES))
+    {
+        let (workload, name) =
+            (Workload::generate(scratch, family, size), format!("{family}, N = {size}"));
         match measure(&workload) {
             Some(times) => row(&name, times),
             None => {
@@ -55,14 +73,22 @@ pub fn against_z3(root: &Path, scratch: &Path) {
 }
 
 pub fn against_verifiers(root: &Path, scratch: &Path) {
-    heading("Against Why3 and Dafny", &["algorithm", "why3", "dafny", "prove", "why3 / prove (≥ 10×)", "dafny / prove (≥ 10×)"]);
+    heading(
+        "Against Why3 and Dafny",
+        &["algorithm", "why3", "dafny", "prove", "why3 / prove (≥ 10×)", "dafny / prove (≥ 10×)"],
+    );
     let configuration = scratch.join("why3.conf");
     output(command("why3", ["config", "detect", "-C"]).arg(&configuration));
     for name in ALGORITHMS {
-        let (mut why3, twin) = (command("why3", ["prove", "-P", "z3", "-C"]), root.join("bench/algorithms").join(name));
+        let (mut why3, twin) = (
+            command("why3", ["prove", "-P", "z3", "-C"]),
+            root.join("bench/algorithms").join(name),
+        );
         why3.args([&configuration, &twin.with_extension("mlw")]);
-        let dafny = command("dafny", ["/compile:0".as_ref(), twin.with_extension("dfy").as_os_str()]);
-        let own = Workload::new(&root.join("examples/logic").join(name).with_extension("hoare"), scratch);
+        let dafny =
+            command("dafny", ["/compile:0".as_ref(), twin.with_extension("dfy").as_os_str()]);
+        let own =
+            Workload::new(&root.join("examples/logic").join(name).with_extension("hoare"), scratch);
         let times @ [why3, dafny, prove] = medians([why3, dafny, own.prove()]);
         let ratios = [why3, dafny].map(|other| ratio(other / prove, |it| it >= 10.0));
         println!("| {name} | {} | {} |", times.map(time).join(" | "), ratios.join(" | "));
@@ -71,52 +97,100 @@ pub fn against_verifiers(root: &Path, scratch: &Path) {
 
 pub fn growth(_: &Path, scratch: &Path) {
     let ratios = ["proving (≤ 15×)", "checking (≤ 15×)", "bytes (≤ 15×)"];
-    heading("Growth from N = 200 to N = 2,000", &[&["family"], &ratios[..], &["at N = 20,000, once: prove, check, size"]].concat());
+    heading(
+        "Growth from N = 200 to N = 2,000",
+        &[&["family"], &ratios[..], &["at N = 20,000, once: prove, check, size"]].concat(),
+    );
     let mut series = Vec::new();
     for (family, _) in LINEAR {
-        let [small, medium, large] = [200, 2000, 20_000].map(|size| Workload::generate(scratch, family, size));
-        let [a, b, c, d] = medians([small.prove(), small.check(&[]), medium.prove(), medium.check(&[])]);
+        let [small, medium, large] =
+            [200, 2000, 20_000].map(|size| Workload::generate(scratch, family, size));
+        let [a, b, c, d] =
+            medians([small.prove(), small.check(&[]), medium.prove(), medium.check(&[])]);
         let (before, after) = ([a, b, small.bytes()], [c, d, medium.bytes()]);
-        let last @ [prove, check, bytes] = [seconds(&mut large.prove()), seconds(&mut large.check(&[])), large.bytes()];
+        let last @ [prove, check, bytes] =
+            [seconds(&mut large.prove()), seconds(&mut large.check(&[])), large.bytes()];
         let ratios = [0, 1, 2].map(|column| ratio(after[column] / before[column], |it| it <= 15.0));
-        println!("| {family} | {} | {}, {}, {:.0} MB |", ratios.join(" | "), time(prove), time(check), bytes / 1e6);
+        println!(
+            "| {family} | {} | {}, {}, {:.0} MB |",
+            ratios.join(" | "),
+            time(prove),
+            time(check),
+            bytes / 1e6
+        );
         series.push((family, vec![(200, before), (2000, after), (20_000, last)]));
     }
     fs::write(scratch.join("growth.svg"), plot::growth(&series)).expect("room for a file");
 }
 
 pub fn checker(_: &Path, scratch: &Path) {
-    let ratios = ["check / decode (≤ 4×)", "1 thread / 2 threads (≥ 1.6×)", "(memory − 16 MB) / size (≤ 10×)"];
-    heading("The checker", &[&["certificate", "steps", "bytes a step", "steps a second, 1 thread"], &ratios[..]].concat());
+    let ratios = [
+        "check / decode (≤ 4×)",
+        "1 thread / 2 threads (≥ 1.6×)",
+        "(memory − 16 MB) / size (≤ 10×)",
+    ];
+    heading(
+        "The checker",
+        &[&["certificate", "steps", "bytes a step", "steps a second, 1 thread"], &ratios[..]]
+            .concat(),
+    );
     let hard = HARD.iter().map(|family| family.0).zip(PIGEONHOLES);
-    for (family, size) in [("methods", 8000), ("assignments", 140_000), ("branches", 30_000)].into_iter().chain(hard) {
+    for (family, size) in
+        [("methods", 8000), ("assignments", 140_000), ("branches", 30_000)].into_iter().chain(hard)
+    {
         let workload = Workload::generate(scratch, family, size);
         seconds(&mut workload.prove());
-        let [decode, one, two] = medians([workload.decode(), workload.check(&["--jobs=1"]), workload.check(&["--jobs=2"])]);
+        let [decode, one, two] = medians([
+            workload.decode(),
+            workload.check(&["--jobs=1"]),
+            workload.check(&["--jobs=2"]),
+        ]);
         let (steps, bytes) = (workload.steps(), workload.bytes());
         let ratios = [
             ratio(two / decode, |it| it <= 4.0),
             ratio(one / two, |it| it >= 1.6 || steps < 1e6),
             ratio((workload.checker_memory() - 16e6).max(0.0) / bytes, |it| it <= 10.0),
         ];
-        println!("| {family}, N = {size} | {steps} | {:.0} | {:.0} | {} |", bytes / steps, steps / one, ratios.join(" | "));
+        println!(
+            "| {family}, N = {size} | {steps} | {:.0} | {:.0} | {} |",
+            bytes / steps,
+            steps / one,
+            ratios.join(" | ")
+        );
     }
 }
 
 pub fn archive(_: &Path, scratch: &Path) {
-    heading("The archive", &["certificates", "hoarstone-check", "archive verify", "verify / check (≤ 2×)"]);
+    heading(
+        "The archive",
+        &["certificates", "hoarstone-check", "archive verify", "verify / check (≤ 2×)"],
+    );
     let (loose, archive) = (scratch.join("loose"), scratch.join("archive"));
     fs::create_dir_all(&loose).expect("room for a directory");
     let names = |extension: &'static str| (0..ARCHIVED).map(move |k| format!("{k}.{extension}"));
     for (k, name) in names("hoare").enumerate() {
-        let method = format!("method add(x: int) ensures sum = old(sum) + x + {k} begin sum := sum + x + {k} end");
-        fs::write(loose.join(name), format!("field sum: int;\n{method}\n")).expect("room for a file");
+        let method = format!(
+            "method add(x: int) ensures sum = old(sum) + x + {k} begin sum := sum + x + {k} end"
+        );
+        fs::write(loose.join(name), format!("field sum: int;\n{method}\n"))
+            .expect("room for a file");
     }
     seconds(command(sibling("hoarstone"), ["prove"]).args(names("hoare")).current_dir(&loose));
-    seconds(command(sibling("hoarstone"), ["archive", "add"]).arg(&archive).args(names("hcert")).current_dir(&loose));
+    seconds(
+        command(sibling("hoarstone"), ["archive", "add"])
+            .arg(&archive)
+            .args(names("hcert"))
+            .current_dir(&loose),
+    );
     let mut check = command(sibling("hoarstone-check"), names("hcert"));
     check.current_dir(&loose);
-    let verify = command(sibling("hoarstone"), ["archive".as_ref(), "verify".as_ref(), archive.as_os_str()]);
+    let verify =
+        command(sibling("hoarstone"), ["archive".as_ref(), "verify".as_ref(), archive.as_os_str()]);
     let [check, verify] = medians([check, verify]);
-    println!("| {ARCHIVED} | {} | {} | {} |", time(check), time(verify), ratio(verify / check, |it| it <= 2.0));
+    println!(
+        "| {ARCHIVED} | {} | {} | {} |",
+        time(check),
+        time(verify),
+        ratio(verify / check, |it| it <= 2.0)
+    );
 }
