@@ -67,33 +67,39 @@ fn spending(case: &Case) -> (Option<String>, &'static str) {
     }
 }
 
-/// A quantifier as the source has it, whatever state it was asked about in.
+/// Above this height, the updates of an array are left out of a quantifier.
+const MOST_UPDATES: u32 = 8;
+
+/// A quantifier in the source's names, whatever state it was asked about in.
 fn quantifier(case: &Case, formula: TermId) -> Option<String> {
     let (program, mut terms) = (case.program, case.scratch());
+    let formula = terms.replace(formula, |terms, whole, _| {
+        let mut term = whole;
+        while let Term::Store([array, ..]) | Term::Conditional([_, array, _]) = terms[term]
+            && !terms.sort(term).is_basic()
+            && terms.height(whole) > MOST_UPDATES
+        {
+            term = array;
+        }
+        (term != whole).then_some(term)
+    });
     let frozen: FxHashMap<_, _> =
         case.findings.frozen.iter().map(|it| (it.variable, it.of)).collect();
-    let mut written = formula;
-    // The first pass takes the updates off arrays, and the second gives variables their names.
-    for _ in 0..2 {
-        written = terms.replace(written, |terms, mut term, _| {
-            let whole = term;
-            while let Term::Store([array, ..]) | Term::Conditional([_, array, _]) = terms[term]
-                && !terms.sort(term).is_basic()
-            {
-                term = array;
-            }
-            let variable = match terms[term] {
-                Term::Witness(_) => terms.declare("_", terms.sort(term), Kind::Global),
-                Term::Variable(variable) => {
-                    match program.origins.get(variable.index()).map(|it| it.role) {
-                        Some(Role::Entry(of)) => of,
-                        _ => frozen.get(&variable).copied().unwrap_or(variable),
-                    }
+    // A value on entry keeps its `old` only beside a later value of the same variable.
+    let later: Vec<_> =
+        terms.free_variables([formula]).iter().filter_map(|it| frozen.get(it).copied()).collect();
+    let written = terms.replace(formula, |terms, term, _| {
+        let variable = match terms[term] {
+            Term::Witness(_) => terms.declare("_", terms.sort(term), Kind::Global),
+            Term::Variable(variable) => {
+                match program.origins.get(variable.index()).map(|it| it.role) {
+                    Some(Role::Entry(of)) if !later.contains(&of) => of,
+                    _ => *frozen.get(&variable)?,
                 }
-                _ => return (term != whole).then_some(term),
-            };
-            Some(terms.var(variable))
-        });
-    }
+            }
+            _ => return None,
+        };
+        Some(terms.var(variable))
+    });
     show::term(program, &terms, written)
 }
