@@ -105,6 +105,26 @@ fn products_cannot_explode() {
     exceeds(&b, Limit::Monomials);
 }
 
+#[test]
+fn products_nest_on_either_side_but_a_numeral_is_no_nesting() {
+    let to_the_right = |b: &mut Builder, factor: &str, times| {
+        let (factor, x) = (b.term(factor), b.term("x"));
+        (0..times).fold(x, |term, _| b.push(Term::Binary(Multiply, [factor, term])))
+    };
+    exceeds(&expand(|b| to_the_right(b, "1 + 0", 257)), Limit::ProductNesting);
+    accepts(&expand(|b| to_the_right(b, "2", 1000)));
+    accepts(&expand(|b| chained(b, Multiply, "2", 1000)));
+}
+
+#[test]
+fn long_multiplication_is_paid_for() {
+    let mut b = expand(|b| chained(b, Multiply, &"9".repeat(10_000), 2));
+    repeat(&mut b.logic, 30);
+    accepts(&b);
+    repeat(&mut b.logic, 100);
+    exceeds(&b, Limit::WorkPerByte);
+}
+
 /// Certificates whose cost is quadratic or exponential in their size.
 fn costly() -> Vec<(&'static str, Builder)> {
     let new = || Builder::new("PR+", "");

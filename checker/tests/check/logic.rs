@@ -254,9 +254,9 @@ fn instantiation() {
 #[test]
 fn one_nameless_term_is_instantiated_anew_under_each_quantifier() {
     // `0 < i` and `0 < j` are one node.
-    let formula = "~forall i: int :: 0 < i and (exists j: int :: 0 < j) and 0 < i";
-    let good = format!("{formula}, 0 < x and (exists j: int :: 0 < j) and 0 < x");
-    let bad = format!("{formula}, 0 < x and (exists j: int :: 0 < x) and 0 < x");
+    let formula = "~forall i: int :: 0 < i and (exists j: int :: 0 < j and i < j) and 0 < i";
+    let good = format!("{formula}, 0 < x and (exists j: int :: 0 < j and x < j) and 0 < x");
+    let bad = format!("{formula}, 0 < x and (exists j: int :: 0 < x and x < j) and 0 < x");
     table(|b| Instantiation(b.term_list("x")), &[(&good, ACCEPTED), (&bad, INSTANCE)]);
 }
 
