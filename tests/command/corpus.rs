@@ -22,6 +22,14 @@ fn every_example_is_proved_and_accepted() {
     assert_eq!(failing.map(|(example, _)| &example.name[..]).collect::<Vec<_>>(), [""; 0]);
 }
 
+#[test]
+fn the_hard_cases_of_the_prover_are_proved() {
+    let (workspace, cases) = (Workspace::new(), programs(&["tests/programs/prover"]));
+    workspace.reports(&cases, &["--no-search"]);
+    let failing = cases.iter().filter(|case| workspace.certificate(case).is_none());
+    assert_eq!(failing.map(|case| &case.name[..]).collect::<Vec<_>>(), [""; 0]);
+}
+
 /// With new names, whose alphabetical order is the reverse of the old ones'.
 fn renamed(text: &str) -> String {
     const UNRESERVED_WORDS: &str =

@@ -266,7 +266,7 @@ pub fn attempt_with(
         vacuities,
         failing_start: None,
     });
-    let piece = is_proved.then(|| {
+    let piece = (is_proved && !execution.lacks_decrease).then(|| {
         let builder = Builder::new(execution, frozen_end, proof);
         match (unit, executed) {
             (Unit::Lemmas(index), Executed::Lemmas(group)) => {

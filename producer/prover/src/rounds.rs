@@ -189,14 +189,13 @@ impl Solver<'_> {
             let info = &self.atoms[atom];
             let is_true = self.sat.true_lit(atom).is_some_and(|lit| lit.is_positive());
             match info.shape {
+                // Where arrays are equal, congruence says all that their agreeing would.
+                Shape::Quantified if self.quantifiers.is_extensional(atom) => {}
                 Shape::Quantified if is_true == self.is_forall(atom) => {
-                    // Where arrays are equal, congruence says all that their agreeing would.
-                    if !self.quantifiers.is_extensional(atom) {
-                        universals.push(atom);
-                        lemmas.extend(
-                            (!self.quantifiers.is_active(atom)).then_some(Lemma::Activate(atom)),
-                        );
-                    }
+                    universals.push(atom);
+                    lemmas.extend(
+                        (!self.quantifiers.is_active(atom)).then_some(Lemma::Activate(atom)),
+                    );
                 }
                 Shape::Quantified if !info.expanded => lemmas.push(Lemma::Witness(atom)),
                 Shape::Equation([side, _]) if !is_true && !info.expanded => {

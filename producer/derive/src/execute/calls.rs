@@ -119,6 +119,7 @@ impl<'a> Execution<'a> {
                 let span = routine.decreases.as_ref().map_or(routine.span, |measure| measure.span);
                 self.require_decrease(state, [&new, &old], span, Purpose::CallDecreases(id), site);
             } else {
+                self.lacks_decrease = true;
                 self.record_call(state, id, values);
             }
         }

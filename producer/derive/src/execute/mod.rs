@@ -42,6 +42,8 @@ pub struct Execution<'a> {
     pub measure: Vec<TermId>,
     /// Present when the execution is for the search.
     pub probe: Option<Probe<'a>>,
+    /// Whether it calls a routine whose own unit reports that it has no measure.
+    pub lacks_decrease: bool,
     hints: &'a Hints,
     /// The calls whose bodies are being executed.
     through: Vec<Span>,
@@ -65,6 +67,7 @@ impl<'a> Execution<'a> {
             hypotheses,
             measure,
             probe: None,
+            lacks_decrease: false,
             hints,
             through,
             copied_statements,

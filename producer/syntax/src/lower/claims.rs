@@ -30,7 +30,7 @@ impl<'a> Lowering<'a> {
             facts.extend(self.is_null_or_allocated(Terms::THIS));
             let footprint = reach(&self.footprint_steps(&log), &effects.footprints);
             self.errors.afford(footprint.len(), span);
-            facts.extend(self.declared_typing(&footprint));
+            facts.extend(self.entry_typing(&footprint));
         }
         let requires = model(facts, span).chain(written).collect();
         self.with_entry_values(Claim {

@@ -218,7 +218,7 @@ impl<'a> Lowering<'a> {
         // An induction or a `use` may pass on what the state holds, and so needs its types.
         let inducts_on_class =
             decreases.is_some() && typed.iter().any(|(_, ty)| proper_class(ty).is_some());
-        if inducts_on_class || !(lemma.body.is_empty() || lemma.rewrite) {
+        if inducts_on_class || !lemma.rewrite {
             let read = state(self, &written).into_iter();
             typed.extend(
                 read.filter_map(|variable| Some((variable, &self.declaration(variable)?.ty))),

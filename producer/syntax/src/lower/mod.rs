@@ -80,6 +80,8 @@ struct Lowering<'a> {
     function_state: Option<Vec<Vec<VariableId>>>,
     /// The unwritten parameters of each lemma.
     lemma_state: Vec<Vec<VariableId>>,
+    /// The globals whose typing every precondition gives.
+    typed_globals: Vec<VariableId>,
     loops: Vec<frames::LoopLog<'a>>,
     body: Body<'a>,
     errors: Errors,
@@ -123,11 +125,13 @@ impl<'a> Lowering<'a> {
             creation: None,
             function_state: None,
             lemma_state: Vec::new(),
+            typed_globals: Vec::new(),
             loops: Vec::new(),
             body: Body::default(),
             errors: Errors::default(),
         };
         lowering.declare_state();
+        lowering.find_typed_globals();
         lowering
     }
 

@@ -139,6 +139,26 @@ impl Lowering<'_> {
             .collect()
     }
 
+    /// The typing that a precondition gives. Hints must not change a claim, so the simple globals,
+    /// which they may mention and which cost no quantifier, are there whether mentioned or not.
+    pub(super) fn entry_typing(&mut self, footprint: &[VariableId]) -> Vec<TermId> {
+        let others = self.typed_globals.iter().filter(|global| !footprint.contains(global));
+        self.declared_typing(&footprint.iter().chain(others).copied().collect::<Vec<_>>())
+    }
+
+    /// The simple globals that have a typing, by name; none if they would swamp every claim.
+    pub(super) fn find_typed_globals(&mut self) {
+        const MOST_GLOBALS: usize = 32;
+        let is_simple = |it: &crate::typed::Variable| it.owner.is_none() && it.ty.sort().is_basic();
+        let declared = (1..).map(VariableId).zip(&self.typed.variables);
+        let mut globals: Vec<_> =
+            declared.filter(|(_, it)| is_simple(it) && self.has_typing(&it.ty)).collect();
+        globals.sort_by_key(|(_, global)| global.name.text);
+        if globals.len() <= MOST_GLOBALS {
+            self.typed_globals = globals.into_iter().map(|(variable, _)| variable).collect();
+        }
+    }
+
     /// The part of the typing that is about classes alone.
     pub(super) fn class_typing(&mut self, variable: VariableId, ty: &Type) -> Option<TermId> {
         let (class, variable) = (proper_class(ty)?, self.terms.var(variable));

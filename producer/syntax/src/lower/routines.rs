@@ -187,7 +187,7 @@ impl<'a> Lowering<'a> {
         for (id, local) in of_kind(&routine.locals, LocalKind::Parameter).chain(givens) {
             facts.extend(self.typing(self.body.variables[id.0 as usize], &local.ty));
         }
-        facts.extend(self.declared_typing(footprint));
+        facts.extend(self.entry_typing(footprint));
         [Condition { term, span, source: Source::NonNull }]
             .into_iter()
             .chain(model(facts, span))
