@@ -53,23 +53,14 @@ pub struct Clauses<'a> {
     pub site_of: Vec<usize>,
     /// For each visit in turn, its entry and its round.
     pub list: Vec<Clause<'a>>,
-    /// The variables of the unit's symbolic terms.
+    /// The symbolic variables that some fact or goal depends on.
     pub mentioned: Set<VariableId>,
     heads: Vec<Place<'a>>,
 }
 
 impl<'a> Clauses<'a> {
     pub fn new(terms: &mut Terms, problem: &'a Problem<'a>) -> Clauses<'a> {
-        let mut roots = problem.precondition.clone();
-        for visit in &problem.visits {
-            let values = |point: &'a crate::Point| {
-                visit.changed.iter().filter_map(|variable| point.values.get(variable))
-            };
-            roots.extend(visit.end.facts.iter().chain(values(&visit.entry)));
-            roots.extend(values(&visit.end));
-        }
-        roots.extend(problem.goals.iter().flat_map(|goal| goal.facts.iter().chain([&goal.term])));
-        let mentioned = Set::from_iter(terms.free_variables(roots));
+        let mentioned = relevant_variables(terms, problem);
         let (mut loops, mut sites, mut site_of) = (Set::default(), Vec::new(), Vec::new());
         for visit in &problem.visits {
             let (site, is_new) = loops.insert_full(visit.repeated.id);
@@ -132,4 +123,24 @@ impl<'a> Clauses<'a> {
     pub fn no_invariants(&self) -> Invariants {
         vec![Set::default(); self.sites.len()]
     }
+}
+
+/// Those of the facts and goals; and for a value at a loop's head, those that it comes from.
+fn relevant_variables(terms: &Terms, problem: &Problem) -> Set<VariableId> {
+    let mut roots = problem.precondition.clone();
+    let mut sources = FxHashMap::default();
+    for visit in &problem.visits {
+        roots.extend(&visit.end.facts);
+        for variable in &visit.changed {
+            let values = [&visit.entry, &visit.end].map(|point| point.values[variable]);
+            sources.extend(terms.as_variable(visit.head[variable]).map(|head| (head, values)));
+        }
+    }
+    roots.extend(problem.goals.iter().flat_map(|goal| goal.facts.iter().chain([&goal.term])));
+    let (mut relevant, mut next) = (Set::from_iter(terms.free_variables(roots)), 0);
+    while let Some(variable) = relevant.get_index(next) {
+        relevant.extend(terms.free_variables(sources.get(variable).into_iter().flatten().copied()));
+        next += 1;
+    }
+    relevant
 }

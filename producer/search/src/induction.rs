@@ -37,7 +37,7 @@ pub fn inductive(
     let start = |(candidates, known)| Weakening::new(oracle.terms, candidates, known);
     let mut sites: Vec<_> = candidates.into_iter().zip(known).map(start).collect();
     let mut invariants = Vec::from_iter(sites.iter().zip(known).map(|(it, known)| it.with(known)));
-    // Fewer holes first, so that what a loop starts from is settled before the loop is.
+    // Fewer facts first, so that what a loop starts from is settled before the loop is.
     let mut order: Vec<_> = clauses.list.iter().collect();
     order.sort_by_key(|clause| clause.context.facts.len());
     // Whether the fitted formulas, and the hard ones, hold under the present hypotheses.
@@ -108,7 +108,8 @@ impl Weakening {
         let (mut parts, mut is_weakened) = (vec![(0, goals.len())], false);
         while let Some((from, to)) = parts.pop().filter(|_| !oracle.is_exhausted()) {
             let goal = oracle.terms.all(goals[from..to].iter().copied());
-            let Err(model) = oracle.ask(&facts, goal) else { continue };
+            let ask = if to - from > 1 { Oracle::glance } else { Oracle::ask };
+            let Err(model) = ask(oracle, &facts, goal) else { continue };
             if let Some(row) = model.and_then(|model| self.row(oracle.terms, &model)) {
                 self.candidates.fit.add(&row);
                 if self.refit(oracle.terms) {

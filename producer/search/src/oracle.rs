@@ -35,11 +35,12 @@ impl<'a> Oracle<'a> {
         &mut self,
         hypotheses: &[TermId],
         goal: TermId,
+        budget: u64,
     ) -> Result<Refutation<'_>, Option<Model>> {
         if self.is_exhausted() {
             return Err(None);
         }
-        let (rewrites, budget) = (self.rewrites, self.each);
+        let rewrites = self.rewrites;
         let problem = Problem { hypotheses, goal, rewrites, sealed: &[], budget, horizon: 0 };
         let (answer, steps) = hoarstone_prover::prove(self.terms, &problem);
         self.steps += steps + STEPS_TO_READ * (hypotheses.len() as u64 + 10);
@@ -48,7 +49,12 @@ impl<'a> Oracle<'a> {
 
     /// Proves the goal, or else may give a state that seems to break it.
     pub fn ask(&mut self, hypotheses: &[TermId], goal: TermId) -> Result<(), Option<Model>> {
-        self.refute(hypotheses, goal).map(drop)
+        self.refute(hypotheses, goal, self.each).map(drop)
+    }
+
+    /// As [`Oracle::ask`] with less patience, for a goal that can be split if need be.
+    pub fn glance(&mut self, hypotheses: &[TermId], goal: TermId) -> Result<(), Option<Model>> {
+        self.refute(hypotheses, goal, self.each.div_ceil(10)).map(drop)
     }
 
     pub fn proves(&mut self, hypotheses: &[TermId], goal: TermId) -> bool {
@@ -62,7 +68,7 @@ impl<'a> Oracle<'a> {
         goal: TermId,
     ) -> Result<Vec<usize>, Option<Model>> {
         let (mut core, mut scratch) = (Vec::new(), Proof { first: 1 << 30, steps: Vec::new() });
-        self.refute(hypotheses, goal)?.write(&mut scratch, Terms::TRUE, |_, used| {
+        self.refute(hypotheses, goal, self.each)?.write(&mut scratch, Terms::TRUE, |_, used| {
             core.extend(used);
             Vec::new()
         });

@@ -55,7 +55,7 @@ fn choices(
     let givens = routine.contract.iter().flat_map(|contract| &contract.givens);
     let mut names: Set<_> = routine.formals.iter().chain(givens).copied().collect();
     names.extend(terms.free_variables(facts.clone()).into_iter().filter_map(global));
-    let conditions = Naming::new(terms, &names, entry).parts(terms, &facts);
+    let conditions = Naming::new(program, terms, &names, entry).parts(terms, &facts);
     names.retain(|&name| terms[name].sort == Sort::INT);
     let quantities = terms.vars(&Vec::from_iter(names));
     let mut choices = ranking::candidates(terms, [&conditions, &quantities, &[]], |_, _| true);
@@ -64,7 +64,7 @@ fn choices(
     choices
 }
 
-/// Ways to pick one choice for each routine, early choices first; then orders among the routines.
+/// Orders among the routines; then ways to pick one choice for each, early choices first.
 fn combinations(terms: &mut Terms, choices: Vec<Vec<TermId>>) -> Vec<Component> {
     let mut picks = vec![(0, Vec::new())];
     for choices in &choices {
@@ -76,9 +76,10 @@ fn combinations(terms: &mut Terms, choices: Vec<Vec<TermId>>) -> Vec<Component> 
         picks.sort_by_key(|pick| pick.0);
         picks.truncate(MOST_COMBINATIONS);
     }
-    let mut components: Vec<_> = picks.into_iter().map(|pick| pick.1).collect();
+    let mut components: Vec<Component> = Vec::new();
     for first in 0..choices.len() {
         components.push((0..choices.len()).map(|at| terms.int(u8::from(at == first))).collect());
     }
+    components.extend(picks.into_iter().map(|pick| pick.1));
     components
 }

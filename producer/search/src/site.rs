@@ -2,8 +2,8 @@
 
 use crate::formulas::{at, contains, subterms};
 use crate::{Problem, Set, Values, Visit, linear::Linear};
-use hoarstone_format::{Sort, Term, TermId, VariableId};
-use hoarstone_program::{Action, Role, nested};
+use hoarstone_format::{Operator, Sort, Term, TermId, VariableId};
+use hoarstone_program::{Action, Program, Role, nested};
 use hoarstone_terms::{IBig, Terms};
 use rustc_hash::FxHashMap;
 
@@ -11,13 +11,23 @@ use rustc_hash::FxHashMap;
 const HIGHEST: u32 = 16;
 /// How many of a loop's visits give ideas.
 const MOST_VISITS: usize = 3;
+const MOST_BRANCHES: usize = 64;
 
 /// For some symbolic values, a source term that has that value.
-pub struct Naming(FxHashMap<TermId, TermId>);
+pub struct Naming {
+    names: FxHashMap<TermId, TermId>,
+    /// The field that holds the classes, which the source can only pass on to functions.
+    tag: Option<VariableId>,
+}
 
 impl Naming {
     /// Earlier names are preferred.
-    pub fn new(terms: &mut Terms, names: &Set<VariableId>, values: &Values) -> Naming {
+    pub fn new(
+        program: &Program,
+        terms: &mut Terms,
+        names: &Set<VariableId>,
+        values: &Values,
+    ) -> Naming {
         let (mut naming, mut shifted) = (FxHashMap::default(), Vec::new());
         for &name in names {
             let name = terms.var(name);
@@ -33,19 +43,26 @@ impl Naming {
         for (value, name) in shifted {
             naming.entry(value).or_insert(name);
         }
-        Naming(naming)
+        Naming { names: naming, tag: program.classes.as_ref().map(|classes| classes.tag) }
     }
 
     /// The source term with this symbolic value, if there is one.
     pub fn name(&self, terms: &mut Terms, value: TermId) -> Option<TermId> {
         let mut is_named = true;
         let named = terms.replace(value, |terms, term, _| {
-            let name = self.0.get(&term).copied();
+            let name = self.names.get(&term).copied();
             is_named &=
                 name.is_some() || !matches!(terms[term], Term::Variable(_) | Term::Store(_));
             name.or((!is_named).then_some(term))
         });
-        (is_named && terms.height(named) <= HIGHEST).then_some(named)
+        let reads_tag = |term| {
+            self.tag.is_some()
+                && terms
+                    .as_binary(Operator::Read, term)
+                    .is_some_and(|it| terms.as_variable(it[0]) == self.tag)
+        };
+        (is_named && terms.height(named) <= HIGHEST && !contains(terms, named, reads_tag))
+            .then_some(named)
     }
 
     /// The largest closed parts of the values that have names.
@@ -75,6 +92,7 @@ pub struct View<'a> {
 }
 
 pub struct Site<'a> {
+    pub problem: &'a Problem<'a>,
     pub views: Vec<View<'a>>,
     /// The variables that an invariant may mention.
     pub names: Set<VariableId>,
@@ -87,7 +105,7 @@ pub struct Site<'a> {
 }
 
 impl<'a> Site<'a> {
-    /// `mentioned` holds the variables of the unit's symbolic terms.
+    /// `mentioned` holds the symbolic variables that matter.
     pub fn new(
         terms: &mut Terms,
         problem: &'a Problem,
@@ -101,7 +119,20 @@ impl<'a> Site<'a> {
         };
         let all = first.changed.iter().chain(&repeated.scope).chain(&problem.tracked);
         let mut names: Set<_> = all.chain(mentioned).copied().filter(is_visible).collect();
+        names.extend(program.classes.iter().map(|classes| classes.tag));
         names.extend(Vec::from_iter(names.iter().filter_map(|&name| program.entry(name))));
+        // Nothing need be said of a value that is overwritten before it matters.
+        let visits = problem.visits.iter().filter(|visit| visit.repeated.id == repeated.id);
+        let matters = |variable| {
+            visits.clone().any(|it| {
+                it.head
+                    .get(variable)
+                    .and_then(|&it| terms.as_variable(it))
+                    .is_some_and(|it| mentioned.contains(&it))
+            })
+        };
+        let idle: Vec<_> = first.changed.iter().filter(|&variable| !matters(variable)).collect();
+        names.retain(|name| !idle.contains(&name));
         let changed = first.changed.iter().filter(|&variable| names.contains(variable));
         let changed = changed.map(|&variable| terms.var(variable)).collect();
 
@@ -121,14 +152,13 @@ impl<'a> Site<'a> {
                 _ => {}
             }
         }
-        let text = Naming::new(terms, &names, &Values::default()).parts(terms, &text);
-        let visits = problem.visits.iter().filter(|visit| visit.repeated.id == repeated.id);
+        let text = Naming::new(program, terms, &names, &Values::default()).parts(terms, &text);
         let views = visits.take(MOST_VISITS).map(|visit| View {
             visit,
-            head: Naming::new(terms, &names, &visit.head),
-            entry: Naming::new(terms, &names, &visit.entry.values),
+            head: Naming::new(program, terms, &names, &visit.head),
+            entry: Naming::new(program, terms, &names, &visit.entry.values),
         });
-        Site { views: views.collect(), names, changed, text, updates }
+        Site { problem, views: views.collect(), names, changed, text, updates }
     }
 
     pub fn visit(&self) -> &'a Visit<'a> {
@@ -160,22 +190,30 @@ impl<'a> Site<'a> {
         self.views[0].head.parts(terms, &[value])
     }
 
-    /// The constants that a round may add to an integer variable.
-    pub fn increments(&self, terms: &mut Terms, variable: TermId) -> Vec<IBig> {
-        let [head, end] = [&self.visit().head, &self.visit().end.values];
-        let (head, end) = (at(terms, head, variable), at(terms, end, variable));
-        let (mut increments, mut pending) = (Set::default(), vec![Linear::of(terms, end)]);
-        for _ in 0..64 {
+    /// The values that a round may give an integer variable, branch by branch.
+    pub fn outcomes(&self, terms: &mut Terms, variable: TermId) -> Set<Linear> {
+        let end = at(terms, &self.visit().end.values, variable);
+        let (mut outcomes, mut pending) = (Set::default(), vec![Linear::of(terms, end)]);
+        for _ in 0..MOST_BRANCHES {
             let Some(sum) = pending.pop() else { break };
-            let Some(part) = sum.sole_part() else { continue };
-            if let Term::Conditional([_, then, otherwise]) = terms[part] {
+            if let Some(&Term::Conditional([_, then, otherwise])) =
+                sum.sole_part().map(|it| &terms[it])
+            {
                 let sides = [otherwise, then].map(|side| Linear::of(terms, side));
                 pending.extend(sides.map(|side| side.shifted(sum.constant.clone())));
-            } else if part == head && !sum.constant.is_zero() {
-                increments.insert(sum.constant);
+            } else {
+                outcomes.insert(sum);
             }
         }
-        increments.into_iter().collect()
+        outcomes
+    }
+
+    /// The constants that a round may add to an integer variable.
+    pub fn increments(&self, terms: &mut Terms, variable: TermId) -> Vec<IBig> {
+        let head = at(terms, &self.visit().head, variable);
+        let outcomes = self.outcomes(terms, variable).into_iter();
+        let steps = outcomes.filter(|sum| sum.sole_part() == Some(head)).map(|sum| sum.constant);
+        steps.filter(|step| !step.is_zero()).collect()
     }
 
     /// The changed integers that the guard tests, that serve as subscripts, or that count.

@@ -8,22 +8,29 @@ use crate::{Goal, LoopHints, Problem, Solution, induction, oracle::Oracle, prune
 use hoarstone_format::{Correctness, TermId};
 use hoarstone_terms::Terms;
 
-const PLAIN: Stage = Stage { hard: false, wide: false, phases: 0, directed: false };
+const PLAIN: Stage =
+    Stage { hard: false, wide: false, congruences: false, phases: 0, directed: false };
 const HARD: Stage = Stage { hard: true, ..PLAIN };
 const WIDE: Stage = Stage { wide: true, ..PLAIN };
+const MODULAR: Stage = Stage { congruences: true, ..WIDE };
 const PHASES: Stage = Stage { phases: 1, ..PLAIN };
+const PAIRS: Stage = Stage { phases: 2, ..PLAIN };
 const HARD_PHASES: Stage = Stage { hard: true, ..PHASES };
 const WIDE_PHASES: Stage = Stage { wide: true, ..PHASES };
+const MODULAR_PHASES: Stage = Stage { congruences: true, ..PHASES };
 const DIRECTED: Stage = Stage { directed: true, ..HARD_PHASES };
-const PAIRED_PHASES: Stage = Stage { phases: 2, ..PLAIN };
 
 /// The stages for goals in linear arithmetic, and for others.
-const STAGES: [[Stage; 8]; 2] = [
-    [PLAIN, WIDE, PHASES, HARD, WIDE_PHASES, HARD_PHASES, DIRECTED, PAIRED_PHASES],
-    [PLAIN, HARD, PHASES, WIDE, HARD_PHASES, DIRECTED, WIDE_PHASES, PAIRED_PHASES],
+const STAGES: [[Stage; 10]; 2] = [
+    [PLAIN, WIDE, MODULAR, PHASES, HARD, WIDE_PHASES, PAIRS, HARD_PHASES, MODULAR_PHASES, DIRECTED],
+    [PLAIN, HARD, PHASES, WIDE, MODULAR, HARD_PHASES, DIRECTED, WIDE_PHASES, PAIRS, MODULAR_PHASES],
 ];
 /// Once a run has failed, these first stages only keep other goals out of the report.
-const STAGES_AFTER_FAILURE: usize = 4;
+const STAGES_AFTER_FAILURE: usize = 5;
+/// A stage may take a quarter of an obligation's budget for each loop up to this many, and one more.
+const MOST_FUNDED_LOOPS: usize = 16;
+/// How many stages' allowances there are for all stages together.
+const ALLOWANCES: u64 = 3;
 
 struct Search<'a> {
     oracle: Oracle<'a>,
@@ -57,13 +64,15 @@ pub fn search(terms: &mut Terms, problem: &Problem) -> Solution {
         unranked: (0..clauses.sites.len()).filter(lacks).collect(),
         measures: vec![None; clauses.sites.len()],
     };
-    let allowance = (problem.budget / 4).saturating_mul(1 + clauses.sites.len() as u64);
+    let allowance =
+        (problem.budget / 4).saturating_mul(1 + clauses.sites.len().min(MOST_FUNDED_LOOPS) as u64);
     search.oracle.allow(allowance);
     search.settle();
     let has_hard_goal = search.open.iter().any(|it| is_hard(search.oracle.terms, it.0.term));
     for (number, stage) in STAGES[usize::from(has_hard_goal)].into_iter().enumerate() {
         let is_false = search.runs.failing_start.is_some() && number >= STAGES_AFTER_FAILURE;
-        if search.open.is_empty() && search.unranked.is_empty() || is_false {
+        let is_spent = search.oracle.steps >= allowance.saturating_mul(ALLOWANCES);
+        if search.open.is_empty() && search.unranked.is_empty() || is_false || is_spent {
             break;
         }
         let Search { oracle, runs, invariants, open, .. } = &mut search;

@@ -5,7 +5,7 @@
 
 use super::Material;
 use crate::fit::Template;
-use crate::formulas::subterms;
+use crate::formulas::{is_hard, subterms};
 use crate::linear::{Linear, gcd, offset};
 use crate::{Set, runs::FUEL};
 use dashu_int::ops::RemEuclid;
@@ -23,13 +23,19 @@ const MOST_ROWS: usize = 220;
 const SPARE_ROWS: usize = 4;
 const LONGEST_EQUATION: usize = 9;
 const MOST_EQUATIONS: usize = 8;
-const MOST_APPLICATIONS: usize = 24;
+/// Of each kind.
+const MOST_APPLICATIONS: usize = 8;
 
 /// A term, with its residue in each state where it can be evaluated.
 type Column = (TermId, Vec<Option<u64>>);
 
-pub(super) fn fitted(terms: &mut Terms, material: &Material, template: &Template) -> Vec<TermId> {
-    let [likely, others] = applications(terms, material);
+pub(super) fn fitted(
+    terms: &mut Terms,
+    material: &Material,
+    template: &Template,
+    counters: &[TermId],
+) -> Vec<TermId> {
+    let [likely, near, others] = applications(terms, material, counters);
     let columns = |of: &[TermId]| -> Vec<Column> {
         let residue = |term, state| {
             let value = evaluate(terms, state, term, FUEL)?;
@@ -49,69 +55,64 @@ pub(super) fn fitted(terms: &mut Terms, material: &Material, template: &Template
         tested.into_iter().chain(moving.iter().copied()).collect::<Set<_>>().into_iter().collect()
     };
     let plain = [columns(fixed), columns(&counters_first)].concat();
-    let (likely, others) = (columns(&likely), columns(&others));
+    let [likely, near, others] = [likely, near, others].map(|it| columns(&it));
     let mut equations = Vec::new();
-    if !likely.is_empty() || !others.is_empty() {
-        equations.extend(relations(terms, &[&plain[..], &likely, &others].concat(), 1));
-        equations.extend(relations(terms, &[&likely[..], &others, &plain].concat(), 1));
+    if !likely.is_empty() || !near.is_empty() {
+        equations.extend(relations(terms, &[&plain[..], &likely, &near, &others].concat(), 1));
+        equations.extend(relations(terms, &[&likely[..], &near, &others, &plain].concat(), 1));
         equations.extend(relations(terms, &[&plain[..], &likely].concat(), 2));
+        equations.extend(relations(terms, &[&plain[..], &likely, &near].concat(), 2));
     }
     equations.extend(relations(terms, &plain, HIGHEST_DEGREE));
     equations
 }
 
-/// The targets' applications of functions, and of `div` and `mod`, as they might stand in an
-/// invariant: the likely ones, and the others.
-fn applications(terms: &mut Terms, material: &Material) -> [Vec<TermId>; 2] {
+/// The targets' applications of functions as they might stand in an invariant: as they are and at
+/// the present variables; with a counter for an argument; and with a term near a counter.
+fn applications(terms: &mut Terms, material: &Material, counters: &[TermId]) -> [Vec<TermId>; 3] {
     let site = material.site;
-    let roots = material.targets.iter().chain(&material.circumstances).copied();
-    let written = subterms(terms, roots, |term| {
-        let is_applied = matches!(terms[term], Term::Apply(..));
-        is_applied && terms.sort(term) == Sort::INT && terms.loose(term) == 0
-    });
-    let (mut likely, mut others) = (Set::default(), Set::default());
-    let counters = site.counters(terms);
-    for application in written {
+    let within = |terms: &Terms, roots: Vec<TermId>| {
+        let is_closed_integer = |it| terms.sort(it) == Sort::INT && terms.loose(it) == 0;
+        subterms(terms, roots, |it| matches!(terms[it], Term::Apply(..)) && is_closed_integer(it))
+    };
+    let written = within(terms, [&material.targets[..], &material.circumstances].concat());
+    let bodies = written.iter().map(|&application| terms.unfold(application)).collect();
+    let [mut likely, mut near, mut others] = [(); 3].map(|()| Set::default());
+    for application in [&written[..], &within(terms, bodies)].concat() {
         let Term::Apply(function, arguments) = terms[application].clone() else { continue };
-        likely.insert(application);
+        let with = |arguments: &[TermId], at, new| {
+            [&arguments[..at], &[new], &arguments[at + 1..]].concat()
+        };
         // What is left to compute: the same, of the variables that began as its arguments.
         let mut remaining = vec![arguments.to_vec()];
         for (at, &argument) in arguments.iter().enumerate() {
             for &variable in &site.changed {
-                if site.start(terms, variable) == Some(argument) && remaining.len() < 8 {
-                    let moved =
-                        remaining.iter().map(|it| [&it[..at], &[variable], &it[at + 1..]].concat());
-                    remaining.extend(Vec::from_iter(moved));
+                if site.start(terms, variable) == Some(argument)
+                    && remaining.len() < MOST_APPLICATIONS
+                {
+                    remaining
+                        .extend(Vec::from_iter(remaining.iter().map(|it| with(it, at, variable))));
+                }
+            }
+            for &counter in
+                counters.iter().filter(|_| terms.sort(argument) == Sort::INT).collect::<Vec<_>>()
+            {
+                let rest = Linear::of(terms, argument).plus(&Linear::part(counter), -1).term(terms);
+                near.insert(terms.apply(function, &with(&arguments, at, counter)));
+                for other in [offset(terms, counter, 1), offset(terms, counter, -1), rest] {
+                    others.insert(terms.apply(function, &with(&arguments, at, other)));
                 }
             }
         }
-        likely.extend(remaining.iter().rev().map(|it| terms.apply(function, it)));
-        for shift in [0, 1, -1] {
-            for (at, _) in arguments
-                .iter()
-                .enumerate()
-                .filter(|it| terms.sort(*it.1) == Sort::INT)
-                .collect::<Vec<_>>()
-            {
-                for &counter in &counters {
-                    let mut changed = arguments.to_vec();
-                    changed[at] = offset(terms, counter, shift);
-                    others.insert(terms.apply(function, &changed));
-                    if shift == 0 && !site.moves(terms, arguments[at]) {
-                        let rest =
-                            Linear::of(terms, arguments[at]).plus(&Linear::part(counter), -1);
-                        changed[at] = rest.term(terms);
-                        others.insert(terms.apply(function, &changed));
-                    }
-                }
-            }
+        if written.contains(&application) {
+            likely.insert(application);
+            likely.extend(remaining.iter().rev().map(|it| terms.apply(function, it)));
         }
     }
-    others.retain(|it| !likely.contains(it));
-    [
-        likely.into_iter().take(MOST_APPLICATIONS / 3).collect(),
-        others.into_iter().take(MOST_APPLICATIONS).collect(),
-    ]
+    near.retain(|it| !likely.contains(it));
+    others.retain(|it| !likely.contains(it) && !near.contains(it));
+    [(likely, 1), (near, 1), (others, 3)]
+        .map(|(all, share)| all.into_iter().take(share * MOST_APPLICATIONS).collect())
 }
 
 /// The values of a monomial less a combination of earlier ones.
@@ -195,8 +196,7 @@ fn equation<'m>(
         );
     }
     let equation = sum.is_zero(terms);
-    (sum.parts.len() <= LONGEST_EQUATION && crate::formulas::is_hard(terms, equation))
-        .then_some(equation)
+    (sum.parts.len() <= LONGEST_EQUATION && is_hard(terms, equation)).then_some(equation)
 }
 
 /// The remainders of Euclid's algorithm on the prime and a residue, each as a multiple of the residue.

@@ -1,6 +1,7 @@
 //! What might be invariant, from the unit's text and its runs.
 
 mod equations;
+mod phases;
 mod quantified;
 mod template;
 
@@ -29,8 +30,9 @@ const DIRECTED_ROUNDS: usize = 2;
 pub struct Stage {
     /// Quantifiers, products and functions.
     pub hard: bool,
-    /// Congruences, and bounds on more sums.
+    /// Bounds on more sums.
     pub wide: bool,
+    pub congruences: bool,
     /// How many literals a phase may have.
     pub phases: usize,
     /// The weakest preconditions of the goals.
@@ -153,12 +155,23 @@ impl<'a> Material<'a> {
 
     /// The hard formulas that no state breaks.
     fn hard(&self, terms: &mut Terms, template: &Template, shared: Set<TermId>) -> Set<TermId> {
-        let mut guesses = Set::from_iter(equations::fitted(terms, self, template));
+        let mut counters = self.site.counters(terms);
+        let fields = template.quantities[..template.moving].iter();
+        counters.extend(
+            fields
+                .filter(|&&it| {
+                    terms.as_element(it).1.iter().any(|&it| terms.sort(it) == Sort::OBJECT)
+                })
+                .take(2),
+        );
+        let mut guesses = Set::from_iter(equations::fitted(terms, self, template, &counters));
         let pieces = pieces(terms, &self.targets);
         guesses.extend(pieces.iter().copied());
         guesses.extend(self.held.iter().filter(|&&it| is_hard(terms, it)));
         guesses.extend(shared);
-        let counters = self.site.counters(terms);
+        for &piece in &pieces {
+            guesses.extend(quantified::before_exit(terms, self.site, piece));
+        }
         for &piece in &pieces {
             guesses.extend(quantified::generalised(terms, self.site, &counters, piece));
         }

@@ -32,6 +32,11 @@ pub(super) fn generalised(
     formula: TermId,
 ) -> Vec<TermId> {
     let parts = subterms(terms, [formula], |_| true);
+    let is_open = |&part: &TermId| matches!(terms[part], Term::Apply(..) | Term::Quantified(..));
+    if terms.as_binary(Operator::Equal, formula).is_some() && !parts.iter().any(is_open) {
+        // Polynomial equations are fitted.
+        return Vec::new();
+    }
     let mut bounds: Set<_> = parts.iter().flat_map(|&part| limits(terms, part)).collect();
     let is_integer =
         |&&it: &&TermId| terms.as_variable(it).is_some() && terms.sort(it) == Sort::INT;
@@ -52,8 +57,21 @@ pub(super) fn generalised(
             }
         }
     }
-    // With one bound variable, a new bound says the same as a restriction, but for the old bound.
     variants.extend(restricted(terms, counters, formula));
+    variants
+}
+
+/// The formula with one side of a comparison in the guard for the other, as they meet on exit.
+pub(super) fn before_exit(terms: &mut Terms, site: &Site, formula: TermId) -> Vec<TermId> {
+    let mut variants = Vec::new();
+    for atom in atoms(terms, [site.visit().repeated.guard]) {
+        let Some((_, [left, right])) = as_comparison(terms, atom) else { continue };
+        for (old, new) in [(left, right), (right, left)] {
+            if site.moves(terms, old) && site.moves(terms, new) && site.can_say(terms, new) {
+                variants.push(terms.replace(formula, |_, it, _| (it == old).then_some(new)));
+            }
+        }
+    }
     variants
 }
 
@@ -164,9 +182,13 @@ fn passed(terms: &mut Terms, site: &Site, variable: TermId, counter: TermId) -> 
     let Some(start) = site.start(terms, counter) else { return Vec::new() };
     let [below, at_most, at_least, above] = sides(terms, variable, counter);
     let [before, up_to, from, after] = sides(terms, variable, start);
+    // The element next to the start often serves as the first candidate for a result.
+    let [previous, following] = [-1, 1].map(|shift| offset(terms, start, shift));
+    let (from_previous, to_following) =
+        (terms.at_most(previous, variable), terms.at_most(variable, following));
     let ranges = match site.increments(terms, counter).iter().any(|step| *step < IBig::ZERO) {
-        true => [(above, up_to), (at_least, before)],
-        false => [(from, below), (after, at_most)],
+        true => [(above, up_to), (at_least, before), (above, to_following)],
+        false => [(from, below), (after, at_most), (from_previous, below)],
     };
     ranges.into_iter().map(|(low, high)| terms.and(low, high)).collect()
 }

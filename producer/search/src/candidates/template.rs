@@ -1,10 +1,10 @@
 //! Chooses what to fit at a loop: quantities, sums to bound, atoms and phases.
 
-use super::Material;
-use crate::Set;
-use crate::fit::{Atom, Direction, Literal, Template};
-use crate::formulas::{as_comparison, at, atoms, is_hard, subterms};
+use super::{Material, phases};
+use crate::fit::{Atom, Direction, Template};
+use crate::formulas::{at, atoms, is_hard, subterms};
 use crate::linear::{Linear, gcd};
+use crate::{Problem, Set};
 use hoarstone_format::{Operator, Sort, Term, TermId, VariableId};
 use hoarstone_terms::{IBig, Terms};
 
@@ -15,9 +15,6 @@ const ENOUGH_QUANTITIES: usize = 8;
 const PAIRED: usize = 10;
 const TRIPLED: usize = 6;
 const MOST_ATOMS: usize = 40;
-/// How many atoms split the loop into phases, alone and in pairs.
-const SPLITTING: usize = 12;
-const SPLITTING_IN_PAIRS: usize = 5;
 
 pub(super) fn template(
     terms: &mut Terms,
@@ -30,10 +27,14 @@ pub(super) fn template(
         quantities(terms, material, mentioned).into_iter().partition(|&it| site.moves(terms, it));
     let moving = quantities.len();
     quantities.extend(fixed);
-    let mut template =
-        Template { quantities, moving, congruences: material.stage.wide, ..Template::default() };
+    let mut template = Template {
+        quantities,
+        moving,
+        congruences: material.stage.congruences,
+        ..Template::default()
+    };
 
-    let splitting = splitting_atoms(terms, material, &template);
+    let splitting = phases::splitting_atoms(terms, material, &template);
     let mut all = splitting.clone();
     all.extend(atoms(terms, material.targets.iter().chain(&material.held).copied()));
     all.extend(references(terms, material));
@@ -50,7 +51,7 @@ pub(super) fn template(
         let stated = [is_bounded.is_none() || is_equation, is_bounded.is_none()];
         template.atoms.push(Atom { term, stated, moves: site.moves(terms, term) });
     }
-    template.phases = phases(splitting.len(), material.stage.phases);
+    template.phases = phases::phases(terms, &template, &splitting, material.stage.phases);
     let gaps: Vec<_> = all.iter().filter_map(|&atom| Linear::gap(terms, atom)).collect();
     template.directions = directions(terms, material, &template, &gaps);
     template.thresholds = thresholds(terms, material, constants, &gaps);
@@ -103,64 +104,7 @@ fn quantities(terms: &mut Terms, material: &Material, mentioned: &Set<VariableId
     quantities
 }
 
-/// The atoms whose truth may tell one phase of the loop from another.
-fn splitting_atoms(terms: &mut Terms, material: &Material, template: &Template) -> Set<TermId> {
-    let site = material.site;
-    let guard = site.visit().repeated.guard;
-    let mut found = atoms(terms, site.text.iter().copied());
-    found.extend(site.changed.iter().filter(|&&it| terms.sort(it) == Sort::BOOL));
-    // Whether there is a round at all, and whether there has been one.
-    let at_start = site.start(terms, guard);
-    found.extend(atoms(terms, at_start));
-    for counter in site.counters(terms).into_iter().take(2) {
-        found.extend(site.start(terms, counter).map(|start| terms.equal(counter, start)));
-    }
-    found.extend(atoms(terms, material.targets.iter().chain(&material.circumstances).copied()));
-    let (mut splitting, mut cuts) = (Set::default(), Set::default());
-    for atom in found {
-        let is_chance = |read| {
-            let subscripts = terms.as_element(read).1;
-            !template.quantities.contains(&read)
-                && subscripts.iter().any(|&it| terms.sort(it) == Sort::INT && site.moves(terms, it))
-        };
-        let is_fixed = terms.free_variables([atom]).is_empty();
-        if is_fixed || is_hard(terms, atom) || !subterms(terms, [atom], is_chance).is_empty() {
-            continue;
-        }
-        if cut(terms, template, atom).is_none_or(|cut| cuts.insert(cut)) {
-            splitting.insert(atom);
-        }
-    }
-    // An equation that a counter passes parts what comes before from what comes after.
-    for atom in splitting
-        .clone()
-        .into_iter()
-        .filter(|atom| site.text.iter().any(|&it| atoms(terms, [it]).contains(atom)))
-        .collect::<Vec<_>>()
-    {
-        if let Some((Operator::Equal, [left, right])) = as_comparison(terms, atom)
-            && cut(terms, template, atom).is_some()
-        {
-            splitting.extend([terms.at_most(left, right), terms.less(left, right)]);
-        }
-    }
-    splitting.truncate(SPLITTING);
-    splitting
-}
-
-/// What a comparison tells apart, the same for all ways to write it or its negation.
-fn cut(terms: &Terms, template: &Template, atom: TermId) -> Option<(Direction, IBig, bool)> {
-    let (operator, _) = as_comparison(terms, atom)?;
-    let gap = Linear::gap(terms, atom)?.shifted(-i32::from(operator == Operator::Less));
-    let direction = direction(template, &gap)?;
-    let leading = template.quantities[direction[0].0];
-    let is_turned = gap.parts.iter().any(|part| part.0 == leading && part.1 < IBig::ZERO);
-    let is_equation = operator == Operator::Equal;
-    let constant = if is_turned { -gap.constant - u8::from(!is_equation) } else { gap.constant };
-    Some((direction, constant, is_equation))
-}
-
-/// That a changed Boolean is true, and that a changed reference is `null` or another one.
+/// That a changed Boolean is true, and that a changed reference is `null`, another one or fresh.
 fn references(terms: &mut Terms, material: &Material) -> Vec<TermId> {
     let site = material.site;
     let is_object = |it| terms.sort(it) == Sort::OBJECT && terms.as_variable(it).is_some();
@@ -173,6 +117,7 @@ fn references(terms: &mut Terms, material: &Material) -> Vec<TermId> {
             Sort::OBJECT => {
                 let others = [&Terms::NULL].into_iter().chain(&others).filter(|&&it| it != changed);
                 atoms.extend(others.take(5).map(|&other| terms.equal(changed, other)));
+                atoms.extend(is_fresh(terms, site.problem, changed));
             }
             _ => {}
         }
@@ -180,20 +125,19 @@ fn references(terms: &mut Terms, material: &Material) -> Vec<TermId> {
     atoms
 }
 
-/// The phases that the first so many atoms give.
-fn phases(atoms: usize, literals: usize) -> Vec<Vec<Literal>> {
-    let both = |atom| [(atom, true), (atom, false)];
-    let mut phases = Vec::new();
-    for atom in (0..atoms).filter(|_| literals > 0) {
-        phases.extend(both(atom).map(|literal| vec![literal]));
-        let others = (0..atom).filter(|_| literals > 1 && atom < SPLITTING_IN_PAIRS);
-        phases.extend(others.flat_map(both).flat_map(|other| both(atom).map(|it| vec![other, it])));
-    }
-    phases
+/// `fresh(object)`, in a unit that can create objects.
+fn is_fresh(terms: &mut Terms, problem: &Problem, object: TermId) -> Option<TermId> {
+    let creation = problem.program.creation.filter(|it| problem.tracked.contains(&it.count))?;
+    let [birth, count, earlier] =
+        [creation.birth, creation.count, problem.program.entry(creation.count)?]
+            .map(|it| terms.var(it));
+    let birth = terms.read(birth, object);
+    let (is_later, is_born) = (terms.less(earlier, birth), terms.at_most(birth, count));
+    Some(terms.and(is_later, is_born))
 }
 
 /// The sum's direction, in lowest terms with a positive first coefficient, if it is over quantities.
-fn direction(template: &Template, sum: &Linear) -> Option<Direction> {
+pub(super) fn direction(template: &Template, sum: &Linear) -> Option<Direction> {
     let place = |(part, factor): &(TermId, IBig)| {
         Some((template.quantities.iter().position(|it| it == part)?, factor.clone()))
     };
