@@ -9,7 +9,7 @@ use std::{fs, path::Path, path::PathBuf};
 const EXAMPLES: [&str; 5] = ["core", "logic", "extensions", "algorithms", "objects"];
 const ALGORITHMS: [&str; 5] =
     ["binary_search", "dutch_flag", "fibonacci", "insertion_sort", "maximum"];
-const PIGEONHOLES: [usize; 2] = [8, 7];
+const PIGEONHOLES: [usize; 2] = [8, 6];
 const ARCHIVED: usize = 10_000;
 
 fn heading(title: &str, columns: &[&str]) {

@@ -7,7 +7,7 @@ mod files;
 mod limits;
 mod obligations;
 mod tutorial;
-#[path = "../workspace/mod.rs"]
+#[path = "../tools/workspace.rs"]
 mod workspace;
 
 use serde_json::Value;

@@ -1,9 +1,7 @@
 //! `hoarstone translate`.
 
-mod workspace;
-
+use crate::workspace::{Workspace, repository};
 use std::fs;
-use workspace::{Workspace, repository};
 
 #[test]
 fn a_source_is_printed_with_its_image() {

@@ -1,12 +1,10 @@
 //! `hoarstone archive`, and the archive of the examples. `archive/tests` forges records.
 
-mod workspace;
-
+use crate::workspace::{Workspace, repository};
 use hoarstone_format::Certificate;
 use serde_json::Value;
 use ssh_key::{Cipher, Kdf, LineEnding, PrivateKey, private::Ed25519Keypair};
 use std::{fs, process::Stdio};
-use workspace::{Workspace, repository};
 
 const HOSTILE: &str = "\u{1b}[2J\u{9b}\"\n<b>";
 
@@ -152,7 +150,6 @@ fn the_archive_of_the_examples_is_valid() {
 }
 
 #[test]
-#[ignore = "needs certs/rebuild to have proved every example"]
 fn the_archive_proves_every_example_as_it_stands() {
     let archive = hoarstone_archive::Archive::open(&repository("certs")).unwrap();
     let space = Workspace::new();

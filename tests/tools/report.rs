@@ -1,9 +1,7 @@
 //! `hoarstone report` on the producer's own derivations.
 
-mod workspace;
-
+use crate::workspace::Workspace;
 use std::{fs, process::Command};
-use workspace::Workspace;
 
 const EXAMPLES: [&str; 3] = ["core/add", "core/counting_loops", "extensions/find_total"];
 
