@@ -91,14 +91,17 @@ impl Workload {
         command(sibling("hoarstone-bench"), ["decode".as_ref(), self.certificate.as_os_str()])
     }
 
-    /// Z3 on the obligations, if it proves them all within ten seconds.
-    pub fn z3(&self) -> Option<Command> {
+    /// Z3 on the obligations, if it proves them all within so many seconds.
+    pub fn z3(&self, limit: u32) -> Option<Command> {
         let script = self.certificate.with_extension("smt2");
         let text =
             output(command(sibling("hoarstone"), ["obligations", "--smtlib"]).arg(&self.source));
         fs::write(&script, &text).expect("room for a file");
-        let answers =
-            command("z3", ["-T:10"]).arg(&script).output().expect("z3 is installed").stdout;
+        let answers = command("z3", [format!("-T:{limit}")])
+            .arg(&script)
+            .output()
+            .expect("z3 is installed")
+            .stdout;
         let proved =
             String::from_utf8_lossy(&answers).lines().filter(|line| *line == "unsat").count();
         (proved == text.matches("(check-sat)").count()).then(|| command("z3", [script]))

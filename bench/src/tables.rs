@@ -48,21 +48,23 @@ pub fn against_z3(root: &Path, scratch: &Path) {
             ratios.join(" | ")
         );
     };
-    let measure = |workload: &Workload| {
-        Some(medians([workload.z3()?, workload.prove(), workload.check(&[])]))
+    let measure = |workload: &Workload, limit| {
+        Some(medians([workload.z3(limit)?, workload.prove(), workload.check(&[])]))
     };
     let examples: Vec<_> =
         EXAMPLES.iter().flat_map(|folder| sources(&root.join("examples").join(folder))).collect();
+    // The few examples on which Z3 is slow would otherwise decide the sum.
     let times: Vec<_> =
-        examples.iter().filter_map(|source| measure(&Workload::new(source, scratch))).collect();
-    let name = format!("the {} of {} examples that Z3 proves, in sum", times.len(), examples.len());
+        examples.iter().filter_map(|source| measure(&Workload::new(source, scratch), 1)).collect();
+    let name =
+        format!("the {} of {} examples that Z3 proves in 1 s, in sum", times.len(), examples.len());
     row(&name, std::array::from_fn(|column| times.iter().map(|row| row[column]).sum()));
     for ((family, _), size) in
         LINEAR.map(|family| (family, 2000)).into_iter().chain(HARD.into_iter().zip(PIGEONHOLES))
     {
         let (workload, name) =
             (Workload::generate(scratch, family, size), format!("{family}, N = {size}"));
-        match measure(&workload) {
+        match measure(&workload, 10) {
             Some(times) => row(&name, times),
             None => {
                 let [prove, check] = medians([workload.prove(), workload.check(&[])]).map(time);

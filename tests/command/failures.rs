@@ -65,8 +65,13 @@ fn wrong_programs_get_real_runs_that_replay() {
             }
         }
     }
-    // The first takes a hundred million rounds, and the second needs an infinite relation.
-    assert_eq!(unrefuted, ["logic-swapped_quantifiers.hoare", "loops-distant_overshoot.hoare"]);
+    // These need an endless run, an infinite relation, and a hundred million rounds.
+    let beyond_runs = [
+        "extensions-half_measured_recursion",
+        "logic-swapped_quantifiers",
+        "loops-distant_overshoot",
+    ];
+    assert_eq!(unrefuted, beyond_runs.map(|name| format!("{name}.hoare")));
     assert!(replayed > 40, "{replayed}");
 }
 

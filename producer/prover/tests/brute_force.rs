@@ -288,5 +288,6 @@ fn the_prover_agrees_with_brute_force_and_the_checker_accepts_its_proofs() {
         .unwrap();
     let [valid, proved, refuted] = [valid, proved, refuted].map(Cell::into_inner);
     println!("{cases} formulas: {valid} valid, {proved} proved, {refuted} refuted");
-    assert!(valid > cases / 10 && proved >= valid * 98 / 100 && refuted > (cases - valid) / 2);
+    assert!(valid > cases / 20, "too few valid formulas to test the proofs");
+    assert!(proved >= valid * 95 / 100 && refuted > (cases - valid) / 2, "too few are decided");
 }

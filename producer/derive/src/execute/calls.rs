@@ -115,7 +115,10 @@ impl<'a> Execution<'a> {
             let old: Vec<_> =
                 plan.frozen_bound.iter().filter_map(|&z| state.store.get(z)).collect();
             // A missing measure is reported once, at the routine.
-            if routine.decreases.is_some() || new[0] != old[0] {
+            let is_unmeasured = |it: &Failure| matches!(it, Failure::NoMeasure(Freeze::Call(_), _));
+            let are_measured =
+                routine.decreases.is_some() && !self.failures.iter().any(is_unmeasured);
+            if are_measured || new[0] != old[0] {
                 let span = routine.decreases.as_ref().map_or(routine.span, |measure| measure.span);
                 self.require_decrease(state, [&new, &old], span, Purpose::CallDecreases(id), site);
             } else {

@@ -43,16 +43,8 @@ impl Solver<'_> {
         let mut search = Search::new(self, relevant);
         let (equations, inequalities) = (search.equations(false), search.inequalities(relevant));
         let mut constraints = Vec::new();
-        for method in [
-            SettledSubstitution,
-            Substitution,
-            Signs,
-            Completion,
-            Factoring,
-            Residues,
-            NewMonomials,
-            Tangents,
-        ] {
+        let exact = [SettledSubstitution, Substitution, Signs, Completion, Factoring, Residues];
+        for method in exact.into_iter().chain([NewMonomials, Tangents]) {
             match method {
                 SettledSubstitution => {
                     drop(search.substitute(relevant, search.equations(true), &[]))

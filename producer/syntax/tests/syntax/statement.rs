@@ -61,7 +61,7 @@ fn hints_do_not_matter() {
         { i >= old(i) }";
     let plain = "
         class N field next: N; field unseen: N; end
-        var head: N; var i: int;
+        var head, spare: N; var i: int;
         method m(n: int) returns (r: int) ensures i >= old(i) begin skip end
         field size: int;
         theorem t: { forall k: int :: k = k } while i < 3 do head := new N; skip; m(i) od { i >= old(i) }";
