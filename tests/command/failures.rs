@@ -65,12 +65,9 @@ fn wrong_programs_get_real_runs_that_replay() {
             }
         }
     }
-    // These need an endless run, an infinite relation, and a hundred million rounds.
-    let beyond_runs = [
-        "extensions-half_measured_recursion",
-        "logic-swapped_quantifiers",
-        "loops-distant_overshoot",
-    ];
+    // These need an infinite relation, a hundred million rounds, and an endless run.
+    let beyond_runs =
+        ["logic-swapped_quantifiers", "loops-distant_overshoot", "measures-half_measured"];
     assert_eq!(unrefuted, beyond_runs.map(|name| format!("{name}.hoare")));
     assert!(replayed > 40, "{replayed}");
 }
