@@ -99,7 +99,9 @@ fn z3_proves_the_examples() {
 #[test]
 #[ignore = "needs Z3"]
 fn z3_proves_nothing_wrong() {
-    for program in programs(&["tests/programs/wrong"]) {
+    // A missing measure is an error of its own, not an obligation.
+    let wrong = programs(&["tests/programs/wrong"]).into_iter();
+    for program in wrong.filter(|program| !program.name.starts_with("measures-")) {
         let answers = answers(&program.text);
         for mark in program.marked_lines() {
             let is_open = |(line, answer): &(u64, String)| *line == mark && answer != "unsat";
