@@ -10,6 +10,7 @@
 
 #[doc(hidden)]
 pub mod command;
+mod extent;
 mod functions;
 mod hoare;
 mod limits;
@@ -31,6 +32,7 @@ pub use rejection::{Place, Rejection, Side};
 
 use hoarstone_format::{Certificate, Language, System};
 use limits::{Budget, Work};
+use parallel::both;
 use program::Program;
 use rejection::{Locate, require};
 use terms::Terms;
@@ -100,11 +102,15 @@ fn check_proofs(
     require(as_due, "an object-oriented derivation must have an image, and no other may")
         .at(Place::Certificate)?;
     let unfoldable_from = functions::check_termination(terms, &Work::new(budget))?;
-    logic::check(terms, budget, &unfoldable_from)?;
-    hoare::check(own, budget)?;
-    if let Some((image, correspondence)) = image.zip(terms.certificate.image.as_ref()) {
-        hoare::check(image, budget)?;
-        theta::check(terms, own.derivation, correspondence)?;
-    }
-    Ok(())
+    let translation = || match image.zip(terms.certificate.image.as_ref()) {
+        Some((image, correspondence)) => both(
+            || hoare::check(image, budget),
+            || theta::check(terms, own.derivation, correspondence),
+        ),
+        None => Ok(()),
+    };
+    both(
+        || logic::check(terms, budget, &unfoldable_from),
+        || both(|| hoare::check(own, budget), translation),
+    )
 }

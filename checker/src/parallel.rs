@@ -1,4 +1,4 @@
-//! Checking the steps of a table in parallel.
+//! Checking in parallel, with the verdict that checking in order would give.
 
 use crate::Rejection;
 use rayon::prelude::*;
@@ -9,6 +9,15 @@ const BATCH: usize = 512;
 /// The steps that one thread checks, in ascending order.
 pub type Share<'a> = &'a mut dyn Iterator<Item = usize>;
 
+/// Makes both checks, neither of which may rely on the other.
+pub fn both(
+    first: impl FnOnce() -> Result<(), Rejection> + Send,
+    second: impl FnOnce() -> Result<(), Rejection> + Send,
+) -> Result<(), Rejection> {
+    let (first, second) = rayon::join(first, second);
+    first.and(second)
+}
+
 /// Deals out `0..count` to the threads, and returns the earliest rejection that they report.
 pub fn earliest_rejection(
     count: usize,
@@ -18,7 +27,8 @@ pub fn earliest_rejection(
     let threads = rayon::current_num_threads().min(count.div_ceil(BATCH));
     let rejections = (0..threads).into_par_iter().filter_map(|_| {
         let batches = std::iter::repeat_with(|| next.fetch_add(BATCH, Relaxed));
-        let batches = batches.take_while(|&start| start < count);
+        let mut batches = batches.take_while(|&start| start < count).peekable();
+        batches.peek()?;
         check(&mut batches.flat_map(|start| start..count.min(start + BATCH)))
     });
     rejections.min_by_key(|(index, _)| *index).map_or(Ok(()), |(_, rejection)| Err(rejection))

@@ -66,7 +66,7 @@ impl<'a> Program<'a> {
         for expression in expressions(statement) {
             let sort = terms.closed(expression, Level::Program)?;
             require(sort.is_basic(), "a program's expressions must be of basic sorts")?;
-            highest = highest.max(terms.summary(expression).highest);
+            highest = highest.max(terms.extent(expression).highest);
         }
         match statement {
             Statement::Skip | Statement::Sequence(..) => {}

@@ -21,7 +21,7 @@ impl Walker<'_> {
         let variables = distinct(pairs.iter().map(|&(variable, _)| variable).collect())?;
         let terms = self.terms;
         self.compare(source, result, |Pair { source, result, .. }, _| match terms[source] {
-            _ if !terms.summary(source).may_mention(&variables) => Some(result == source),
+            _ if !terms.extent(source).may_mention(&variables) => Some(result == source),
             Term::Variable(x) => variables.binary_search(&x).ok().map(|at| result == pairs[at].1),
             _ => None,
         })
@@ -37,7 +37,7 @@ impl Walker<'_> {
         let terms = self.terms;
         let is_array = |term: TermId| terms[term] == Term::Variable(array);
         self.compare(source, result, |Pair { source, result, depth }, pending| {
-            if !terms.summary(source).may_mention(&[array]) {
+            if !terms.extent(source).may_mention(&[array]) {
                 return Some(result == source);
             }
             let (base, read_at) = terms.element(source);

@@ -2,7 +2,7 @@
 
 use crate::limits::{Limit, Work};
 use crate::rejection::{Check, Locate, Place, Rejection, require};
-use crate::{functions, walk::Walker};
+use crate::{extent::Extent, functions, walk::Walker};
 use hoarstone_format::*;
 use num_bigint::BigInt;
 use std::ops::Index;
@@ -26,17 +26,6 @@ pub struct Summary {
     pub loose: u32,
     /// The functions that it applies lie below this index.
     pub functions: u32,
-    /// Its free variables lie between these two.
-    pub lowest: VariableId,
-    pub highest: VariableId,
-}
-
-impl Summary {
-    /// False only if none of the variables, which are in ascending order, is free in the term.
-    pub fn may_mention(&self, variables: &[VariableId]) -> bool {
-        let next = variables.partition_point(|&variable| variable < self.lowest);
-        variables.get(next).is_some_and(|&variable| variable <= self.highest)
-    }
 }
 
 /// The tables of a certificate, known to be well formed.
@@ -44,6 +33,7 @@ pub struct Terms<'a> {
     pub certificate: &'a Certificate,
     numbers: Vec<BigInt>,
     summaries: Vec<Summary>,
+    extents: Vec<Extent>,
     /// Each term as a literal whose term is no `not`.
     literals: Vec<Literal>,
 }
@@ -56,17 +46,13 @@ impl<'a> Terms<'a> {
         for (index, variable) in certificate.variables.iter().enumerate().skip(1) {
             check_variable(variable).at(Place::Variable(index))?;
         }
-        let mut terms = Terms { certificate, numbers: vec![], summaries: vec![], literals: vec![] };
-        for (index, text) in certificate.numbers.iter().enumerate() {
-            terms.numbers.push(parse_number(text).at(Place::Number(index))?);
-        }
-        for (index, term) in certificate.terms.iter().enumerate() {
-            terms.summaries.push(terms.summarise(term).at(Place::Term(index))?);
-            terms.literals.push(match *term {
-                Term::Not(formula) => !terms.literals[formula.index()],
-                _ => Literal::new(TermId(index as u32), true),
-            });
-        }
+        let (numbers, summaries, extents, literals) = Default::default();
+        let mut terms = Terms { certificate, numbers, summaries, extents, literals };
+        let (summarised, (extents, literals)) = rayon::join(
+            || terms.summarise_all(),
+            || (Extent::of_each(&certificate.terms), literals_of(&certificate.terms)),
+        );
+        let terms = summarised.and(Ok(Terms { extents, literals, ..terms }))?;
         let mut walker = Walker::new(&terms, work);
         for (index, term) in certificate.terms.iter().enumerate() {
             if matches!(term, Term::Quantified(..)) && terms.summaries[index].loose == 0 {
@@ -77,23 +63,29 @@ impl<'a> Terms<'a> {
         Ok(terms)
     }
 
+    fn summarise_all(&mut self) -> Result<(), Rejection> {
+        for (index, text) in self.certificate.numbers.iter().enumerate() {
+            self.numbers.push(parse_number(text).at(Place::Number(index))?);
+        }
+        self.summaries.reserve(self.certificate.terms.len());
+        for (index, term) in self.certificate.terms.iter().enumerate() {
+            self.summaries.push(self.summarise(term).at(Place::Term(index))?);
+        }
+        Ok(())
+    }
+
     fn summarise(&self, term: &Term) -> Check<Summary> {
-        let (lowest, highest) = (VariableId(u32::MAX), VariableId(0));
-        let (sort, level) = (Sort::BOOL, Level::Program);
-        let mut own = Summary { sort, level, loose: 0, functions: 0, lowest, highest };
+        let mut own = Summary { sort: Sort::BOOL, level: Level::Program, loose: 0, functions: 0 };
         for operand in term.operands() {
             let operand =
                 self.summaries.get(operand.index()).ok_or("an operand must be earlier")?;
             own.level = own.level.max(operand.level);
             own.loose = own.loose.max(operand.loose);
             own.functions = own.functions.max(operand.functions);
-            own.lowest = own.lowest.min(operand.lowest);
-            own.highest = own.highest.max(operand.highest);
         }
         own.sort = self.sort_of(term)?;
         own.level = own.level.max(self.level_of(term));
         match *term {
-            Term::Variable(variable) => (own.lowest, own.highest) = (variable, variable),
             Term::Bound(at, _) => own.loose = at.checked_add(1).ok_or("no such quantifier")?,
             Term::Quantified(..) => own.loose = own.loose.saturating_sub(1),
             Term::Apply(function, _) => own.functions = own.functions.max(function.0 + 1),
@@ -120,8 +112,11 @@ impl<'a> Terms<'a> {
         use Operator::*;
         let (int, bool) = (Sort::INT, Sort::BOOL);
         let typed = |operands: &[Sort], result: Sort| {
-            let found = term.operands().iter().map(|&operand| self.sort(operand));
-            require(found.eq(operands.iter().copied()), "an operand has the wrong sort")?;
+            let mut pairs = term.operands().iter().zip(operands);
+            require(
+                pairs.all(|(&t, &sort)| self.sort(t) == sort),
+                "an operand has the wrong sort",
+            )?;
             Ok(result)
         };
         let array = |array| self.sort(array).as_array().ok_or("only an array has subscripts");
@@ -202,6 +197,10 @@ impl<'a> Terms<'a> {
         &self.summaries[term.index()]
     }
 
+    pub fn extent(&self, term: TermId) -> Extent {
+        self.extents[term.index()]
+    }
+
     pub fn sort(&self, term: TermId) -> Sort {
         self.summary(term).sort
     }
@@ -259,6 +258,17 @@ impl Index<TermId> for Terms<'_> {
     fn index(&self, term: TermId) -> &Term {
         &self.certificate.terms[term.index()]
     }
+}
+
+fn literals_of(terms: &[Term]) -> Vec<Literal> {
+    let mut literals = Vec::<Literal>::with_capacity(terms.len());
+    for (index, term) in terms.iter().enumerate() {
+        literals.push(match *term {
+            Term::Not(formula) if formula.index() < index => !literals[formula.index()],
+            _ => Literal::new(TermId(index as u32), true),
+        });
+    }
+    literals
 }
 
 /// The variables, which must be distinct, in ascending order.

@@ -1,7 +1,7 @@
 //! Translation II: the image is Θ of the object-oriented derivation.
 //!
-//! Θ leaves every term as it is, since `e.f` and `f[e]` are stored alike. Both derivations are
-//! well formed and valid by the time they get here.
+//! Θ leaves every term as it is, since `e.f` and `f[e]` are stored alike. Both programs are
+//! well formed by the time they get here.
 
 use crate::rejection::{Check, Locate, Place, Rejection, Side, require};
 use crate::terms::Terms;
@@ -18,7 +18,10 @@ pub fn check(terms: &Terms, own: &Derivation, image: &Image) -> Result<(), Rejec
     require(complete, "every statement, step, declaration and claim must have one image")
         .locate(Place::Certificate, RULE)?;
     let theta = |statement: StatementId| image.statements[statement.index()];
-    let formula = |formula: Formula| Formula { statement: theta(formula.statement), ..formula };
+    let is_image = |own: Formula, other: Formula| {
+        image.statements.get(own.statement.index()) == Some(&other.statement)
+            && (own.pre, own.post) == (other.pre, other.post)
+    };
     for (index, statement) in own.statements.iter().enumerate() {
         check_statement(terms, statement, image, image.statements[index])
             .locate(Place::Statement(Side::Own, index), RULE)?;
@@ -30,13 +33,13 @@ pub fn check(terms: &Terms, own: &Derivation, image: &Image) -> Result<(), Rejec
             .locate(Place::Declaration(Side::Own, index), RULE)?;
     }
     for (index, (step, mapped)) in own.steps.iter().zip(&image.steps).enumerate() {
-        let concluded = other.steps.get(mapped.index()).map(|step| step.conclusion);
-        let same = concluded == Some(formula(step.conclusion));
+        let mapped = other.steps.get(mapped.index());
+        let same = mapped.is_some_and(|mapped| is_image(step.conclusion, mapped.conclusion));
         require(same, "its image must conclude Θ of its conclusion")
             .locate(Place::Step(Side::Own, index), RULE)?;
     }
     for (index, (claim, mapped)) in own.claims.iter().zip(&other.claims).enumerate() {
-        let same = mapped.name == claim.name && mapped.formula == formula(claim.formula);
+        let same = mapped.name == claim.name && is_image(claim.formula, mapped.formula);
         require(same, "the image must make Θ of the claim")
             .locate(Place::Claim(Side::Own, index), RULE)?;
     }

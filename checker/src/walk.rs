@@ -39,10 +39,8 @@ impl<'a> Walker<'a> {
         self.pending.clear();
         self.pending.push(Pair { source, result, depth: 0 });
         while let Some(pair) = self.pending.pop() {
-            let visit = (u64::from(pair.depth) << 32) + u64::from(pair.result.0) + 1;
-            if self.seen.set(pair.source, visit) == visit {
-                continue;
-            }
+            let waiting = self.pending.len();
+
             let (source, result) = (&self.terms[pair.source], &self.terms[pair.result]);
             self.work.spend(1 + source.operands().len())?;
             match settle(pair, &mut self.pending) {
@@ -54,6 +52,11 @@ impl<'a> Walker<'a> {
                     self.pending.extend(pairs);
                 }
                 _ => return Ok(false),
+            }
+            // What a pair rests on need be looked at only once.
+            let visit = (u64::from(pair.depth) << 32) + u64::from(pair.result.0) + 1;
+            if self.pending.len() > waiting && self.seen.set(pair.source, visit) == visit {
+                self.pending.truncate(waiting);
             }
         }
         Ok(true)
@@ -88,7 +91,7 @@ impl<'a> Walker<'a> {
     pub fn avoid(&mut self, roots: &[TermId], variables: &[VariableId]) -> Check<bool> {
         let (terms, mut found) = (self.terms, false);
         self.walk(roots, |term| {
-            let suspect = terms.summary(term).may_mention(variables);
+            let suspect = terms.extent(term).may_mention(variables);
             found |= suspect && matches!(terms[term], Term::Variable(_));
             suspect
         })?;

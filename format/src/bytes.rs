@@ -41,21 +41,15 @@ impl Certificate {
     }
 
     pub fn decode(bytes: &[u8]) -> Result<Certificate, DecodeError> {
-        let frames = frames(bytes)?;
-        let [head, terms, derivation, image, logic @ ..] = &frames[..] else {
-            return Err(DecodeError::Malformed);
-        };
-        let (system, variables, numbers, functions) = decode(head)?;
-        let ((terms, (derivation, image)), logic) = rayon::join(
-            || (decode(terms), rayon::join(|| decode(derivation), || decode(image))),
-            || decode_logic(logic),
-        );
-        let (terms, logic, derivation, image) = (terms?, logic?, derivation?, image?);
-        Ok(Certificate { system, variables, numbers, functions, terms, logic, derivation, image })
+        let (frames, checksum) = framed(bytes)?;
+        let hash = || blake3::hash(&bytes[..bytes.len() - checksum.len()]);
+        let (certificate, hash) = rayon::join(|| decode_frames(frames), hash);
+        if hash == *checksum { certificate } else { Err(DecodeError::Checksum) }
     }
 }
 
-fn frames(bytes: &[u8]) -> Result<Vec<&[u8]>, DecodeError> {
+/// The frames and the checksum of a file of this version.
+fn framed(bytes: &[u8]) -> Result<(&[u8], &[u8; 32]), DecodeError> {
     if bytes.is_empty() {
         return Err(DecodeError::Empty);
     }
@@ -67,10 +61,10 @@ fn frames(bytes: &[u8]) -> Result<Vec<&[u8]>, DecodeError> {
     if *version != VERSION.to_le_bytes() {
         return Err(DecodeError::Version(u32::from_le_bytes(*version)));
     }
-    let (mut rest, checksum) = rest.split_last_chunk::<32>().ok_or(DecodeError::Checksum)?;
-    if blake3::hash(&bytes[..bytes.len() - checksum.len()]) != *checksum {
-        return Err(DecodeError::Checksum);
-    }
+    rest.split_last_chunk().ok_or(DecodeError::Checksum)
+}
+
+fn decode_frames(mut rest: &[u8]) -> Result<Certificate, DecodeError> {
     let mut frames = Vec::new();
     while !rest.is_empty() {
         let (length, tail) = rest.split_first_chunk().ok_or(DecodeError::Malformed)?;
@@ -79,18 +73,30 @@ fn frames(bytes: &[u8]) -> Result<Vec<&[u8]>, DecodeError> {
         frames.push(frame);
         rest = tail;
     }
-    Ok(frames)
+    let [head, terms, derivation, image, logic @ ..] = &frames[..] else {
+        return Err(DecodeError::Malformed);
+    };
+    let (system, variables, numbers, functions) = decode(head)?;
+    let (logic, (terms, (derivation, image))) = rayon::join(
+        || decode_logic(logic),
+        || rayon::join(|| decode(terms), || rayon::join(|| decode(derivation), || decode(image))),
+    );
+    let (terms, logic, derivation, image) = (terms?, logic?, derivation?, image?);
+    Ok(Certificate { system, variables, numbers, functions, terms, logic, derivation, image })
 }
 
 fn decode_logic(frames: &[&[u8]]) -> Result<Vec<LogicStep>, DecodeError> {
-    let blocks: Result<Vec<Vec<_>>, _> = frames.par_iter().map(|frame| decode(frame)).collect();
     let mut logic = Vec::new();
-    for block in blocks? {
-        let after_full_frames = logic.len().is_multiple_of(LOGIC_STEPS_PER_FRAME);
-        if !after_full_frames || !(1..=LOGIC_STEPS_PER_FRAME).contains(&block.len()) {
-            return Err(DecodeError::Malformed);
+    // A few frames at a time, so that the table is never in memory twice.
+    for frames in frames.chunks(4 * rayon::current_num_threads()) {
+        let blocks: Result<Vec<Vec<_>>, _> = frames.par_iter().map(|frame| decode(frame)).collect();
+        for block in blocks? {
+            let after_full_frames = logic.len().is_multiple_of(LOGIC_STEPS_PER_FRAME);
+            if !after_full_frames || !(1..=LOGIC_STEPS_PER_FRAME).contains(&block.len()) {
+                return Err(DecodeError::Malformed);
+            }
+            logic.extend(block);
         }
-        logic.extend(block);
     }
     Ok(logic)
 }
@@ -100,9 +106,10 @@ fn encode(value: &impl Serialize) -> Vec<u8> {
 }
 
 fn decode<T: Serialize + DeserializeOwned>(frame: &[u8]) -> Result<T, DecodeError> {
+    let size = |value: &T| DefaultOptions::new().serialized_size(value).ok();
     match DefaultOptions::new().deserialize(frame) {
         // The decoder accepts over-long integers, which would give one value two encodings.
-        Ok(value) if encode(&value) == frame => Ok(value),
+        Ok(value) if size(&value) == Some(frame.len() as u64) => Ok(value),
         _ => Err(DecodeError::Malformed),
     }
 }
