@@ -11,7 +11,7 @@ mod signers;
 mod store;
 mod verify;
 
-pub use audit::{Audit, Key, NAMESPACE};
+pub use audit::{Audit, Key};
 pub use contents::Contents;
 pub use entry::{Entry, Fault};
 pub use record::{Id, Source};

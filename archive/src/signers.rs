@@ -1,6 +1,6 @@
 //! Allowed-signers files, as ssh-keygen(1) describes them.
 
-use crate::{Audit, Error, NAMESPACE};
+use crate::{Audit, Error, audit::NAMESPACE};
 use jiff::{Timestamp, civil::DateTime, tz::TimeZone};
 use ssh_key::{PublicKey, public::KeyData};
 use std::{fs, path::Path};

@@ -6,6 +6,7 @@
 use crate::record::{Id, Kind, Record, Source};
 use crate::{Entry, Error, Key};
 use hoarstone_check::Checked;
+use std::ffi::OsStr;
 use std::fs;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
@@ -46,6 +47,15 @@ impl Archive {
             return Err(Error::at(directory, "this is a file; an archive is a directory"));
         }
         if !directory.join(MARKER).exists() {
+            let is_ours = |name: &OsStr| {
+                name == MARKER || name == INCOMING || name.as_encoded_bytes().starts_with(b".git")
+            };
+            let mut present = fs::read_dir(directory).into_iter().flatten().flatten();
+            // Another writer may have made the archive meanwhile; the marker comes before any record.
+            if present.any(|it| !is_ours(&it.file_name())) && !directory.join(MARKER).exists() {
+                let cause = "this directory holds other files; an archive needs a new or empty one";
+                return Err(Error::at(directory, cause));
+            }
             let archive = Archive { root: directory.into() };
             for (name, text) in GIT_SETTINGS.into_iter().chain([(MARKER, LAYOUT)]) {
                 if !directory.join(name).exists() {

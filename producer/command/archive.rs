@@ -2,13 +2,14 @@
 
 mod listing;
 
-use crate::check::statement_digest;
-use crate::files::{load_program, read_checked, write_whole};
+use crate::check::{mismatch, statement_digest};
+use crate::correctness::CorrectnessName;
+use crate::files::{is_same_file, load_program, read_checked, write_whole};
 use crate::outcome::{Failure, Status};
 use crate::terminal::{plain, print, progress, shown, warn};
 use hoarstone_archive::{AllowedSigners, Archive, Entry, Error, Fault, Key, Policy, Source};
 use hoarstone_check::Checked;
-use hoarstone_format::Digest;
+use hoarstone_format::{Correctness, Digest};
 use rayon::prelude::*;
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
@@ -44,6 +45,9 @@ Examples:
         /// Also store this source, after confirming that each certificate proves it
         #[arg(long, value_name = "FILE")]
         source: Option<PathBuf>,
+        /// With --source: the correctness that `prove` was given, if it was not the file's own
+        #[arg(long, requires = "source")]
+        correctness: Option<CorrectnessName>,
     },
     /// Print the id, system, audits, sources and claims of every entry
     #[command(after_help = "Example:\n  hoarstone archive list audited")]
@@ -140,8 +144,8 @@ impl From<Error> for Failure {
 impl Arguments {
     pub fn run(&self) -> Result<Status, Failure> {
         match &self.action {
-            Action::Add { directory, certificates, source } => {
-                add(directory, certificates, source.as_deref())
+            Action::Add { directory, certificates, source, correctness } => {
+                add(directory, certificates, source.as_deref(), correctness.map(Into::into))
             }
             Action::List { directory, json } => list(directory, *json),
             Action::Show { entry, json } => {
@@ -175,11 +179,13 @@ fn add(
     directory: &Path,
     certificates: &[PathBuf],
     source: Option<&Path>,
+    correctness: Option<Correctness>,
 ) -> Result<Status, Failure> {
     let bar = progress(certificates.len()).with_message("adding");
     let add_one = |path: &Path| -> Result<_, Failure> {
         let checked = read_checked(path)?;
-        let source = source.map(|source| proved_source(source, path, &checked)).transpose()?;
+        let source =
+            source.map(|source| proved_source(source, correctness, path, &checked)).transpose()?;
         // Only now, so that a refused certificate leaves no empty archive behind.
         let archive = Archive::create(directory)?;
         let id = archive.add(&checked)?;
@@ -200,13 +206,18 @@ fn add(
 }
 
 /// The source, if it states what the certificate proves.
-fn proved_source(path: &Path, certificate: &Path, checked: &Checked) -> Result<Source, Failure> {
-    let (source, program) = load_program(path, Some(checked.certificate().system.correctness))?;
+fn proved_source(
+    path: &Path,
+    correctness: Option<Correctness>,
+    certificate: &Path,
+    checked: &Checked,
+) -> Result<Source, Failure> {
+    let (source, program) = load_program(path, correctness)?;
     if statement_digest(path, &program)? != checked.statement().digest() {
         return Err(Failure::refused(format!(
-            "{} does not prove {} as it stands now; run `hoarstone prove` on it",
+            "{}: {}",
             shown(certificate),
-            shown(path),
+            mismatch(path, checked)
         )));
     }
     let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
@@ -236,7 +247,7 @@ fn get(
     let (_, entry) = selection.open()?;
     let bytes = entry.checked()?.certificate().encode();
     if let Some(path) = source_output {
-        if path == output {
+        if is_same_file(path, output) {
             return Err(Failure::usage("the certificate and the source need different files"));
         }
         let missing = || Failure::refused(format!("entry {} has no source", entry.id));

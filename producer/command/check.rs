@@ -2,7 +2,8 @@
 
 use crate::outcome::{Failure, Status};
 use crate::{files, terminal::shown};
-use hoarstone_format::{Certificate, Correctness, Digest};
+use hoarstone_check::Checked;
+use hoarstone_format::{Correctness, Digest};
 use hoarstone_program::Program;
 use std::path::{Path, PathBuf};
 
@@ -20,7 +21,7 @@ pub struct Arguments {
     source: Option<PathBuf>,
     /// With --source: the correctness that `prove` was given, if it was not the file's own
     #[arg(long, requires = "source")]
-    correctness: Option<crate::prove::CorrectnessName>,
+    correctness: Option<crate::correctness::CorrectnessName>,
     /// Also print the variables, functions and declarations on which the claims depend
     #[arg(long)]
     statement: bool,
@@ -52,33 +53,28 @@ impl Arguments {
                     .and(Ok(Status::Success))
             }
             (0, _) => Ok(Status::Success),
-            (1, Some(source)) => Err(Failure::refused(self.mismatch(source))),
+            (1, Some(source)) => match self.certificates.iter().find_map(|it| {
+                files::read_checked(it).ok().filter(|it| Some(it.statement().digest()) != of_source)
+            }) {
+                Some(other) => Err(Failure::refused(mismatch(source, &other))),
+                None => Ok(Status::Refused),
+            },
             (1, None) => Ok(Status::Refused),
             _ => Ok(Status::BadInput),
         }
     }
+}
 
-    fn mismatch(&self, source: &Path) -> String {
-        let certificate = files::read(&self.certificates[0])
-            .ok()
-            .and_then(|bytes| hoarstone_check::check(&bytes).ok());
-        let other = certificate.and_then(|checked| {
-            let Certificate { system, .. } = checked.certificate();
-            let digest = source_digest(source, Some(system.correctness)).ok()?;
-            (digest == checked.statement().digest())
-                .then(|| format!("{:?}", system.correctness).to_lowercase())
-        });
-        match other.filter(|_| self.certificates.len() == 1) {
-            Some(name) => format!(
-                "{} is proved for {name} correctness; accept that with --correctness {name}",
-                shown(source)
-            ),
-            None => format!(
-                "{} is not proved as it stands now; run `hoarstone prove` on it",
-                shown(source)
-            ),
-        }
+/// What to do about a valid certificate that is not the source's.
+pub fn mismatch(source: &Path, checked: &Checked) -> String {
+    let (correctness, file) = (checked.certificate().system.correctness, shown(source));
+    if source_digest(source, Some(correctness)).is_ok_and(|it| it == checked.statement().digest()) {
+        let name = format!("{correctness:?}").to_lowercase();
+        return format!(
+            "{file} is proved for {name} correctness; accept that with --correctness {name}"
+        );
     }
+    format!("{file} is not proved as it stands now; run `hoarstone prove` on it")
 }
 
 /// The statement digest that a certificate of the file has.

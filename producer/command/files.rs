@@ -56,11 +56,22 @@ pub fn read_checked(path: &Path) -> Result<Checked, Failure> {
         .map_err(|why| Failure::refused(format!("{}: rejected: {why}", shown(path))))
 }
 
+/// Whether two paths lead to one file, which need not exist yet.
+pub fn is_same_file(one: &Path, other: &Path) -> bool {
+    let resolved = |path: &Path| {
+        let within = || Some(fs::canonicalize(directory_of(path)).ok()?.join(path.file_name()?));
+        fs::canonicalize(path).ok().or_else(within).unwrap_or_else(|| path.into())
+    };
+    resolved(one) == resolved(other)
+}
+
+fn directory_of(path: &Path) -> &Path {
+    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
 /// Refuses an output that would replace the input.
 pub fn keep_apart(input: &Path, output: &Path) -> Result<(), Failure> {
-    if fs::canonicalize(input)
-        .is_ok_and(|input| fs::canonicalize(output).is_ok_and(|output| input == output))
-    {
+    if is_same_file(input, output) {
         return Err(Failure::usage(format!(
             "the output would replace {}; name another with -o",
             shown(input)
@@ -96,12 +107,11 @@ fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
         return device.write_all(bytes);
     }
     let path = fs::canonicalize(path).unwrap_or_else(|_| path.into());
-    let directory =
-        path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
+
     // Unlike a usual temporary file, it gets the permissions that the user's new files have.
     let mut file = tempfile::Builder::new()
         .prefix(".hoarstone")
-        .make_in(directory, |at| fs::File::create_new(at))?;
+        .make_in(directory_of(&path), |at| fs::File::create_new(at))?;
     file.as_file_mut().write_all(bytes)?;
     if let Some(existing) = existing {
         file.as_file().set_permissions(existing.permissions())?;

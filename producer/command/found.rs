@@ -2,8 +2,9 @@
 
 use crate::terminal;
 use hoarstone_derive::Found;
-use hoarstone_program::Program;
-use hoarstone_syntax::{Location, Source, notation_in};
+use hoarstone_format::{Kind, TermId, VariableId};
+use hoarstone_program::{Program, Role};
+use hoarstone_syntax::{Location, Source, notation};
 use serde::Serialize;
 use std::fmt;
 
@@ -23,17 +24,39 @@ pub fn clauses(source: &Source, program: &Program, found: &[Found]) -> Vec<Claus
     let of_one_place = |all: &[&Found]| {
         let (mut lines, mut decreases) = (Vec::new(), None);
         for found in all {
-            let text = |&term| notation_in(program, &found.terms, term);
-            for line in found.invariants.iter().map(|it| format!("invariant {}", text(it))) {
+            let text = |&term| notation(program, &found.terms, term);
+            let marked = |line: String, terms: &[TermId]| match hidden_global(program, found, terms)
+            {
+                Some(name) => format!(
+                    "// {line} (rename the local `{name}`, which hides the global meant here)"
+                ),
+                None => line,
+            };
+            for line in
+                found.invariants.iter().map(|it| marked(format!("invariant {}", text(it)), &[*it]))
+            {
                 lines.extend((!lines.contains(&line)).then_some(line));
             }
             let measure = found.measure.iter().map(text).collect::<Vec<_>>().join(", ");
-            decreases = decreases.or((!measure.is_empty()).then(|| format!("decreases {measure}")));
+            decreases = decreases.or((!measure.is_empty())
+                .then(|| marked(format!("decreases {measure}"), &found.measure)));
         }
         lines.extend(decreases);
         Clauses { location: Location::new(source, Some(all[0].span)), lines }
     };
     found.chunk_by(|a, b| a.span == b.span).map(of_one_place).collect()
+}
+
+/// A global in the terms that the source cannot name at the loop.
+fn hidden_global<'a>(program: &'a Program, found: &Found, terms: &[TermId]) -> Option<&'a str> {
+    let name = |variable: VariableId| &*program.origins[variable.index()].name;
+    let is_global = |&it: &VariableId| {
+        program.role(it) == Some(Role::Declared) && program.terms[it].kind == Kind::Global
+    };
+    let variables = found.terms.free_variables(terms.iter().copied());
+    let mut globals =
+        variables.into_iter().map(|it| program.present(it)).filter(is_global).map(name);
+    globals.find(|&global| found.scope.iter().any(|&local| name(local) == global))
 }
 
 impl fmt::Display for Clauses {

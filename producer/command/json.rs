@@ -17,7 +17,7 @@ impl Dump {
     pub fn run(&self) -> Result<Status, Failure> {
         let certificate = Certificate::decode(&files::read(&self.certificate)?)
             .map_err(|error| Failure::refused(format!("{}: {error}", shown(&self.certificate))))?;
-        terminal::print(&line(&certificate)).and(Ok(Status::Success))
+        terminal::print(&terminal::json_line(&certificate)).and(Ok(Status::Success))
     }
 }
 
@@ -47,15 +47,4 @@ impl Assemble {
         })?;
         files::write_whole(&output, &certificate.encode()).and(Ok(Status::Success))
     }
-}
-
-/// One line of JSON that is safe for a terminal.
-pub fn line(value: &impl serde::Serialize) -> String {
-    let json = serde_json::to_string(value).expect("the value has only tables and named fields");
-    // JSON leaves these control characters as they are, and names come from a stranger.
-    let escape =
-        |it: char| if it.is_control() { format!("\\u{:04x}", it as u32) } else { it.into() };
-    let json =
-        if json.contains(char::is_control) { json.chars().map(escape).collect() } else { json };
-    json + "\n"
 }

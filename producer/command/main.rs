@@ -2,6 +2,7 @@
 
 mod archive;
 mod check;
+mod correctness;
 mod explain;
 mod files;
 mod found;
@@ -89,9 +90,7 @@ impl Arguments {
 
 fn main() -> ExitCode {
     let arguments = Arguments::parse();
-    let stack = hoarstone_derive::STACK_BYTES
-        .max(hoarstone_syntax::limits::STACK_BYTES)
-        .max(hoarstone_run::STACK_BYTES);
+    let stack = hoarstone_program::STACK_BYTES;
     let threads = arguments.jobs.map_or(0, |jobs| jobs.get().into());
     let outcome =
         match rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(stack).build() {

@@ -1,13 +1,13 @@
 //! `hoarstone prove`: from source files to certificates that the checker has accepted.
 
+use crate::correctness::CorrectnessName;
 use crate::found::{self, Clauses};
 use crate::outcome::{Failure, Status};
 use crate::terminal::{self, shown};
 use crate::{explain, files, stats::Stats};
 use hoarstone_derive::{DEFAULT_BUDGET, Options, Progress};
-use hoarstone_format::Correctness;
 use hoarstone_program::Program;
-use hoarstone_syntax::{Diagnostic, Located, Source};
+use hoarstone_syntax::{Diagnostic, Located, Source, counted};
 use indicatif::ProgressBar;
 use rayon::prelude::*;
 use serde::Serialize;
@@ -48,23 +48,6 @@ pub struct Arguments {
     /// Prove each file again whenever it is saved, until interrupted
     #[arg(long)]
     watch: bool,
-}
-
-#[derive(Clone, Copy, clap::ValueEnum)]
-pub enum CorrectnessName {
-    Partial,
-    Strong,
-    Total,
-}
-
-impl From<CorrectnessName> for Correctness {
-    fn from(name: CorrectnessName) -> Correctness {
-        match name {
-            CorrectnessName::Partial => Correctness::Partial,
-            CorrectnessName::Strong => Correctness::Strong,
-            CorrectnessName::Total => Correctness::Total,
-        }
-    }
 }
 
 const WATCH_INTERVAL: Duration = Duration::from_millis(100);
@@ -135,6 +118,12 @@ impl Arguments {
             let output = match &self.output {
                 Some(directory) if directory.is_dir() => {
                     directory.join(beside.file_name().unwrap_or_default())
+                }
+                Some(output) if output.to_string_lossy().ends_with(std::path::is_separator) => {
+                    return Err(Failure::usage(format!(
+                        "there is no directory {}; create it first",
+                        shown(output)
+                    )));
                 }
                 Some(output) if self.files.len() > 1 => {
                     return Err(Failure::usage(format!(
@@ -265,7 +254,7 @@ impl Arguments {
             let diagnostics =
                 diagnostics.iter().map(|diagnostic| diagnostic.located(source)).collect();
             let json = Json { file: source.name(), verdict, proved, stale, found, diagnostics };
-            return terminal::print(&(serde_json::to_string(&json).expect("plain data") + "\n"));
+            return terminal::print(&terminal::json_line(&json));
         }
         let file = terminal::plain(source.name());
         terminal::print(&found.iter().map(Clauses::to_string).collect::<String>())?;
@@ -282,8 +271,7 @@ impl Arguments {
             ));
             return Ok(());
         };
-        let claims =
-            if claims.len() == 1 { "1 claim".into() } else { format!("{} claims", claims.len()) };
+        let claims = counted(claims.len(), "claim");
         let (certificate, stats) = (
             terminal::plain(certificate),
             stats.as_ref().map(Stats::to_string).unwrap_or_default(),

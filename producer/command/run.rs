@@ -3,13 +3,12 @@
 mod report;
 mod trace;
 
+use crate::correctness::CorrectnessName;
 use crate::files::load_program;
 use crate::outcome::{Failure, Status};
-use crate::prove::CorrectnessName;
 use crate::terminal::{self, plain};
 use hoarstone_program::{Claim, Program};
 use hoarstone_run::*;
-use report::title;
 use std::path::PathBuf;
 use trace::Trace;
 
@@ -82,14 +81,12 @@ impl Arguments {
 
 fn find_claim<'a>(program: &'a Program, name: &str) -> Result<&'a Claim, Failure> {
     let named = program.claims.iter().find(|claim| claim.name == name);
-    named.or_else(|| program.claims.iter().find(|claim| title(program, claim) == name)).ok_or_else(
-        || {
-            let titles: Vec<_> = program.claims.iter().map(|claim| title(program, claim)).collect();
-            let problem = match program.routines.iter().any(|routine| routine.title == name) {
-                true => format!("`{name}` has no contract, so it runs only when a claim calls it"),
-                false => format!("there is no claim `{}`", plain(name)),
-            };
-            Failure::usage(format!("{problem}; the claims are: {}", titles.join(", ")))
-        },
-    )
+    named.or_else(|| program.claims.iter().find(|claim| claim.title == name)).ok_or_else(|| {
+        let titles: Vec<_> = program.claims.iter().map(|claim| &*claim.title).collect();
+        let problem = match program.routines.iter().any(|routine| routine.title == name) {
+            true => format!("`{name}` has no contract, so it runs only when a claim calls it"),
+            false => format!("there is no claim `{}`", plain(name)),
+        };
+        Failure::usage(format!("{problem}; the claims are: {}", titles.join(", ")))
+    })
 }

@@ -1,6 +1,7 @@
 //! What `hoarstone prove --stats` shows.
 
-use hoarstone_format::{Certificate, Derivation, LogicRule, Operator, Schema, Term};
+use hoarstone_format::{Certificate, LogicRule, Operator, Schema, Term};
+use hoarstone_report::rule_names;
 use serde::Serialize;
 use std::collections::BTreeMap;
 use std::{fmt, time::Duration};
@@ -21,14 +22,6 @@ fn count(names: impl IntoIterator<Item = impl Into<String>>) -> Counts {
     let mut counts = Counts::new();
     names.into_iter().for_each(|name| *counts.entry(name.into()).or_default() += 1);
     counts
-}
-
-fn rules(derivation: &Derivation) -> impl Iterator<Item = &str> {
-    derivation
-        .steps
-        .iter()
-        .map(|step| step.rule.name())
-        .chain(derivation.recursion.iter().map(|it| it.rule.name()))
 }
 
 /// What a logic step rewrites, if it is an equation that the prover applied.
@@ -67,8 +60,10 @@ impl Stats {
             ("variables", certificate.variables.len() as u64),
         ];
         Stats {
-            derivation_steps: count(rules(&certificate.derivation)),
-            image_steps: count(certificate.image.iter().flat_map(|image| rules(&image.derivation))),
+            derivation_steps: count(rule_names(&certificate.derivation)),
+            image_steps: count(
+                certificate.image.iter().flat_map(|image| rule_names(&image.derivation)),
+            ),
             logic_steps: count(certificate.logic.iter().map(|step| step.rule.name())),
             rewrites: count(certificate.logic.iter().filter_map(|step| rewrite(certificate, step))),
             sizes: sizes.iter().chain(&tables).map(|&(name, size)| (name.into(), size)).collect(),

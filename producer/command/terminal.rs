@@ -22,10 +22,7 @@ pub fn warn(text: &str) {
 
 /// Text with its control characters spelt out.
 pub fn plain(text: &str) -> String {
-    let is_safe = |character: char| matches!(character, '\\' | '\'' | '"');
-    text.chars()
-        .map(|it| if is_safe(it) { it.to_string() } else { it.escape_debug().to_string() })
-        .collect()
+    text.chars().map(hoarstone_report::printable).collect()
 }
 
 pub fn shown(path: &Path) -> String {
@@ -52,4 +49,15 @@ pub fn progress(length: usize) -> ProgressBar {
     ProgressBar::new(length as u64)
         .with_style(style.progress_chars("=> "))
         .with_finish(ProgressFinish::AndClear)
+}
+
+/// One line of JSON that is safe for a terminal.
+pub fn json_line(value: &impl serde::Serialize) -> String {
+    let json = serde_json::to_string(value).expect("the value has only tables and named fields");
+    // JSON leaves these control characters as they are, and names come from a stranger.
+    let escape =
+        |it: char| if it.is_control() { format!("\\u{:04x}", it as u32) } else { it.into() };
+    let json =
+        if json.contains(char::is_control) { json.chars().map(escape).collect() } else { json };
+    json + "\n"
 }

@@ -70,6 +70,9 @@ fn check_tells_whether_a_certificate_is_that_of_a_source() {
     check(0, &["--correctness", "partial"]);
     workspace.write("add.hoare", text.replace("y.sum = 3", "y.sum = 4"));
     assert!(check(1, &["--correctness", "partial"]).contains("is not proved as it stands now"));
+    workspace.write("add.hcert", &workspace.read("add.hcert")[..100]);
+    let damaged = check(1, &[]);
+    assert!(damaged.contains("checksum") && !damaged.contains("as it stands"), "{damaged}");
 }
 
 #[test]

@@ -143,4 +143,6 @@ fn a_strange_file_name_stays_text() {
     workspace.write(name, CLEAN.replace("x + 1", "x - 1"));
     assert!(!workspace.run(1, &["prove", name]).contains("\n(exit)"));
     assert!(!workspace.run(0, &["obligations", "--smtlib", name]).contains("\n(exit)"));
+    workspace.write("\u{9b}.hoare", CLEAN);
+    assert!(workspace.run(0, &["prove", "--json", "\u{9b}.hoare"]).contains("\\u009b.hoare"));
 }

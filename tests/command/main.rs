@@ -5,6 +5,7 @@ mod corpus;
 mod failures;
 mod files;
 mod limits;
+mod names;
 mod obligations;
 mod tutorial;
 #[path = "../tools/workspace.rs"]

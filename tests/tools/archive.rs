@@ -55,7 +55,7 @@ fn only_a_valid_certificate_and_its_own_source_are_stored() {
     space.prove("core/add");
     space.prove("core/aliasing");
     let refusal = space.run(1, &["archive", "add", "a", "add.hcert", "--source", "aliasing.hoare"]);
-    assert!(refusal.contains("add.hcert does not prove aliasing.hoare"));
+    assert!(refusal.contains("add.hcert: aliasing.hoare is not proved as it stands now"));
     assert!(space.run(1, &["archive", "add", "a", "add.hoare"]).contains("not a certificate"));
     assert!(!space.path("a").exists());
     space.run(2, &["archive", "add", "a", "missing.hcert", "aliasing.hcert"]);
@@ -169,4 +169,25 @@ fn the_archive_proves_every_example_as_it_stands() {
             assert!(is_stored, "{} is not in certs/; run certs/rebuild", path.display());
         }
     }
+}
+
+#[test]
+fn a_source_is_stored_only_under_the_correctness_that_it_asks_for() {
+    let space = Workspace::new();
+    let endless = "correctness total; theorem t: { true } while true do skip od { false }";
+    fs::write(space.path("t.hoare"), endless).unwrap();
+    space.run(0, &["prove", "--correctness", "partial", "t.hoare"]);
+    let add = ["archive", "add", "a", "t.hcert", "--source", "t.hoare"];
+    assert!(space.run(1, &add).contains("accept that with --correctness partial"));
+    assert!(!space.path("a").exists());
+    space.run(0, &[&add[..], &["--correctness", "partial"]].concat());
+}
+
+#[test]
+fn no_file_of_the_user_is_taken_over() {
+    let (space, id) = archive_of_add();
+    assert!(space.run(2, &["archive", "add", ".", "add.hcert"]).contains("holds other files"));
+    assert!(!space.path(".gitattributes").exists());
+    let output = space.run(2, &["archive", "get", "a", &id, "-o", "out", "--source", "./out"]);
+    assert!(output.contains("need different files") && !space.path("out").exists());
 }

@@ -1,14 +1,15 @@
 //! Entries and verdicts, as text and as JSON.
 
-use crate::{json, terminal::plain};
+use crate::terminal::{json_line, plain};
 use hoarstone_archive::{Entry, Verification};
 use hoarstone_check::Checked;
+use hoarstone_syntax::counted;
 use serde_json::{Value, json};
 
 /// One line.
 pub fn summary(entry: &Entry, checked: &Checked, as_json: bool) -> String {
     if as_json {
-        return json::line(&fields(entry, checked));
+        return json_line(&fields(entry, checked));
     }
     let sources: String = entry.sources.iter().map(|source| plain(&source.name) + ": ").collect();
     let claims = Vec::from_iter(checked.statement().claims().map(|(name, _)| name)).join(", ");
@@ -22,7 +23,7 @@ pub fn details(entry: &Entry, checked: &Checked, as_json: bool) -> String {
     if as_json {
         let mut fields = fields(entry, checked);
         fields["statement"] = statement.text().into();
-        return json::line(&fields);
+        return json_line(&fields);
     }
     let (id, system) = (&entry.id, checked.certificate().system.name());
     let mut text = format!("{id}: valid in {system}\n\n{}\n", statement.text());
@@ -60,7 +61,7 @@ pub fn verdict(verification: &Verification, has_signers: bool, as_json: bool) ->
     let &Verification { certificates, sources, audits, allowed_audits, head, ref faults } =
         verification;
     if as_json {
-        return json::line(&json!({
+        return json_line(&json!({
             "verdict": if faults.is_empty() { "valid" } else { "rejected" },
             "head": head.to_string(),
             "certificates": certificates,
@@ -82,8 +83,4 @@ pub fn verdict(verification: &Verification, has_signers: bool, as_json: bool) ->
     let counts = [(certificates, "certificate"), (sources, "source"), (audits, "audit")];
     let counts = counts.map(|(count, noun)| counted(count, noun)).join(", ");
     format!("{verdict} {counts}{signers}\nhead: {head}\n")
-}
-
-fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

@@ -152,7 +152,7 @@ fn known(case: &Case, sites: &[&[Frozen]]) -> &'static str {
 /// What the model has at the head of a loop or after a call.
 fn admits(case: &Case, site: &[Frozen], sample: &Sample, is_certain: bool) -> String {
     let program = case.program;
-    let is_tag = |variable| program.classes.as_ref().is_some_and(|it| it.tag == variable);
+    let is_tag = |variable| program.classes_tagged_by(variable).is_some();
     let there = sample.renamed(|variable| {
         let index = site.binary_search_by_key(&variable, |it| it.variable).ok()?;
         Some(site[index].of).filter(|&of| !is_tag(of))

@@ -1,6 +1,7 @@
 //! What used up the prover's budget.
 
 use super::{Case, show};
+use hoarstone_derive::Unit;
 use hoarstone_format::{Kind, Term, TermId};
 use hoarstone_program::Role;
 use hoarstone_prover::Effort;
@@ -44,6 +45,10 @@ fn spending(case: &Case) -> (Option<String>, &'static str) {
             Some(format!("products of variables ({count} facts about them)")),
             "state the fact about products as a lemma, and `use` it",
         ),
+        Effort::Instances(formula, count) if is_induction_hypothesis(case, formula) => (
+            Some(format!("the induction hypothesis ({count} instances)")),
+            "write the proof's body, with a `use` of the lemma for each instance that matters",
+        ),
         Effort::Instances(formula, count) => match quantifier(case, formula) {
             Some(text) => (
                 Some(format!("`{text}` ({count} instances)")),
@@ -57,7 +62,7 @@ fn spending(case: &Case) -> (Option<String>, &'static str) {
         Effort::Unfoldings(function, count) if function.index() < case.program.functions.len() => (
             Some(format!(
                 "the definition of `{}` ({count} unfoldings)",
-                case.program.terms[function].name
+                case.program.functions[function.index()].title
             )),
             "state what is needed of the function as a lemma, and `use` it",
         ),
@@ -65,6 +70,15 @@ fn spending(case: &Case) -> (Option<String>, &'static str) {
             (Some(format!("the measure ({count} unfoldings)")), smaller)
         }
     }
+}
+
+/// The hypotheses are the first facts in the proofs of a group of lemmas with measures.
+fn is_induction_hypothesis(case: &Case, formula: TermId) -> bool {
+    let Unit::Lemmas(group) = case.findings.unit else { return false };
+    let (group, facts) =
+        (&case.program.lemma_groups[group], case.findings.terms.conjuncts(case.obligation.context));
+    case.program.lemma(group[0]).decreases.is_some()
+        && facts.iter().take(group.len()).any(|&it| it == formula)
 }
 
 /// Above this height, the updates of an array are left out of a quantifier.
@@ -91,12 +105,10 @@ fn quantifier(case: &Case, formula: TermId) -> Option<String> {
     let written = terms.replace(formula, |terms, term, _| {
         let variable = match terms[term] {
             Term::Witness(_) => terms.declare("_", terms.sort(term), Kind::Global),
-            Term::Variable(variable) => {
-                match program.origins.get(variable.index()).map(|it| it.role) {
-                    Some(Role::Entry(of)) if !later.contains(&of) => of,
-                    _ => *frozen.get(&variable)?,
-                }
-            }
+            Term::Variable(variable) => match program.role(variable) {
+                Some(Role::Entry(of)) if !later.contains(&of) => of,
+                _ => *frozen.get(&variable)?,
+            },
             _ => return None,
         };
         Some(terms.var(variable))

@@ -112,7 +112,7 @@ pub fn obstacle(program: &Program, unit: Unit, failure: &Failure) -> Option<Diag
     match *failure {
         Failure::Unproved(_) => None,
         Failure::NoMeasure(cause, span) => Some(no_measure(program, cause).at(span)),
-        Failure::TooManyCopies(span, _) => Some(too_many_copies().at(span)),
+        Failure::TooManyCopies(span) => Some(too_many_copies().at(span)),
         Failure::TooManyFailures => Some(too_many_failures(program, unit)),
     }
 }

@@ -198,7 +198,7 @@ pub fn unproved_part(case: &Case, model: &Model, state: &State) -> Option<String
     let (function, part) = written.filter(|&(function, part)| terms[function].body != part)?;
     Some(format!(
         "the part of `{}` in question is `{}`",
-        terms[function].name,
+        case.program.function_title(&terms, function),
         show::term(case.program, &terms, part)?
     ))
 }

@@ -141,7 +141,7 @@ impl Search<'_> {
     fn redraw(&mut self, sample: &mut Sample, variable: VariableId, size: i32, is_bold: bool) {
         let program = self.trial.case.program;
         sample.0.retain(|setting| setting.variable != variable);
-        if let Some(classes) = program.classes.as_ref().filter(|it| it.tag == variable) {
+        if let Some(classes) = program.classes_tagged_by(variable) {
             for number in 1..=OBJECTS {
                 let class = self.rng.u32(..classes.classes.len() as u32);
                 sample.set(variable, vec![object(number)], Value::int(class));
@@ -232,8 +232,7 @@ impl Search<'_> {
     fn shrink_setting(&mut self, index: usize, found: &mut (Sample, Box<Breach>)) {
         let mut shorter = found.0.clone();
         let setting = shorter.0.remove(index);
-        let is_tag =
-            self.trial.case.program.classes.as_ref().is_some_and(|it| it.tag == setting.variable);
+        let is_tag = self.trial.case.program.classes_tagged_by(setting.variable).is_some();
         if self.prefer(shorter, found) || is_tag {
             return;
         }

@@ -4,7 +4,7 @@ use super::sample::Sample;
 use hoarstone_format::{TermId, VariableId};
 use hoarstone_program::{Program, Role};
 use hoarstone_run::describe;
-use hoarstone_syntax::notation_in;
+use hoarstone_syntax::notation;
 use hoarstone_terms::{IBig, Terms};
 
 pub const MOST_FACTS: usize = 16;
@@ -63,13 +63,13 @@ pub fn term(program: &Program, terms: &Terms, term: TermId) -> Option<String> {
     if terms.height(term) > HIGHEST_TERM {
         return None;
     }
-    let text = notation_in(program, terms, term);
+    let text = notation(program, terms, term);
     // The notation hides these within `is`, `allocated` and `fresh`, and nowhere else.
     let is_spelt_out = |variable: VariableId| {
-        let role = |variable: VariableId| program.origins.get(variable.index()).map(|it| it.role);
-        let variable = if let Some(Role::Entry(of)) = role(variable) { of } else { variable };
+        let variable = program.present(variable);
         let mut words = text.split(|it: char| !it.is_alphanumeric() && it != '_');
-        role(variable) == Some(Role::Internal) && words.any(|word| word == terms[variable].name)
+        program.role(variable) == Some(Role::Internal)
+            && words.any(|word| word == terms[variable].name)
     };
     (!terms.free_variables([term]).into_iter().any(is_spelt_out)).then(|| shortened(&text))
 }

@@ -67,13 +67,12 @@ impl<'a> Case<'a> {
 /// The name by which the user knows a unit, or the first of its group.
 pub fn title(program: &Program, unit: Unit) -> &str {
     match unit {
-        Unit::Functions(group) => &program.terms[program.function_groups[group][0]].name,
+        Unit::Functions(group) => {
+            &program.functions[program.function_groups[group][0].index()].title
+        }
         Unit::Lemmas(group) => &program.lemma(program.lemma_groups[group][0]).name,
         Unit::Body(routine) => &program.routine(routine).title,
-        Unit::Claim(claim) => {
-            let claim = &program.claims[claim];
-            claim.routine.map_or(&claim.name, |routine| &program.routine(routine).title)
-        }
+        Unit::Claim(claim) => &program.claims[claim].title,
     }
 }
 
@@ -198,7 +197,10 @@ impl Subject {
                 at_site(decrease(&format!("at this use of `{}`", program.lemma(id).name)), measure)
             }
             (_, Purpose::FunctionDecreases(id)) => at_site(
-                decrease(&format!("at this recursion in `{}`", program.terms[id].name)),
+                decrease(&format!(
+                    "at this recursion in `{}`",
+                    program.functions[id.index()].title
+                )),
                 measure,
             ),
         }

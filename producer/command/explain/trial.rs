@@ -69,11 +69,8 @@ impl<'a> Trial<'a> {
     /// The input whose first value a variable of the obligation is.
     pub fn input(&self, variable: VariableId) -> Option<VariableId> {
         let program = self.case.program;
-        let variable = match program.origins.get(variable.index())?.role {
-            Role::Entry(of) => of,
-            _ => variable,
-        };
-        let is_tag = program.classes.as_ref().is_some_and(|it| it.tag == variable);
+        let variable = program.role(variable).and(Some(program.present(variable)))?;
+        let is_tag = program.classes_tagged_by(variable).is_some();
         let is_hidden =
             matches!(program.origins[variable.index()].role, Role::Internal | Role::Result);
         (is_tag || !is_hidden).then_some(variable)
@@ -89,10 +86,7 @@ impl<'a> Trial<'a> {
     pub fn written_inputs(&self) -> Vec<VariableId> {
         let Case { program, findings, obligation, .. } = *self.case;
         let is_added = |variable: VariableId| {
-            let variable = match program.origins.get(variable.index()).map(|it| it.role) {
-                Some(Role::Entry(of)) => of,
-                _ => variable,
-            };
+            let variable = program.present(variable);
             program.origins.get(variable.index()).is_some_and(|it| it.role == Role::Internal)
         };
         let mut facts = findings.terms.conjuncts(obligation.context);
@@ -178,7 +172,7 @@ impl<'a> Trial<'a> {
                 checkpoint(obligation)
                     == Checkpoint { span: condition.span, source: condition.source, kind, at }
             }
-            Ending::Ended | Ending::OutOfSteps(_) => false,
+            Ending::Ended | Ending::CutShort(_) => false,
         }
     }
 

@@ -6,7 +6,7 @@ mod terms;
 
 use crate::explain::{self, Subject};
 use crate::outcome::{Failure, Status};
-use crate::{files, prove::CorrectnessName, terminal};
+use crate::{correctness::CorrectnessName, files, terminal};
 use hoarstone_derive::{Obligation, Obligations, Purpose, Unit};
 use hoarstone_format::Operator;
 use hoarstone_program::Program;

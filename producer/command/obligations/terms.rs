@@ -232,7 +232,12 @@ impl<'a> Writer<'a> {
         }
         let mut patterns = String::new();
         for trigger in triggers.into_iter().flatten() {
-            if self.can_match(trigger, self.depth - outer) {
+            // Within a definition, a variable that only the trigger names is not declared.
+            let is_closed = || {
+                let named = terms.free_variables([body]);
+                terms.free_variables(trigger.clone()).iter().all(|it| named.contains(it))
+            };
+            if self.can_match(trigger, self.depth - outer) && is_closed() {
                 let trigger: Vec<_> = trigger.iter().map(|&pattern| self.term(pattern)).collect();
                 _ = write!(patterns, " :pattern ({})", trigger.join(" "));
             }

@@ -3,11 +3,7 @@
 use hoarstone_format::{Correctness, VariableId};
 use hoarstone_program::{Action, Claim, Condition, Program, Role, Source, Span, nested};
 use hoarstone_run::*;
-use hoarstone_syntax::Diagnostic;
-
-pub fn title<'a>(program: &'a Program, claim: &'a Claim) -> &'a str {
-    claim.routine.map_or(&claim.name, |routine| &program.routine(routine).title)
-}
+use hoarstone_syntax::{Diagnostic, counted};
 
 /// A warning for each undecided condition, then what stopped the run.
 pub fn diagnostics(program: &Program, run: &Run) -> Vec<Diagnostic> {
@@ -72,7 +68,7 @@ fn explain(program: &Program, run: &Run) -> Option<Diagnostic> {
                 _ => error,
             }
         }
-        Ending::OutOfSteps(limit) => {
+        Ending::CutShort(limit) => {
             let error = Diagnostic::error("limit", format!("the run was cut short: {limit}"));
             if limit == Limit::Steps { error.help("raise the limit with --steps") } else { error }
         }
@@ -100,11 +96,10 @@ pub fn summary(program: &Program, claim: &Claim, run: &Run) -> String {
     let ended = run.ending == Ending::Ended;
     let is_decided = claim.ensures.iter().all(|condition| !run.undecided.contains(condition));
     let mut text = format!(
-        "{} {} after {} step{}{}\n",
-        title(program, claim),
+        "{} {} after {}{}\n",
+        claim.title,
         if ended { "ended" } else { "stopped" },
-        run.steps,
-        if run.steps == 1 { "" } else { "s" },
+        counted(run.steps as usize, "step"),
         if ended && is_decided { ", and its postcondition holds" } else { "" },
     );
     let role = |variable: VariableId| program.origins[variable.index()].role;

@@ -3,7 +3,7 @@
 use crate::{outcome::Failure, terminal};
 use hoarstone_format::VariableId;
 use hoarstone_program::{Action, Program, Role, Statement};
-use hoarstone_run::{Observer, State, Value, describe_place};
+use hoarstone_run::{Observer, Value, describe_place};
 use hoarstone_syntax::Source;
 
 pub struct Trace<'a> {
@@ -42,7 +42,7 @@ impl<'a> Trace<'a> {
 }
 
 impl Observer for Trace<'_> {
-    fn statement(&mut self, statement: &Statement, _: &State) {
+    fn statement(&mut self, statement: &Statement) {
         self.end_statement();
         self.start = statement.span.start;
         if let Action::Call(call) = &statement.action {

@@ -4,7 +4,7 @@ use crate::execute::Execution;
 use crate::facts::{FactId, Facts, Ground};
 use crate::{Failure, Vacuity};
 use hoarstone_format::{FunctionId, LogicId, LogicRule, Operator, TermId};
-use hoarstone_prover::{Problem, Rewrite, Unproved};
+use hoarstone_prover::{Problem, Rewrite, Stop, Unproved};
 use hoarstone_terms::{Proof, Terms, negative, positive};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -28,7 +28,7 @@ pub struct Discharger<'a> {
 impl Discharger<'_> {
     /// Gives each obligation its proof, or else notes its failure.
     pub fn discharge(&mut self, execution: &mut Execution, proof: &mut Proof) {
-        let Execution { terms, facts, failures, .. } = execution;
+        let Execution { terms, facts, failures, spare, .. } = execution;
         if failures.iter().any(|failure| matches!(failure, Failure::TooManyCopies(..))) {
             return;
         }
@@ -39,11 +39,18 @@ impl Discharger<'_> {
                 // A conjunct that failed must not make its siblings vacuous.
                 let ignored = &failed[failed.partition_point(|&other| other < first_sibling)..];
                 let known = known_proof(terms, facts, proof, fact, earlier, ignored);
-                match known.map_or_else(
-                    || self.prove(terms, facts, Some(proof), fact, ignored),
-                    |step| Ok(Some(step)),
-                ) {
-                    Ok(step) => facts[fact].proof = step,
+                let mut prove = |ignored: &[FactId]| self.prove(terms, facts, proof, fact, ignored);
+                let outcome = match known {
+                    Some(step) => Ok(step),
+                    None if spare.is_empty() => prove(ignored),
+                    None => prove(&[ignored, spare].concat()).or_else(|unproved| {
+                        prove(ignored).map_err(|last| {
+                            if unproved.stop == Stop::Refuted { last } else { unproved }
+                        })
+                    }),
+                };
+                match outcome {
+                    Ok(step) => facts[fact].proof = Some(step),
                     Err(unproved) => {
                         failed.push(fact);
                         if let Ground::Obligation { obligation, .. } = &facts[fact].ground {
@@ -60,15 +67,15 @@ impl Discharger<'_> {
         }
     }
 
-    /// Proves a fact from those before it, and writes the steps if there is a place for them.
-    pub fn prove(
+    /// Proves a fact from those before it.
+    fn prove(
         &mut self,
         terms: &mut Terms,
         facts: &mut Facts,
-        mut proof: Option<&mut Proof>,
+        proof: &mut Proof,
         fact: FactId,
         ignored: &[FactId],
-    ) -> Result<Option<LogicId>, Unproved> {
+    ) -> Result<LogicId, Unproved> {
         let (context, goal) = (facts[fact].parent, facts[fact].term);
         let (depth, height) = (facts[context].depth, terms.height(goal));
         let size = depth.max(height);
@@ -108,9 +115,7 @@ impl Discharger<'_> {
                     let recall = |proof: &mut Proof, used: &[usize]| {
                         facts.recall(proof, context, used.iter().map(|&at| chosen[at]).collect())
                     };
-                    return Ok(proof
-                        .as_mut()
-                        .map(|proof| refutation.write(proof, conjunction, recall)));
+                    return Ok(refutation.write(proof, conjunction, recall));
                 }
                 Err(unproved) if is_whole => return Err(unproved),
                 Err(_) => window *= 6,
@@ -121,7 +126,7 @@ impl Discharger<'_> {
     /// The preconditions and invariants that a short search finds contradictory.
     pub fn vacuities(&mut self, execution: &mut Execution) -> Vec<Vacuity> {
         let mut found = Vec::new();
-        for (vacuity, hypotheses) in &execution.assumptions {
+        for (vacuity, hypotheses) in &execution.vacuity_tests {
             let (goal, budget) = (Terms::FALSE, VACUITY_BUDGET);
             let problem = Problem {
                 hypotheses,

@@ -74,17 +74,13 @@ pub fn tracked(program: &Program, body: &[Statement], mut terms: Vec<TermId>) ->
         }
     }
     variables.extend(program.terms.free_variables(terms));
-    let now = |variable: VariableId| match program.origins[variable.index()].role {
-        Role::Entry(of) => of,
-        _ => variable,
-    };
     let mut seen = FxHashSet::default();
     let can_change = |&variable: &VariableId| {
         program.terms[variable].kind != Kind::Local && program.entry(variable).is_some()
     };
     variables
         .into_iter()
-        .map(now)
+        .map(|variable| program.present(variable))
         .filter(can_change)
         .filter(|&variable| seen.insert(variable))
         .collect()

@@ -2,9 +2,10 @@
 
 use crate::execute::{Execution, State};
 use crate::facts::{FactId, Ground};
-use crate::{Purpose, store::Store};
-use hoarstone_format::{Kind, Operator, Quantifier, Sort, TermId, VariableId};
-use hoarstone_program::{Lemma, LemmaId};
+use crate::{Purpose, plan::Plan, store::Store};
+use hoarstone_format::{Kind, LogicId, Quantifier, Sort, TermId, VariableId};
+use hoarstone_program::{Action, Lemma, LemmaId, Statement, nested};
+use hoarstone_prover::Rewrite;
 use hoarstone_terms::Terms;
 
 /// `requires → ensures`, over the parameters.
@@ -14,18 +15,28 @@ pub fn content(terms: &mut Terms, lemma: &Lemma) -> TermId {
     if lemma.requires.is_empty() { ensures } else { terms.implies(requires, ensures) }
 }
 
-/// The closed formula of a lemma. The trigger of a rewrite lemma is its left side.
+/// The closed formula of a lemma, with its trigger.
 pub fn theorem(terms: &mut Terms, lemma: &Lemma) -> TermId {
     let content = content(terms, lemma);
-    let theorem = terms.quantify(Quantifier::Forall, &lemma.parameters, content);
-    let equation = lemma.ensures.first().and_then(|it| terms.as_binary(Operator::Equal, it.term));
-    if let Some([left, _]) = equation.filter(|_| lemma.rewrite && !lemma.parameters.is_empty()) {
+    for_all(terms, lemma, content, lemma.trigger.as_deref())
+}
+
+fn for_all(terms: &mut Terms, lemma: &Lemma, body: TermId, trigger: Option<&[TermId]>) -> TermId {
+    let closed = terms.quantify(Quantifier::Forall, &lemma.parameters, body);
+    if let Some(patterns) = trigger.filter(|_| !lemma.parameters.is_empty()) {
         let innermost =
-            lemma.parameters[1..].iter().fold(theorem, |formula, _| terms[formula].operands()[0]);
-        let trigger = terms.abstracted(&lemma.parameters, left);
-        terms.set_triggers(innermost, vec![vec![trigger]]);
+            lemma.parameters[1..].iter().fold(closed, |formula, _| terms[formula].operands()[0]);
+        let trigger = patterns.iter().map(|&it| terms.abstracted(&lemma.parameters, it)).collect();
+        terms.set_triggers(innermost, vec![trigger]);
     }
-    theorem
+    closed
+}
+
+/// Those of the lemmas that the prover applies with no `use`.
+pub fn rewrites(plan: &Plan, lemmas: impl Iterator<Item = LemmaId>) -> Vec<Rewrite> {
+    let rewrite =
+        |it: LemmaId| Rewrite { formula: plan.theorems[it.0 as usize], proof: LogicId(it.0) };
+    lemmas.filter(|&lemma| plan.program.lemma(lemma).trigger.is_some()).map(rewrite).collect()
 }
 
 /// The executed proofs of a group of lemmas.
@@ -54,7 +65,9 @@ impl Execution<'_> {
             let (order, content) =
                 (self.terms.precedes(measure(lemma), &old), content(&mut self.terms, lemma));
             let below = self.terms.implies(order, content);
-            self.terms.quantify(Quantifier::Forall, &lemma.parameters, below)
+            // The step of a rewrite lemma may start from either side, so only a frame's is kept.
+            let trigger = lemma.trigger.as_deref().filter(|patterns| patterns.len() > 1);
+            for_all(&mut self.terms, lemma, below, trigger)
         };
         let hypotheses: Vec<_> =
             lemmas.iter().filter(|_| !frozen.is_empty()).map(hypothesis).collect();
@@ -69,6 +82,10 @@ impl Execution<'_> {
                 self.hypotheses.insert(other, state.facts);
             }
             let assumed = state.facts;
+            let is_step = |it: &Statement| matches!(it.action, Action::Use { lemma, .. } if group.contains(&lemma));
+            if nested(&lemma.body).any(is_step) {
+                self.spare.extend(self.facts.between(FactId::ROOT, assumed));
+            }
             self.assume_conditions(&mut state, &lemma.requires, false);
             self.sequence(&mut state, &lemma.body);
             self.require(&mut state, &lemma.ensures, Purpose::LemmaConclusion(id), lemma.span);

@@ -7,12 +7,16 @@
 //! Internal to the `hoarstone` command: this interface may change in any release.
 
 mod assemble;
+mod attempt;
 mod build;
 mod discharge;
 mod execute;
 mod facts;
 mod footprint;
+mod frames;
 mod lemmas;
+mod listing;
+mod measures;
 mod obligation;
 mod plan;
 mod schedule;
@@ -21,10 +25,10 @@ mod store;
 mod termination;
 
 pub use discharge::DEFAULT_BUDGET;
+pub use listing::obligations;
 pub use obligation::*;
 pub use plan::Unit;
-pub use schedule::{Options, Outcome, Progress, STACK_BYTES, obligations, prove};
-pub use search::Found;
+pub use schedule::{Options, Outcome, Progress, prove};
 
 use hoarstone_format::Certificate;
 use hoarstone_program::Program;

@@ -66,8 +66,8 @@ pub enum Failure {
     Unproved(Box<(Obligation, Unproved)>),
     /// A loop, with its head, or a recursive routine needs a `decreases` and none was found.
     NoMeasure(Freeze, Span),
-    /// At this call the copy rule went past this many statements.
-    TooManyCopies(Span, usize),
+    /// At this call the copy rule went through too many statements, or too deep.
+    TooManyCopies(Span),
     /// So many obligations failed that the rest were not tried.
     TooManyFailures,
 }
@@ -111,4 +111,18 @@ pub struct Stated<'a> {
     pub parent: Option<usize>,
     /// None for a fact that is assumed.
     pub obligation: Option<&'a Obligation>,
+}
+
+/// Hints that the search found for one loop or routine.
+#[derive(Clone, Debug)]
+pub struct Found {
+    /// The loop's head, or the routine's name.
+    pub span: Span,
+    /// What the source can name at the loop's head, beside the globals that these do not hide.
+    pub scope: Vec<VariableId>,
+    /// Extends the program's.
+    pub terms: Arc<Terms>,
+    pub invariants: Vec<TermId>,
+    /// Empty if none was needed.
+    pub measure: Vec<TermId>,
 }

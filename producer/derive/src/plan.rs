@@ -82,6 +82,18 @@ impl<'a> Plan<'a> {
         }
     }
 
+    pub fn function_units(&self) -> Vec<Unit> {
+        let groups = self.program.function_groups.iter().enumerate();
+        let recursive = groups.filter(|(_, group)| self.terms[group[0]].recursive);
+        recursive.map(|(index, _)| Unit::Functions(index)).collect()
+    }
+
+    pub fn program_units(&self) -> Vec<Unit> {
+        let routines = (0..self.interfaces.len() as u32).map(RoutineId);
+        let bodies = routines.filter(|&it| self.interface(it).is_some()).map(Unit::Body);
+        bodies.chain((0..self.program.claims.len()).map(Unit::Claim)).collect()
+    }
+
     pub fn correctness(&self) -> Correctness {
         self.program.system.correctness
     }

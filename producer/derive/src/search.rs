@@ -1,32 +1,19 @@
-//! Puts a unit's missing invariants and measures to the search, and proves it with what comes back.
+//! Puts the missing invariants and measures of a unit's loops to the search, and proves it with what comes back.
 
+use crate::attempt::{Attempt, attempt_with};
 use crate::execute::{Execution, Hints, Probe};
 use crate::facts::Ground;
-use crate::schedule::{Attempt, attempt_with};
-use crate::{Failure, Obligation, Purpose, Unit, footprint, plan::Plan};
-use hoarstone_format::{Correctness, TermId};
+use crate::{Failure, Found, Obligation, Purpose, Unit, footprint, plan::Plan};
+use hoarstone_format::TermId;
 use hoarstone_program::*;
 use hoarstone_prover::Rewrite;
-use hoarstone_search::{Descent, Goal, Problem, Solution, Values, import};
+use hoarstone_search::{Goal, Problem, Solution, import};
 use hoarstone_terms::Terms;
-use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 use std::sync::Arc;
 
 /// A loop with no invariant mostly needs one, so the attempt without gets this share of the budget.
 const FIRST_SHARE: u64 = 100;
-
-/// Hints that the search found for one loop or routine.
-#[derive(Clone, Debug)]
-pub struct Found {
-    /// The loop's head, or the routine's name.
-    pub span: Span,
-    /// Extends the program's.
-    pub terms: Arc<Terms>,
-    pub invariants: Vec<TermId>,
-    /// Empty if none was needed.
-    pub measure: Vec<TermId>,
-}
 
 /// Executes a body or claim with holes for invariants. Also gives the facts at its start.
 fn probe<'a>(
@@ -123,6 +110,7 @@ pub fn attempt(plan: &Plan, unit: Unit, rewrites: &[Rewrite], budget: u64) -> At
     let terms = Arc::new(terms);
     let shared = |(span, invariants, measure)| Found {
         span,
+        scope: loops.iter().find(|it| it.head == span).map_or(Vec::new(), |it| it.scope.clone()),
         terms: Arc::clone(&terms),
         invariants,
         measure,
@@ -178,82 +166,4 @@ fn solve(
     let mut terms = execution.terms;
     let solution = hoarstone_search::search(&mut terms, &problem);
     Some((terms, solution))
-}
-
-/// Whether the program has a routine that needs a measure and has none.
-pub fn lacks_measures(program: &Program) -> bool {
-    program.system.correctness == Correctness::Total && program.routines.iter().any(is_unmeasured)
-}
-
-fn is_unmeasured(routine: &Routine) -> bool {
-    routine.recursive && routine.decreases.is_none()
-}
-
-/// The program with the measures that the search finds for its routines, and the prover's steps.
-pub fn with_measures(plan: &Plan, rewrites: &[Rewrite], budget: u64) -> (Program, Vec<Found>, u64) {
-    let groups = unmeasured_groups(plan.program);
-    let results: Vec<_> = groups.par_iter().map(|it| measure(plan, it, rewrites, budget)).collect();
-    let (mut program, mut found, mut steps) = (plan.program.clone(), Vec::new(), 0);
-    for (group, (searched, measures, spent)) in groups.iter().zip(results) {
-        steps += spent;
-        for (id, measure) in group.iter().zip(measures.into_iter().flatten()) {
-            let terms = measure.iter().map(|&it| import(&searched, &mut program.terms, it));
-            let routine = &mut program.routines[id.0 as usize];
-            let measure = Measure { terms: terms.collect(), span: routine.span };
-            found.push(routine.decreases.insert(measure).clone());
-        }
-    }
-    let terms = Arc::new(program.terms.clone());
-    let shared = |Measure { terms: measure, span }| Found {
-        span,
-        terms: Arc::clone(&terms),
-        invariants: Vec::new(),
-        measure,
-    };
-    (program, found.into_iter().map(shared).collect(), steps)
-}
-
-/// The sets of routines that are recursive together, where none has a measure.
-fn unmeasured_groups(program: &Program) -> Vec<Vec<RoutineId>> {
-    let (mut groups, mut seen) = (Vec::new(), FxHashSet::default());
-    for first in (0..program.routines.len() as u32).map(RoutineId) {
-        let mut group = Vec::from_iter(
-            (program.routine(first).recursive && seen.insert(first)).then_some(first),
-        );
-        let mut next = 0;
-        while let Some(caller) = group.get(next).map(|&id| program.routine(id)) {
-            group.extend(nested(&caller.body).filter_map(|statement| match &statement.action {
-                Action::Call(call) if program.routine(call.routine).rank == caller.rank => {
-                    seen.insert(call.routine).then_some(call.routine)
-                }
-                _ => None,
-            }));
-            next += 1;
-        }
-        if !group.is_empty() && group.iter().all(|&id| is_unmeasured(program.routine(id))) {
-            groups.push(group);
-        }
-    }
-    groups
-}
-
-fn measure(
-    plan: &Plan,
-    group: &[RoutineId],
-    rewrites: &[Rewrite],
-    budget: u64,
-) -> (Terms, Option<Vec<Vec<TermId>>>, u64) {
-    let (hints, mut descents, mut entries) = (Hints::default(), Vec::new(), Vec::new());
-    let mut execution = Execution::new(plan, Terms::extending(Arc::clone(&plan.terms)), &hints);
-    for &caller in group {
-        execution.probe = Some(Probe::default());
-        let entry = execution.routine(caller).entry.store.entries();
-        entries.push((caller, Values::from_iter(entry)));
-        let calls = execution.probe.take().into_iter().flat_map(|probe| probe.calls);
-        descents.extend(calls.map(|(callee, call)| Descent { caller, callee, call }));
-    }
-    let mut terms = execution.terms;
-    let (measures, steps) =
-        hoarstone_search::measures(plan.program, &mut terms, &entries, &descents, rewrites, budget);
-    (terms, measures, steps)
 }

@@ -52,6 +52,8 @@ pub struct Contract {
 pub struct Claim {
     /// A plain identifier that no other claim has.
     pub name: String,
+    /// As the user knows it.
+    pub title: String,
     /// Of the name.
     pub span: Span,
     /// The routine whose contract this states; none for a theorem.
@@ -64,6 +66,8 @@ pub struct Claim {
 /// What the source says of a function beyond its definition.
 #[derive(Clone, Debug)]
 pub struct Function {
+    /// As the user knows it.
+    pub title: String,
     /// Of the name.
     pub span: Span,
     /// How many of its last parameters are the globals and fields that it reads, as themselves.
@@ -89,5 +93,6 @@ pub struct Lemma {
     pub decreases: Option<Measure>,
     /// Only conditionals, blocks, `assert` and `use`.
     pub body: Vec<Statement>,
-    pub rewrite: bool,
+    /// The terms at which the prover applies it with no `use`: for a rewrite lemma, its left side.
+    pub trigger: Option<Vec<TermId>>,
 }

@@ -14,6 +14,9 @@ pub use statement::*;
 use hoarstone_format::{FunctionId, System, VariableId};
 use hoarstone_terms::Terms;
 
+/// A stack on which the deepest programs can be translated, run and proved.
+pub const STACK_BYTES: usize = 512 << 20;
+
 /// A range of bytes in the decoded source text.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Span {
@@ -37,8 +40,6 @@ pub struct Program {
     pub lemma_groups: Vec<Vec<LemmaId>>,
     pub routines: Vec<Routine>,
     pub claims: Vec<Claim>,
-    /// How many loops there are; their identifiers lie below this.
-    pub loop_count: u32,
     pub classes: Option<Classes>,
     pub creation: Option<Creation>,
 }
@@ -102,8 +103,35 @@ impl Program {
         self.origins.get(variable.index())?.entry
     }
 
+    /// The variable whose value on entry this one holds, or else itself.
+    pub fn present(&self, variable: VariableId) -> VariableId {
+        match self.role(variable) {
+            Some(Role::Entry(of)) => of,
+            _ => variable,
+        }
+    }
+
+    /// None for a variable that a proof has added.
+    pub fn role(&self, variable: VariableId) -> Option<Role> {
+        Some(self.origins.get(variable.index())?.role)
+    }
+
+    /// The classes, if the variable is the field that holds their tags.
+    pub fn classes_tagged_by(&self, variable: VariableId) -> Option<&Classes> {
+        self.classes.as_ref().filter(|classes| classes.tag == variable)
+    }
+
+    /// As the user knows the function; a component of a measure has only its plain name.
+    pub fn function_title<'a>(&'a self, terms: &'a Terms, function: FunctionId) -> &'a str {
+        self.functions.get(function.index()).map_or(&terms[function].name, |it| &it.title)
+    }
+
     pub fn routine(&self, routine: RoutineId) -> &Routine {
         &self.routines[routine.0 as usize]
+    }
+
+    pub fn lemma_ids(&self) -> impl Iterator<Item = LemmaId> + use<> {
+        (0..self.lemmas.len() as u32).map(LemmaId)
     }
 
     pub fn lemma(&self, lemma: LemmaId) -> &Lemma {

@@ -157,7 +157,7 @@ impl Solver<'_> {
         self.add_step(clause, LogicRule::Schema(schema))
     }
 
-    /// The literal of `a = b` or of `b = a`, whichever there is already.
+    /// `a = b` or `b = a`, whichever there is already.
     pub fn equation(&mut self, a: Node, b: Node) -> TermId {
         let [a, b] = [a, b].map(|node| self.nodes[node].term);
         let mirror = self.terms.find(&Term::Binary(Equal, [b, a]));

@@ -37,6 +37,7 @@ mod arithmetic;
 mod arrays;
 mod combination;
 mod congruence;
+mod constants;
 mod emit;
 mod encode;
 mod model;
@@ -59,13 +60,13 @@ pub struct Problem<'a> {
     pub rewrites: &'a [Rewrite],
     /// Functions that must not be unfolded.
     pub sealed: &'a [FunctionId],
-    /// How many steps the search may take, beyond those that reading the problem takes.
+    /// How many steps the search may take, beyond twenty times those that reading the problem takes.
     pub budget: u64,
     /// Conditionals and stores no higher than this, unless shallow, are treated as unknown values.
     pub horizon: u32,
 }
 
-/// A proved `forall x̄ :: requires ==> left = right`, whose written trigger is `left`.
+/// A proved `forall x̄ :: requires ==> left = right`, whose written trigger begins with `left`.
 #[derive(Clone, Copy, Debug)]
 pub struct Rewrite {
     pub formula: TermId,

@@ -157,7 +157,15 @@ impl Solver<'_> {
             }
         }
 
-        // Nothing cheap is left: widen the search before going deeper.
+        // Nothing cheap is left. What lies behind the horizon is likelier to help than a wider search.
+        if self.abstracted
+            && self.horizon > 0
+            && lemmas.is_empty()
+            && !self.arrays.stores.is_empty()
+        {
+            return Err(Stop::Saturated);
+        }
+        // Widen the search before going deeper.
         if !std::mem::replace(&mut self.rounds.thorough, true) && !self.arrays.stores.is_empty() {
             return Ok(lemmas);
         }

@@ -2,6 +2,7 @@
 
 use crate::combination::Key;
 use crate::congruence::{Node, Symbol};
+use crate::constants::{constant, truth};
 use crate::solver::{Item, Meaning, Solver};
 use crate::{relevance::Relevant, rounds::Candidate, rounds::Lemma};
 use dashu_int::IBig;
@@ -197,58 +198,4 @@ fn live_applications(terms: &mut Terms, application: TermId) -> Option<Vec<TermI
         }
     }
     decided.then_some(applications)
-}
-
-/// Only shallow terms are folded, since a deep one may be a graph that is exponential as a tree.
-const HIGHEST_CONSTANT: u32 = 12;
-
-fn constant(terms: &Terms, term: TermId) -> Option<IBig> {
-    match terms[term] {
-        _ if terms.height(term) > HIGHEST_CONSTANT => None,
-        Term::Number(number) => Some(terms[number].clone()),
-        Term::Conditional([guard, a, b]) => {
-            constant(terms, if truth(terms, guard)? { a } else { b })
-        }
-        Term::Binary(operator, [a, b]) => {
-            hoarstone_terms::calculate(operator, &constant(terms, a)?, &constant(terms, b)?)
-        }
-        _ => None,
-    }
-}
-
-fn truth(terms: &Terms, formula: TermId) -> Option<bool> {
-    match terms[formula] {
-        _ if terms.height(formula) > HIGHEST_CONSTANT => None,
-        Term::Boolean(value) => Some(value),
-        Term::Not(inner) => Some(!truth(terms, inner)?),
-        Term::Binary(operator @ (And | Or | Implies), [a, b]) => {
-            connect(operator, truth(terms, a), || truth(terms, b))
-        }
-        Term::Binary(operator, [a, b]) => {
-            compare(operator, &constant(terms, a)?, &constant(terms, b)?)
-        }
-        _ => None,
-    }
-}
-
-/// A connective in three-valued logic.
-pub fn connect(
-    operator: hoarstone_format::Operator,
-    left: Option<bool>,
-    right: impl FnOnce() -> Option<bool>,
-) -> Option<bool> {
-    let (left, decisive) = (left.map(|value| value != (operator == Implies)), operator != And);
-    if left == Some(decisive) {
-        return left;
-    }
-    right().filter(|&value| value == decisive || left.is_some())
-}
-
-pub fn compare(operator: hoarstone_format::Operator, left: &IBig, right: &IBig) -> Option<bool> {
-    match operator {
-        Equal => Some(left == right),
-        Less => Some(left < right),
-        AtMost => Some(left <= right),
-        _ => None,
-    }
 }

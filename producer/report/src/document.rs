@@ -119,7 +119,7 @@ fn describe(correctness: Correctness) -> (&'static str, &'static str) {
 }
 
 /// Shows control characters, and those that change the direction of text, as escapes.
-fn printable(character: char) -> String {
+pub fn printable(character: char) -> String {
     match character {
         '\\' | '\'' | '"' => character.into(),
         _ => character.escape_debug().collect(),
@@ -168,11 +168,15 @@ impl ClaimView {
     }
 }
 
+/// The name of the rule at each of its applications.
+pub fn rule_names(derivation: &Derivation) -> impl Iterator<Item = &'static str> {
+    let recursion = derivation.recursion.iter().map(|recursion| recursion.rule.name());
+    derivation.steps.iter().map(|step| step.rule.name()).chain(recursion)
+}
+
 impl Chart {
     fn of_derivation(system: &str, derivation: &Derivation) -> Chart {
-        let recursion = derivation.recursion.iter().map(|recursion| recursion.rule.name());
-        let rules = derivation.steps.iter().map(|step| step.rule.name()).chain(recursion);
-        Chart::new(system.into(), rules)
+        Chart::new(system.into(), rule_names(derivation))
     }
 
     fn new(title: String, rules: impl Iterator<Item = &'static str>) -> Chart {

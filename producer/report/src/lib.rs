@@ -13,6 +13,8 @@ mod shape;
 mod steps;
 mod style;
 
+pub use document::{printable, rule_names};
+
 use askama::Template;
 use document::Document;
 use hoarstone_check::Checked;

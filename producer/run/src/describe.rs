@@ -77,7 +77,7 @@ fn fact(
     subscripts: &[Pattern],
     value: &Value,
 ) -> Option<String> {
-    if let Some(classes) = program.classes.as_ref().filter(|classes| classes.tag == variable) {
+    if let Some(classes) = program.classes_tagged_by(variable) {
         let class = classes.classes.get(usize::try_from(value.as_int()?).ok()?)?;
         return match subscripts {
             [Some(Value::Null)] => None,

@@ -1,7 +1,8 @@
 //! An interpreter for Hoarstone core programs.
 //!
 //! [`run_claim`] follows the paper's operational semantics, and [`evaluate`] gives a term's value
-//! in a [`State`] where it can tell. Both recurse deeply, and need a stack of [`STACK_BYTES`].
+//! in a [`State`] where it can tell. Both recurse deeply, and need a stack of
+//! [`hoarstone_program::STACK_BYTES`].
 //!
 //! Internal to the `hoarstone` command: this interface may change in any release.
 
@@ -24,6 +25,3 @@ pub use outcome::*;
 pub use settings::{BadSetting, initial_state};
 pub use state::State;
 pub use value::Value;
-
-/// Enough stack for the deepest run.
-pub const STACK_BYTES: usize = 512 << 20;

@@ -48,7 +48,8 @@ pub fn run_claim(
     })
 }
 
-/// Runs statements from a state whose entry variables are taken as they are.
+/// Runs statements from a state whose entry variables are taken as they are, so that the tests
+/// can compare a call with its body.
 pub fn run_statements(
     program: &Program,
     statements: &[Statement],
@@ -121,7 +122,7 @@ impl<'a> Machine<'a> {
 
     fn take_steps(&mut self, steps: u64) -> Flow {
         if steps > self.options.steps - self.steps {
-            return Err(Ending::OutOfSteps(Limit::Steps));
+            return Err(Ending::CutShort(Limit::Steps));
         }
         self.steps += steps;
         Ok(())
@@ -129,7 +130,7 @@ impl<'a> Machine<'a> {
 
     fn value(&mut self, expression: TermId) -> Flow<Value> {
         let value = evaluate(&self.program.terms, &self.state, expression, EXPRESSION_FUEL);
-        let value = value.ok_or(Ending::OutOfSteps(Limit::Size))?;
+        let value = value.ok_or(Ending::CutShort(Limit::Size))?;
         self.take_steps(value.bulk() / 4)?;
         Ok(value)
     }
@@ -166,7 +167,7 @@ impl<'a> Machine<'a> {
 
     fn sequence(&mut self, statements: &[Statement]) -> Flow {
         if self.depth == DEPTH_LIMIT {
-            return Err(Ending::OutOfSteps(Limit::Depth));
+            return Err(Ending::CutShort(Limit::Depth));
         }
         self.depth += 1;
         for statement in statements {
@@ -178,7 +179,7 @@ impl<'a> Machine<'a> {
 
     fn execute(&mut self, statement: &Statement) -> Flow {
         self.take_steps(u64::from(!statement.is_hint()))?;
-        self.observer.statement(statement, &self.state);
+        self.observer.statement(statement);
         match &statement.action {
             Action::Skip => Ok(()),
             Action::Assign(assignments) => self.assign(assignments),

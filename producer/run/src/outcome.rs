@@ -34,7 +34,6 @@ impl Default for Options {
 /// What is evaluated beside the claim's precondition. Each level includes those before it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Checks {
-    Nothing,
     /// The claim's postcondition.
     Claim,
     /// Asserts, invariants, the contracts of callees, the preconditions of lemmas and, under total
@@ -47,7 +46,7 @@ pub enum Checks {
 /// Watches a run.
 pub trait Observer {
     /// Before a statement, simple or compound, is executed.
-    fn statement(&mut self, _statement: &Statement, _state: &State) {}
+    fn statement(&mut self, _statement: &Statement) {}
 
     /// Before each evaluation of a loop's guard, and before its invariants are checked.
     fn loop_head(&mut self, _id: LoopId, _state: &State) {}
@@ -97,7 +96,7 @@ pub enum Ending {
         kind: Check,
         at: Span,
     },
-    OutOfSteps(Limit),
+    CutShort(Limit),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

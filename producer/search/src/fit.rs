@@ -182,7 +182,7 @@ impl Hull {
             let parts: Vec<_> = parts.filter(|part| !part.1.is_zero()).collect();
             if parts.iter().all(|part| part.1.bit_len() <= LONGEST_COEFFICIENT) {
                 let constant = equation[equation.len() - 1].clone();
-                formulas.insert(Linear { parts, constant }.is_zero(terms));
+                formulas.insert(Linear { parts, constant }.equals_zero(terms));
             }
         }
         for (at, (direction, range)) in template.directions.iter().zip(&self.ranges).enumerate() {
@@ -198,7 +198,7 @@ impl Hull {
                 let known = whole.and_then(|whole| whole.ranges[at].limits[side].clone());
                 let implied = self.implied_limit(direction, side);
                 if known.iter().chain(&implied).all(|known| limit < known) {
-                    formulas.insert(sum.times(sign).shifted(-limit).is_not_positive(terms));
+                    formulas.insert(sum.times(sign).shifted(-limit).at_most_zero(terms));
                 }
             }
             let is_known = whole.is_some_and(|whole| whole.ranges[at].modulus == range.modulus);

@@ -13,6 +13,7 @@ mod fit;
 mod formulas;
 mod induction;
 mod linear;
+mod naming;
 mod oracle;
 mod problem;
 mod prune;

@@ -112,7 +112,7 @@ impl Linear {
     }
 
     /// `self <= 0`.
-    pub fn is_not_positive(&self, terms: &mut Terms) -> TermId {
+    pub fn at_most_zero(&self, terms: &mut Terms) -> TermId {
         let [left, right] = self.sides();
         let is_strict = !right.parts.is_empty() && right.constant == IBig::NEG_ONE;
         let (left, right) = (left.term(terms), right.shifted(u8::from(is_strict)).term(terms));
@@ -120,7 +120,7 @@ impl Linear {
     }
 
     /// `self = 0`, with the first part on the left.
-    pub fn is_zero(&self, terms: &mut Terms) -> TermId {
+    pub fn equals_zero(&self, terms: &mut Terms) -> TermId {
         let is_negative = self.parts.first().is_some_and(|part| part.1 < IBig::ZERO);
         let [left, right] =
             self.times(if is_negative { -1 } else { 1 }).sides().map(|side| side.term(terms));

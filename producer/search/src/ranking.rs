@@ -1,13 +1,14 @@
 //! Lexicographic measures, built one component at a time.
 
-use crate::formulas::{as_comparison, at, atoms};
+use crate::formulas::{as_comparison, at, atoms, is_hard, subterms};
 use crate::{Set, Values, linear::Linear, oracle::Oracle};
-use hoarstone_format::{Operator, TermId};
-use hoarstone_terms::Terms;
+use hoarstone_format::{Operator, Sort, Term, TermId, VariableId};
+use hoarstone_terms::{Terms, array_sort};
 
 const LONGEST_MEASURE: usize = 4;
 /// How many of the first candidates are also tried in pairs.
 const PAIRED: usize = 6;
+const MOST_SWITCHES: usize = 4;
 const MOST_CANDIDATES: usize = 40;
 
 /// A round of a loop, or a recursive call.
@@ -113,6 +114,7 @@ pub fn candidates(
     }
     sums.retain(|sum| !sum.parts.is_empty());
     let mut candidates: Set<_> = sums.iter().map(|sum| sum.term(terms)).collect();
+    candidates.extend(switches(terms, conditions, &moves));
     for (at, sum) in first.iter().enumerate() {
         let [term, negated, next] =
             [sum, &sum.times(-1), &sum.clone().shifted(1)].map(|it| it.term(terms));
@@ -122,10 +124,58 @@ pub fn candidates(
             candidates.insert(terms.conditional(is_natural, term, opposite));
         }
         // One that falls for ever ends a phase when it passes zero.
-        for term in [term, next] {
+        for term in [next, term] {
             let is_natural = terms.at_most(Terms::ZERO, term);
             candidates.insert(terms.conditional(is_natural, term, Terms::ZERO));
         }
     }
     candidates.into_iter().collect()
+}
+
+/// For each flag or test of a reference that can change: whether it holds, as a number.
+fn switches(
+    terms: &mut Terms,
+    conditions: &[TermId],
+    moves: impl Fn(&Terms, TermId) -> bool,
+) -> Vec<TermId> {
+    let mut tests = atoms(terms, conditions.iter().copied());
+    tests.retain(|&it| {
+        as_comparison(terms, it).is_none() && !is_hard(terms, it) && moves(terms, it)
+    });
+    let one = terms.int(1);
+    let values = [[one, Terms::ZERO], [Terms::ZERO, one]];
+    let both = |test| values.map(|[then, otherwise]| terms.conditional(test, then, otherwise));
+    tests.into_iter().take(MOST_SWITCHES).flat_map(both).collect()
+}
+
+/// What may fall as a reference moves along a structure: an integer field of it, or a function of
+/// it among the `known` terms.
+pub fn of_references(
+    terms: &mut Terms,
+    names: &Set<VariableId>,
+    known: &[TermId],
+    moves: impl Fn(&Terms, TermId) -> bool,
+) -> Vec<TermId> {
+    let names = terms.vars(&Vec::from_iter(names.iter().copied()));
+    let of_sort = |sort| Vec::from_iter(names.iter().copied().filter(|&it| terms.sort(it) == sort));
+    let (mut references, fields) =
+        (of_sort(Sort::OBJECT), of_sort(array_sort(&[Sort::OBJECT], Sort::INT)));
+    references.retain(|&it| moves(terms, it));
+    let is_of_reference = |it| match &terms[it] {
+        Term::Apply(_, arguments) => {
+            arguments.iter().any(|it| references.contains(it))
+                && terms.sort(it) == Sort::INT
+                && terms.loose(it) == 0
+        }
+        _ => false,
+    };
+    let (mut candidates, one) =
+        (subterms(terms, known.iter().copied(), is_of_reference), terms.int(1));
+    for (&reference, &field) in references.iter().flat_map(|a| fields.iter().map(move |b| (a, b))) {
+        let (is_null, value) = (terms.equal(reference, Terms::NULL), terms.read(field, reference));
+        let above_null = terms.add(value, one);
+        candidates.push(terms.conditional(is_null, Terms::ZERO, above_null));
+    }
+    candidates.truncate(MOST_CANDIDATES);
+    candidates
 }

@@ -1,7 +1,7 @@
 //! Measures for recursive routines.
 
 use crate::ranking::{self, Component, Transition};
-use crate::{Descent, Set, Values, oracle::Oracle, site::Naming};
+use crate::{Descent, Set, Values, naming::Naming, oracle::Oracle};
 use hoarstone_format::{Sort, TermId, VariableId};
 use hoarstone_program::{Program, Role, RoutineId};
 use hoarstone_prover::Rewrite;
@@ -46,21 +46,19 @@ fn choices(
     // The latest facts are the conditions that lead to the call.
     let facts: Vec<_> = own.flat_map(|descent| descent.call.facts.iter().rev().copied()).collect();
     let global = |variable: VariableId| {
-        let variable = match program.origins.get(variable.index())?.role {
-            Role::Entry(of) => of,
-            _ => variable,
-        };
-        (program.origins[variable.index()].role == Role::Declared).then_some(variable)
+        Some(program.present(variable)).filter(|&it| program.role(it) == Some(Role::Declared))
     };
     let givens = routine.contract.iter().flat_map(|contract| &contract.givens);
     let mut names: Set<_> = routine.formals.iter().chain(givens).copied().collect();
     names.extend(terms.free_variables(facts.clone()).into_iter().filter_map(global));
     let conditions = Naming::new(program, terms, &names, entry).parts(terms, &facts);
+    let linked = ranking::of_references(terms, &names, &conditions, |_, _| true);
     names.retain(|&name| terms[name].sort == Sort::INT);
     let quantities = terms.vars(&Vec::from_iter(names));
     let mut choices = ranking::candidates(terms, [&conditions, &quantities, &[]], |_, _| true);
     // Of measures that do equally well, a plain variable reads best.
     choices.sort_by_key(|choice| !quantities.contains(choice));
+    choices.extend(linked);
     choices
 }
 

@@ -4,7 +4,7 @@ use crate::formulas::is_quantified;
 use crate::{Problem, Set, oracle::Oracle};
 use fastrand::Rng;
 use hoarstone_format::{Correctness, Sort, TermId, VariableId};
-use hoarstone_program::{LoopId, Role, Span};
+use hoarstone_program::{LoopId, Span};
 use hoarstone_prover::{Model, Value as Modelled};
 use hoarstone_run::*;
 use hoarstone_terms::{IBig, Terms};
@@ -213,7 +213,7 @@ impl<'a> Runs<'a> {
             objects: 3,
             percent_true: self.pick(&[20, 50, 50, 80, 90, 97]),
         };
-        if let Some(classes) = program.classes.as_ref().filter(|it| it.tag == variable) {
+        if let Some(classes) = program.classes_tagged_by(variable) {
             (spread.low, spread.high) = (0, classes.classes.len() as i64 - 1);
         }
         match (sort, self.rng.u8(..8)) {
@@ -248,10 +248,7 @@ impl<'a> Runs<'a> {
 
 /// The program variable whose value at the start a symbolic variable is.
 fn input(problem: &Problem, symbol: VariableId) -> Option<VariableId> {
-    match problem.program.origins.get(symbol.index())?.role {
-        Role::Entry(variable) => Some(variable),
-        _ => Some(symbol),
-    }
+    problem.program.role(symbol).and(Some(problem.program.present(symbol)))
 }
 
 /// The model's value, with what it leaves open taken from `before`.

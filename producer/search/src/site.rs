@@ -1,87 +1,14 @@
-//! A loop, and the way from symbolic terms back to what the source can say at its head.
+//! A loop, as its head sees it.
 
 use crate::formulas::{at, contains, subterms};
-use crate::{Problem, Set, Values, Visit, linear::Linear};
-use hoarstone_format::{Operator, Sort, Term, TermId, VariableId};
-use hoarstone_program::{Action, Program, Role, nested};
+use crate::{Problem, Set, Values, Visit, linear::Linear, naming::Naming};
+use hoarstone_format::{Sort, Term, TermId, VariableId};
+use hoarstone_program::{Action, Role, nested};
 use hoarstone_terms::{IBig, Terms};
-use rustc_hash::FxHashMap;
 
-/// Higher terms are no use as hints, and may be huge when written out.
-const HIGHEST: u32 = 16;
 /// How many of a loop's visits give ideas.
 const MOST_VISITS: usize = 3;
 const MOST_BRANCHES: usize = 64;
-
-/// For some symbolic values, a source term that has that value.
-pub struct Naming {
-    names: FxHashMap<TermId, TermId>,
-    /// The field that holds the classes, which the source can only pass on to functions.
-    tag: Option<VariableId>,
-}
-
-impl Naming {
-    /// Earlier names are preferred.
-    pub fn new(
-        program: &Program,
-        terms: &mut Terms,
-        names: &Set<VariableId>,
-        values: &Values,
-    ) -> Naming {
-        let (mut naming, mut shifted) = (FxHashMap::default(), Vec::new());
-        for &name in names {
-            let name = terms.var(name);
-            let value = at(terms, values, name);
-            if !matches!(terms[value], Term::Number(_) | Term::Boolean(_) | Term::Null) {
-                naming.entry(value).or_insert(name);
-            }
-            let sum = Linear::of(terms, value);
-            if let Some(part) = sum.sole_part() {
-                shifted.push((part, Linear::part(name).shifted(-sum.constant).term(terms)));
-            }
-        }
-        for (value, name) in shifted {
-            naming.entry(value).or_insert(name);
-        }
-        Naming { names: naming, tag: program.classes.as_ref().map(|classes| classes.tag) }
-    }
-
-    /// The source term with this symbolic value, if there is one.
-    pub fn name(&self, terms: &mut Terms, value: TermId) -> Option<TermId> {
-        let mut is_named = true;
-        let named = terms.replace(value, |terms, term, _| {
-            let name = self.names.get(&term).copied();
-            is_named &=
-                name.is_some() || !matches!(terms[term], Term::Variable(_) | Term::Store(_));
-            name.or((!is_named).then_some(term))
-        });
-        let reads_tag = |term| {
-            self.tag.is_some()
-                && terms
-                    .as_binary(Operator::Read, term)
-                    .is_some_and(|it| terms.as_variable(it[0]) == self.tag)
-        };
-        (is_named && terms.height(named) <= HIGHEST && !contains(terms, named, reads_tag))
-            .then_some(named)
-    }
-
-    /// The largest closed parts of the values that have names.
-    pub fn parts(&self, terms: &mut Terms, values: &[TermId]) -> Vec<TermId> {
-        let (mut pending, mut seen) =
-            (Vec::from_iter(values.iter().rev().copied()), Set::default());
-        let mut named = Vec::new();
-        while let Some(value) = pending.pop() {
-            if seen.insert(value) {
-                let is_small = terms.loose(value) == 0 && terms.height(value) <= 2 * HIGHEST;
-                match is_small.then(|| self.name(terms, value)).flatten() {
-                    Some(name) => named.push(name),
-                    None => pending.extend(terms[value].operands().iter().rev()),
-                }
-            }
-        }
-        named
-    }
-}
 
 /// One visit, seen from the loop's head.
 pub struct View<'a> {

@@ -3,6 +3,7 @@
 use crate::candidates::{self, Stage};
 use crate::clauses::{Clauses, Context, Invariants};
 use crate::formulas::{atoms, is_hard};
+use crate::naming::ObjectModel;
 use crate::ranking::{self, Transition};
 use crate::{Goal, LoopHints, Problem, Solution, induction, oracle::Oracle, prune, runs::Runs};
 use hoarstone_format::{Correctness, TermId};
@@ -127,7 +128,11 @@ impl Search<'_> {
         let mut bounds = atoms(terms, known);
         bounds.extend(atoms(terms, self.invariants[position].iter().copied()));
         let sources = [&site.text[..], &site.changed_integers(terms), &bounds];
-        let candidates = ranking::candidates(terms, sources, |terms, it| site.moves(terms, it));
+        let moves = |terms: &Terms, it| site.moves(terms, it);
+        let mut candidates = ranking::candidates(terms, sources, moves);
+        candidates.extend(ranking::of_references(terms, &site.names, &bounds, moves));
+        let model = ObjectModel::new(clauses.problem.program);
+        candidates.retain(|&candidate| model.is_spelt(terms, candidate));
         let mut candidates: Vec<_> = candidates.into_iter().map(|it| vec![it]).collect();
         // For a body that is never reached.
         candidates.push(vec![Terms::ZERO]);

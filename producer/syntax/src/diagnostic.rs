@@ -167,7 +167,7 @@ pub(crate) fn closest<'a>(
 }
 
 /// "1 argument", "2 arguments".
-pub(crate) fn counted(count: usize, noun: &str) -> String {
+pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 

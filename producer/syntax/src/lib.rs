@@ -2,7 +2,7 @@
 //!
 //! Bytes become a [`Source`], then tokens, a syntax tree, a typed program and at last a
 //! [`Program`]. `docs/language.md` describes the language and its translation. The deepest
-//! programs that the [`limits`] allow need a stack of [`limits::STACK_BYTES`].
+//! programs that the [`limits`] allow need a stack of [`hoarstone_program::STACK_BYTES`].
 //!
 //! Internal to the `hoarstone` command: this interface may change in any release.
 #![expect(clippy::result_large_err, reason = "a file is decoded once, and fails at most once")]
@@ -19,13 +19,10 @@ mod source;
 pub mod token;
 #[doc(hidden)]
 pub mod tree;
-#[doc(hidden)]
-pub mod typed;
+mod typed;
 
-#[doc(hidden)]
-pub use check::check;
-pub use diagnostic::{Diagnostic, Evidence, Located, Location, Related, Severity};
-pub use notation::{notation, notation_in};
+pub use diagnostic::{Diagnostic, Evidence, Located, Location, Related, Severity, counted};
+pub use notation::notation;
 #[doc(hidden)]
 pub use parse::parse;
 pub use source::Source;
@@ -42,6 +39,6 @@ pub fn compile(
     source: &Source,
     correctness: Option<Correctness>,
 ) -> Result<Program, Vec<Diagnostic>> {
-    let typed = check(&parse(source).map_err(|error| vec![error])?)?;
+    let typed = check::check(&parse(source).map_err(|error| vec![error])?)?;
     lower::lower(&typed, correctness.unwrap_or(typed.correctness))
 }

@@ -17,5 +17,3 @@ pub const COMPONENTS: usize = 32;
 pub const GENERATED: usize = 20_000_000;
 /// The errors reported for one file.
 pub const ERRORS: usize = 100;
-/// A stack on which every file within these limits can be translated.
-pub const STACK_BYTES: usize = 512 << 20;

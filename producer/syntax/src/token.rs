@@ -19,7 +19,8 @@ macro_rules! tokens {
             Name,
             #[regex("[0-9]+")]
             Number,
-            /// Comes last, with an empty span just after the last other token.
+            /// Comes last, with an empty span just after the last other token. The lexer never gives
+            /// it, so it can carry the rule that skips comments.
             #[token("/*", skip_comment)]
             EndOfFile,
         }

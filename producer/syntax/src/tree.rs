@@ -193,6 +193,8 @@ pub enum Form<'s> {
     This,
     Name(Name<'s>),
     Field(Box<Expr<'s>>, Name<'s>),
+    /// `*.f`.
+    WholeField(Name<'s>),
     Index(Box<Expr<'s>>, Vec<Expr<'s>>),
     /// Of a routine, a function, or one of `old`, `min` and the like.
     Call(Box<Call<'s>>),

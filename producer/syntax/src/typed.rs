@@ -256,6 +256,7 @@ pub enum Form {
     Boolean(bool),
     Null,
     This,
+    /// Also a field of all objects.
     Global(DeclaredId),
     Local(LocalId),
     /// The variable of a quantifier, by how many are bound outside it.

@@ -199,18 +199,3 @@ impl Terms {
         variables
     }
 }
-
-/// An arithmetic operator on numbers; none for any other operator, or for a huge product.
-pub fn calculate(operator: Operator, left: &IBig, right: &IBig) -> Option<IBig> {
-    use dashu_int::ops::{BitTest, DivEuclid, RemEuclid};
-    match operator {
-        Operator::Add => Some(left + right),
-        Operator::Subtract => Some(left - right),
-        Operator::Multiply => (left.bit_len() + right.bit_len() <= 1 << 16).then(|| left * right),
-        Operator::Div if right.is_zero() => Some(IBig::ZERO),
-        Operator::Mod if right.is_zero() => Some(left.clone()),
-        Operator::Div => Some(left.div_euclid(right)),
-        Operator::Mod => Some(left.rem_euclid(right).into()),
-        _ => None,
-    }
-}

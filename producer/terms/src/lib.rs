@@ -3,12 +3,14 @@
 //! Internal to the `hoarstone` command: this interface may change in any release.
 
 mod build;
+mod integers;
 mod proof;
 mod substitute;
 mod table;
 
-pub use build::{array_sort, calculate, subscripts};
+pub use build::{array_sort, subscripts};
 pub use dashu_int::IBig;
+pub use integers::{calculate, calculate_within, compare};
 pub use proof::{Proof, negative, positive};
 pub use substitute::with_operands;
 pub use table::{Definition, Terms};

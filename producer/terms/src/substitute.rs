@@ -2,7 +2,7 @@
 
 use crate::Terms;
 use hoarstone_format::*;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// The same operator, applied to the images of its operands.
 pub fn with_operands(term: &Term, mut image: impl FnMut(TermId) -> TermId) -> Term {
@@ -129,6 +129,33 @@ impl Terms {
             Term::Bound(index, _) => Some(values[values.len() - 1 - (index - depth) as usize]),
             _ => None,
         })
+    }
+
+    /// Whether the patterns can be kept as a trigger for this body of a quantifier.
+    ///
+    /// Equal formulas share their triggers, so one must not depend on an outer bound variable that
+    /// the formula does not; and one that holds a quantifier could hold its own.
+    pub fn can_trigger(&self, patterns: &[TermId], body: TermId) -> bool {
+        let (mut used, mut seen) = (FxHashSet::from_iter([0]), FxHashSet::default());
+        let mut pending = vec![(body, 0)];
+        while let Some((term, depth)) = pending.pop() {
+            if self.loose(term) > depth && seen.insert((term, depth)) {
+                if let Term::Bound(index, _) = self[term] {
+                    used.insert(index - depth);
+                }
+                let inner = depth + u32::from(matches!(self[term], Term::Quantified(..)));
+                pending.extend(self[term].operands().iter().map(|&operand| (operand, inner)));
+            }
+        }
+        let mut fits = true;
+        self.walk(patterns.iter().copied(), |term| {
+            fits &= match self[term] {
+                Term::Bound(index, _) => used.contains(&index),
+                ref other => !matches!(other, Term::Quantified(..)),
+            };
+            fits
+        });
+        fits
     }
 
     /// The body of the function, at the arguments of this application.

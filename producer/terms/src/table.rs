@@ -30,7 +30,7 @@ struct Node {
 /// Terms, variables, numbers and functions.
 ///
 /// A table may extend a frozen base, so that threads share a program and add terms of their own.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub struct Terms {
     base: Option<Arc<Terms>>,
     first_term: u32,
@@ -52,9 +52,29 @@ impl Terms {
     pub const ZERO: TermId = TermId(3);
     pub const THIS: TermId = TermId(4);
 
+    fn empty() -> Terms {
+        let (first_term, first_variable, first_number) = (0, 0, 0);
+        let (nodes, known_terms, variables, numbers, known_numbers, functions, triggers) =
+            Default::default();
+        Terms {
+            base: None,
+            first_term,
+            first_variable,
+            first_number,
+            nodes,
+            known_terms,
+            variables,
+            numbers,
+            known_numbers,
+            functions,
+            triggers,
+        }
+    }
+
     /// A table that holds the variable `this` and the constants above.
+    #[expect(clippy::new_without_default, reason = "a new table is not empty")]
     pub fn new() -> Terms {
-        let mut terms = Terms::default();
+        let mut terms = Terms::empty();
         let this = terms.declare("this", Sort::OBJECT, Kind::Local);
         for term in [Term::Boolean(true), Term::Boolean(false), Term::Null] {
             terms.intern(term);
@@ -70,7 +90,7 @@ impl Terms {
             first_variable: base.variable_count(),
             first_number: base.first_number + base.numbers.len() as u32,
             base: Some(base),
-            ..Terms::default()
+            ..Terms::empty()
         }
     }
 

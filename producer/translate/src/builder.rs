@@ -1,6 +1,7 @@
 //! A new table of steps, over a certificate's terms and logic steps.
 
 use hoarstone_format::*;
+pub use hoarstone_terms::{negative, positive};
 use rustc_hash::FxHashMap;
 
 pub struct Builder<'a> {
@@ -12,14 +13,6 @@ pub struct Builder<'a> {
     /// The one `s ≠ null` that is used for each receiver `s`.
     guards: FxHashMap<TermId, TermId>,
     pub steps: Vec<Step>,
-}
-
-pub fn positive(formula: TermId) -> Literal {
-    Literal::new(formula, true)
-}
-
-pub fn negative(formula: TermId) -> Literal {
-    Literal::new(formula, false)
 }
 
 impl<'a> Builder<'a> {

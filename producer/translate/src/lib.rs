@@ -11,7 +11,7 @@ mod normal_form;
 mod preimage;
 mod program;
 
-pub use normal_form::premises;
+pub use normal_form::{premises, with_premises};
 pub use program::Untranslatable;
 
 use hoarstone_check::Checked;

@@ -6,6 +6,7 @@ mod tables;
 use crate::build::{Assumed, BodyProof, Piece};
 use crate::{Unit, plan::Plan};
 use hoarstone_format::*;
+use hoarstone_translate::{add_image, with_premises};
 use rustc_hash::FxHashMap;
 use tables::{Renaming, Tables};
 
@@ -75,7 +76,7 @@ pub fn certificate(plan: &Plan, pieces: &[(Unit, Piece)]) -> Certificate {
     certificate.derivation.recursion =
         (!discharged.is_empty()).then_some(Recursion { rule, frozen, assumptions: discharged });
     if certificate.system.is_object_oriented() {
-        hoarstone_translate::add_image(&mut certificate);
+        add_image(&mut certificate);
     }
     certificate
 }
@@ -191,38 +192,24 @@ impl Importer<'_, '_, '_> {
         }
         let piece = self.import.piece;
         let step = &piece.steps[id.index()];
-        let rule = match step.rule {
-            Skip | Assignment | ParallelAssignment | InstanceAssignment => step.rule.clone(),
-            Composition(a, b) => Composition(self.step(a), self.step(b)),
-            Conditional(a, b) => Conditional(self.step(a), self.step(b)),
-            Disjunction(a, b) => Disjunction(self.step(a), self.step(b)),
-            Conjunction(a, b) => Conjunction(self.step(a), self.step(b)),
-            Loop(a) => Loop(self.step(a)),
-            LoopII(a) => LoopII(self.step(a)),
-            Consequence(pre, a, post) => Consequence(
-                pre.map(|it| self.logic(it)),
-                self.step(a),
-                post.map(|it| self.logic(it)),
-            ),
-            Failure(a) => Failure(self.step(a)),
-            FailureII(guard, a) => FailureII(self.logic(guard), self.step(a)),
-            Block(a) => Block(self.step(a)),
-            ExistsIntroduction(a, ref variables) => {
-                ExistsIntroduction(self.step(a), self.terms(variables))
+        let mut rule = with_premises(&step.rule, |premise| self.step(premise));
+        match &mut rule {
+            Consequence(pre, _, post) => {
+                [*pre, *post] = [*pre, *post].map(|it| Some(self.logic(it?)))
             }
-            Invariance(a) => Invariance(self.step(a)),
-            Substitution(a, ref pairs) => {
-                let (variables, values): (Vec<_>, Vec<_>) = pairs.iter().copied().unzip();
-                let variables = self.tables.shared_variables(&variables);
-                Substitution(
-                    self.step(a),
-                    variables.into_iter().zip(self.terms::<Vec<_>>(&values)).collect(),
-                )
+            FailureII(guard, _) => *guard = self.logic(*guard),
+            ExistsIntroduction(_, variables) => *variables = self.terms(variables),
+            Substitution(_, pairs) => {
+                for (variable, value) in pairs {
+                    (*variable, *value) =
+                        (self.tables.shared_variables(&[*variable])[0], self.term(*value));
+                }
             }
-            Weakening(a) => Weakening(self.step(a)),
-            Assumption(index) => Assumption(self.import.assumptions[index.index()]),
-            BoundedAssumption(index) => BoundedAssumption(self.import.assumptions[index.index()]),
-        };
+            Assumption(index) | BoundedAssumption(index) => {
+                *index = self.import.assumptions[index.index()]
+            }
+            _ => {}
+        }
         let conclusion = self.formula(step.conclusion);
         *self.import.steps[id.index()].insert(self.tables.step(conclusion, rule))
     }

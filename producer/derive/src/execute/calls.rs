@@ -169,7 +169,7 @@ impl<'a> Execution<'a> {
         let mut statements = &routine.body[..];
         if self.copied_statements > MOST_COPIED_STATEMENTS || self.through.len() > DEEPEST_COPY {
             if !self.failures.iter().any(|failure| matches!(failure, Failure::TooManyCopies(..))) {
-                self.failures.push(Failure::TooManyCopies(self.through[0], self.copied_statements));
+                self.failures.push(Failure::TooManyCopies(self.through[0]));
             }
             statements = &[];
         }

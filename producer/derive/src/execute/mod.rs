@@ -33,11 +33,13 @@ pub struct Execution<'a> {
     pub frozen: Vec<Frozen>,
     pub failures: Vec<Failure>,
     /// Conjunctions that should be satisfiable.
-    pub assumptions: Vec<(crate::Vacuity, Vec<TermId>)>,
+    pub vacuity_tests: Vec<(crate::Vacuity, Vec<TermId>)>,
     /// The values that entry and snapshot variables have, where they do not stand for themselves.
     ghosts: FxHashMap<VariableId, TermId>,
     /// The induction hypothesis for each lemma of the group being proved.
     pub hypotheses: FxHashMap<LemmaId, FactId>,
+    /// The induction hypotheses of the lemmas whose bodies name the instances that they need.
+    pub spare: Vec<FactId>,
     /// The measure of the lemma being proved.
     pub measure: Vec<TermId>,
     /// Present when the execution is for the search.
@@ -53,7 +55,7 @@ pub struct Execution<'a> {
 impl<'a> Execution<'a> {
     /// `terms` extends the plan's, and holds those of the hints.
     pub fn new(plan: &'a Plan<'a>, terms: Terms, hints: &'a Hints) -> Execution<'a> {
-        let (frozen, failures, assumptions, ghosts, hypotheses, measure, through) =
+        let (frozen, failures, vacuity_tests, ghosts, hypotheses, measure, through) =
             Default::default();
         let (facts, copied_statements) = (Facts::new(), 0);
         Execution {
@@ -62,10 +64,11 @@ impl<'a> Execution<'a> {
             facts,
             frozen,
             failures,
-            assumptions,
+            vacuity_tests,
             ghosts,
             hypotheses,
             measure,
+            spare: Vec::new(),
             probe: None,
             lacks_decrease: false,
             hints,
@@ -119,7 +122,7 @@ impl<'a> Execution<'a> {
             spans.reduce(|first, last| Span { start: first.start, end: last.end.max(first.end) })
         {
             let terms = conditions.iter().filter(|it| it.source != Source::Found).map(|it| it.term);
-            self.assumptions.push((crate::Vacuity { span, is_invariant }, terms.collect()));
+            self.vacuity_tests.push((crate::Vacuity { span, is_invariant }, terms.collect()));
         }
     }
 

@@ -4,7 +4,7 @@
 use super::{Execution, State};
 use crate::facts::FactId;
 use hoarstone_format::{Kind, Sort, TermId, VariableId};
-use hoarstone_program::{Loop, Role, RoutineId};
+use hoarstone_program::{Loop, RoutineId};
 use hoarstone_search::{Point, Values, Visit};
 
 #[derive(Default)]
@@ -56,11 +56,7 @@ impl<'a> Execution<'a> {
         values: &[(VariableId, TermId)],
     ) {
         if self.probe.is_some() {
-            let now = |variable: VariableId| match self.plan.program.origins[variable.index()].role
-            {
-                Role::Entry(of) => of,
-                _ => variable,
-            };
+            let now = |variable| self.plan.program.present(variable);
             let values = values.iter().map(|&(variable, value)| (now(variable), value)).collect();
             let call = Point { facts: self.known(state.facts), values };
             self.probe.get_or_insert_default().calls.push((callee, call));

@@ -33,7 +33,7 @@ impl<'a> Execution<'a> {
         self.assume_conditions(&mut state, &requires, false);
         if claim.routine.is_some() {
             // The routine's own unit looks at the same precondition.
-            self.assumptions.clear();
+            self.vacuity_tests.clear();
         }
         let (entry, outline) = (state.clone(), self.sequence(&mut state, &claim.body));
         let ensures = self.evaluate_conditions(&state, &claim.ensures);

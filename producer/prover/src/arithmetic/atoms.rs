@@ -1,6 +1,6 @@
 //! Comparisons as bounds on unknowns, and conflicts between bounds as logic steps.
 
-use super::{Linear, Side, Summand, Unknown, linear::gcd};
+use super::{Linear, Rational, Side, Summand, Unknown, linear::gcd};
 use crate::sat::{Atom, ClauseId, Lit, Origin, Reason};
 use crate::solver::Solver;
 use dashu_int::{IBig, UBig, ops::Abs, ops::Gcd};
@@ -16,12 +16,12 @@ pub struct Comparison {
     /// The side on which the true atom bounds the unknown; an equation bounds both.
     side: Option<Side>,
     /// The bounds that the false and the true atom give, unless it is tied to a tighter atom.
-    bounds: Option<[RBig; 2]>,
+    bounds: Option<[Rational; 2]>,
 }
 
 impl Comparison {
     /// The bounds that a literal of this atom gives.
-    pub fn bounds(&self, positive: bool) -> impl Iterator<Item = (Side, &RBig)> {
+    pub fn bounds(&self, positive: bool) -> impl Iterator<Item = (Side, &Rational)> {
         let sides: &[Side] = match (self.side, positive) {
             (None, true) => &[Side::Lower, Side::Upper],
             (None, false) => &[],
@@ -53,7 +53,7 @@ impl Solver<'_> {
         let side =
             (relation != Operator::Equal).then_some(if rising { Side::Lower } else { Side::Upper });
         let is_tight = if side.is_some() { (&slope).abs().is_one() } else { border.is_int() };
-        let bounds = is_tight.then(|| [&border - &slope, border.clone()]);
+        let bounds = is_tight.then(|| [&border - &slope, border.clone()].map(Rational::from));
         self.atoms[atom].comparison = Some(Comparison { unknown, slope, side, bounds });
         if is_tight {
             return self.arithmetic.atoms[unknown].push(atom);
@@ -116,7 +116,7 @@ impl Solver<'_> {
         let fails = side.excludes(when_true, &value);
         if fails && side.opposite().excludes(when_false, &value) {
             // A fraction lies between the two. Going towards zero keeps the search from drifting.
-            return Some((side == Side::Upper) == (value > RBig::ZERO));
+            return Some((side == Side::Upper) == (value > Rational::ZERO));
         }
         Some(!fails)
     }
@@ -170,6 +170,7 @@ impl Solver<'_> {
     pub fn farkas_step(&mut self, summands: &[Summand]) -> LogicStep {
         let multiplier = |Summand { lit, side, multiplier }: &Summand| {
             let comparison = self.atoms[lit.atom()].comparison.as_ref().expect("a comparison");
+            let multiplier = multiplier.to_big();
             match (comparison.side, side) {
                 (Some(_), _) => multiplier / (&comparison.slope).abs(),
                 (None, Side::Lower) => multiplier / &comparison.slope,
@@ -189,5 +190,5 @@ impl Solver<'_> {
 }
 
 fn unit(lit: Lit, side: Side) -> Summand {
-    Summand { lit, side, multiplier: RBig::ONE }
+    Summand { lit, side, multiplier: Rational::ONE }
 }

@@ -47,7 +47,7 @@ impl Solver<'_> {
         let simplex = &self.arithmetic.simplex;
         let entries = simplex.row(basic).iter().filter(|&&(x, _)| !simplex.is_settled(x));
         let split = entries.fold(Linear::of(basic), |split, (x, coefficient)| {
-            split.plus(&-coefficient.trunc(), &self.arithmetic.definition(*x))
+            split.plus(&-coefficient.to_big().trunc(), &self.arithmetic.definition(*x))
         });
         if is_small(&split) && !self.arithmetic.value(&split).is_int() {
             split

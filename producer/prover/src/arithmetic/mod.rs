@@ -7,6 +7,7 @@ mod linear;
 mod polynomials;
 mod product_search;
 mod products;
+mod rational;
 mod simplex;
 
 pub use atoms::Comparison;
@@ -15,8 +16,8 @@ pub use simplex::{Side, Summand, Unknown};
 
 use crate::{congruence::Node, sat::Atom};
 use dashu_int::IBig;
-use dashu_ratio::RBig;
 use hoarstone_format::TermId;
+use rational::Rational;
 use rustc_hash::{FxHashMap, FxHashSet};
 use simplex::Simplex;
 use smallvec::SmallVec;
@@ -37,6 +38,8 @@ pub struct Arithmetic {
     atoms: Vec<Vec<Atom>>,
     /// Each product's polynomial and nesting; none if it is too large to multiply out.
     products: FxHashMap<TermId, Option<(Linear, u32)>>,
+    /// The factors of the products of sums, as the problem has them.
+    written: Vec<[Linear; 2]>,
     /// The pairs of factors about which a lemma has been added, and whether it is an equation.
     multiplied: FxHashSet<(Linear, Linear, bool)>,
     /// The factors whose remainder by a number has been asked for.
@@ -46,7 +49,7 @@ pub struct Arithmetic {
 impl Arithmetic {
     pub fn monomial(&mut self, factors: &[Node]) -> Unknown {
         self.monomials.get(factors).copied().unwrap_or_else(|| {
-            let value = self.product_of_factors(factors).floor().into();
+            let value = Rational::from(&self.product_of_factors(factors).floor());
             let unknown = self.simplex.add_unknown(value);
             self.make_room(unknown);
             self.factors[unknown] = factors.into();
@@ -85,19 +88,28 @@ impl Arithmetic {
         }
     }
 
-    pub fn value(&self, linear: &Linear) -> RBig {
-        self.simplex.evaluate(&linear.sum) + &linear.constant
+    pub fn value(&self, linear: &Linear) -> Rational {
+        &self.simplex.evaluate(&linear.sum) + &Rational::from(&linear.constant)
     }
 
     /// What a monomial would be worth if it were really the product of its factors.
-    fn product_of_factors(&self, factors: &[Node]) -> RBig {
+    fn product_of_factors(&self, factors: &[Node]) -> Rational {
         let value =
             |&factor: &Node| self.monomials.get(&[factor][..]).map(|&x| self.simplex.value(x));
         factors
             .iter()
             .map(value)
-            .try_fold(RBig::ONE, |product, x| Some(product * x?))
+            .try_fold(Rational::ONE, |product, x| Some(&product * &x?))
             .unwrap_or_default()
+    }
+
+    /// Keeps the factors of a product of sums, unless a lemma has made it.
+    fn note_product(&mut self, left: &Linear, right: &Linear) {
+        let is_lemma = |kind| self.multiplied.contains(&(left.clone(), right.clone(), kind));
+        let has_sum = left.sum.len() + right.sum.len() > 2;
+        if has_sum && !is_lemma(false) && !is_lemma(true) {
+            self.written.push([left.clone(), right.clone()]);
+        }
     }
 
     pub fn times(&mut self, left: &Linear, right: &Linear) -> Linear {

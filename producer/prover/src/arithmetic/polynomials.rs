@@ -58,7 +58,7 @@ impl Solver<'_> {
         self.expand(left, right).0
     }
 
-    /// The polynomial of `left - right`, and how deep its products nest; none if one is too large.
+    /// The polynomial of `left - right`, and how deep its products nest unless one is too large.
     ///
     /// Coefficients go from the top down, so a shared subterm is visited once, and one that
     /// cancels is never entered.
@@ -124,6 +124,7 @@ impl Solver<'_> {
         let product =
             nesting.filter(|&nesting| is_small && nesting <= DEEPEST_PRODUCT).map(|nesting| {
                 self.other_steps += size as u64;
+                self.arithmetic.note_product(&left, &right);
                 (self.arithmetic.times(&left, &right), nesting)
             });
         self.abstracted |= product.is_none();

@@ -2,10 +2,9 @@
 //! and the test of whether a lemma rules out the present solution.
 
 use super::groebner::Polynomial;
-use super::{Factors, Linear, Side, Unknown, cuts::connected};
+use super::{Factors, Linear, Rational, Side, Unknown, cuts::connected};
 use crate::{relevance::Relevant, rounds::Lemma, solver::Solver};
 use dashu_int::{IBig, ops::BitTest};
-use dashu_ratio::RBig;
 
 const MOST_CONSTRAINTS: usize = 40;
 const MOST_LEMMAS: usize = 16;
@@ -49,14 +48,18 @@ impl<'a, 'b> Search<'a, 'b> {
         }
     }
 
-    /// `unknown - bound`, or its negation for an upper bound.
-    fn margin(&self, unknown: Unknown, side: Side, bound: &RBig) -> Polynomial {
-        let (arithmetic, mut margin) = (&self.solver.arithmetic, Polynomial::default());
-        let sign = if side == Side::Lower { IBig::ONE } else { IBig::NEG_ONE };
-        for (monomial, coefficient) in arithmetic.definition(unknown).sum {
-            margin.add(arithmetic.factors(monomial).into(), coefficient * &sign);
+    pub fn polynomial(&self, linear: &Linear) -> Polynomial {
+        let mut polynomial = Polynomial::default().shifted(linear.constant.clone());
+        for (monomial, coefficient) in &linear.sum {
+            polynomial.add(self.solver.arithmetic.factors(*monomial).into(), coefficient.clone());
         }
-        margin.shifted(-sign * bound.floor())
+        polynomial
+    }
+
+    /// `unknown - bound`, or its negation for an upper bound.
+    fn margin(&self, unknown: Unknown, side: Side, bound: &Rational) -> Polynomial {
+        let margin = self.solver.arithmetic.definition(unknown).shifted(-bound.floor());
+        self.polynomial(&if side == Side::Lower { margin } else { margin.negated() })
     }
 
     fn near_products(&self, constraints: Vec<Polynomial>) -> Vec<Polynomial> {
@@ -98,13 +101,13 @@ impl<'a, 'b> Search<'a, 'b> {
     }
 
     /// A monomial that is no unknown yet counts as the product of its factors.
-    pub fn value(&self, polynomial: &Polynomial) -> RBig {
+    pub fn value(&self, polynomial: &Polynomial) -> Rational {
         let arithmetic = &self.solver.arithmetic;
         let value = |factors: &Factors| match arithmetic.monomials.get(factors) {
             Some(&unknown) => arithmetic.simplex.value(unknown),
             None => arithmetic.product_of_factors(factors),
         };
-        polynomial.summands().fold(RBig::ZERO, |sum, (factors, c)| sum + value(factors) * c)
+        polynomial.summands().map(|(factors, c)| &value(factors) * &c.into()).sum()
     }
 
     pub fn propose(&mut self, a: &Polynomial, b: &Polynomial, is_equation: bool) {
@@ -128,7 +131,7 @@ impl<'a, 'b> Search<'a, 'b> {
 
     pub fn propose_if_violated(&mut self, a: &Polynomial, b: &Polynomial) {
         self.solver.other_steps += 4 * (a.0.len() * b.0.len()) as u64;
-        if self.lemmas.len() < MOST_LEMMAS && self.value(&a.times(b)) < RBig::ZERO {
+        if self.lemmas.len() < MOST_LEMMAS && self.value(&a.times(b)) < Rational::ZERO {
             self.propose(a, b, false);
         }
     }

@@ -10,7 +10,8 @@ use hoarstone_format::{LogicRule, Operator, Schema};
 use hoarstone_terms::{Terms, negative, positive};
 
 /// Factors are split by their residues only for moduli up to this.
-const LARGEST_MODULUS: u8 = 5;
+const LARGEST_MODULUS: u8 = 12;
+const MOST_WRITTEN: usize = 40;
 
 /// The kinds of lemma, from those that close a proof soonest to those that never run out.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -53,6 +54,7 @@ impl Solver<'_> {
                     constraints = search.substitute(relevant, equations.clone(), &inequalities)
                 }
                 Signs => {
+                    search.written().iter().for_each(|[a, b]| search.by_signs(a, b));
                     search.splits().iter().for_each(|[a, b]| search.by_signs(a, b));
                     search.multiply_inequalities(&inequalities, 0);
                 }
@@ -220,6 +222,19 @@ impl Search<'_, '_> {
             splits.extend(runs.filter_map(split));
         }
         splits
+    }
+
+    /// The factors of the relevant products of sums. Multiplied out, those hide their signs.
+    fn written(&mut self) -> Vec<[Polynomial; 2]> {
+        let arithmetic = &self.solver.arithmetic;
+        let is_relevant = |[a, b]: &[Polynomial; 2]| {
+            a.times(b).summands().all(|(it, _)| it.len() < 2 || self.products.contains(it))
+        };
+        let written = arithmetic.written.iter().take(MOST_WRITTEN);
+        let pairs = Vec::from_iter(written.map(|it| it.each_ref().map(|it| self.polynomial(it))));
+        self.solver.other_steps +=
+            pairs.iter().map(|[a, b]| a.0.len() * b.0.len()).sum::<usize>() as u64;
+        pairs.into_iter().filter(is_relevant).collect()
     }
 
     fn tangents(&mut self) {

@@ -3,10 +3,10 @@
 use super::Universal;
 use crate::combination::{Graphs, Key, Keys};
 use crate::congruence::{Node, Symbol};
-use crate::unfolding::{compare, connect};
+use crate::constants::connect;
 use crate::{encode::symbol_of, solver::Solver};
 use hoarstone_format::{Operator::*, Term, TermId, VariableId};
-use hoarstone_terms::calculate;
+use hoarstone_terms::{calculate, compare};
 use std::cell::Cell;
 
 /// How many subterms one evaluation may visit.

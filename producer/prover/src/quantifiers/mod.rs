@@ -39,7 +39,7 @@ pub struct Quantifiers {
     /// The values of each formula's instances.
     instances: IndexMap<Atom, Vec<Vec<Node>>, FxBuildHasher>,
     instantiated: FxHashSet<(Atom, Vec<TermId>)>,
-    /// Those that some term has called for, by position.
+    /// The rewrite lemmas that some term has called for, by position.
     rules: Vec<(usize, Atom)>,
 }
 

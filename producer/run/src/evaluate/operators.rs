@@ -6,11 +6,9 @@ use super::{
     range::{Cut, Interval, Range},
 };
 use crate::{Array, Value, array::Rest};
-use dashu_int::{
-    IBig,
-    ops::{BitTest, DivEuclid, RemEuclid},
-};
+use dashu_int::ops::BitTest;
 use hoarstone_format::{Operator, Sort};
+use hoarstone_terms::{IBig, calculate_within, compare};
 
 /// No product is computed that has more bits.
 const BIT_LIMIT: usize = 1 << 20;
@@ -132,20 +130,6 @@ impl Evaluator<'_> {
 }
 
 fn on_integers(operator: Operator, left: IBig, right: IBig) -> Option<Value> {
-    Some(match operator {
-        Operator::Equal => Value::Bool(left == right),
-        Operator::Less => Value::Bool(left < right),
-        Operator::AtMost => Value::Bool(left <= right),
-        Operator::Add => Value::Int(left + right),
-        Operator::Subtract => Value::Int(left - right),
-        Operator::Multiply if left.bit_len() + right.bit_len() > BIT_LIMIT => return None,
-        Operator::Multiply => Value::Int(left * right),
-        Operator::Div if right.is_zero() => Value::Int(right),
-        Operator::Div => Value::Int(left.div_euclid(right)),
-        Operator::Mod if right.is_zero() => Value::Int(left),
-        Operator::Mod => Value::int(left.rem_euclid(right)),
-        Operator::And | Operator::Or | Operator::Implies | Operator::Read => {
-            unreachable!("not an operator on integers")
-        }
-    })
+    let number = || calculate_within(BIT_LIMIT, operator, &left, &right).map(Value::Int);
+    compare(operator, &left, &right).map(Value::Bool).or_else(number)
 }

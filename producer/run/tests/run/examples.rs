@@ -72,7 +72,7 @@ fn sample_run(program: &Program, claim: &Claim, rng: &mut Rng, observer: &mut dy
     loop {
         for variable in variables {
             let mut value = sample(program, terms[variable].sort, rng);
-            if let Some(classes) = program.classes.as_ref().filter(|it| it.tag == variable) {
+            if let Some(classes) = program.classes_tagged_by(variable) {
                 value = Value::zero(terms[variable].sort);
                 for number in 1..=3 {
                     let tag = Value::int(rng.usize(..classes.classes.len()));

@@ -7,7 +7,7 @@ mod runs;
 mod states;
 
 use hoarstone_program::Program;
-use hoarstone_run::{Options, Run, STACK_BYTES, initial_state, run_claim};
+use hoarstone_run::{Options, Run, initial_state, run_claim};
 use hoarstone_syntax::Source;
 
 fn compile(text: &str) -> Program {
@@ -26,7 +26,9 @@ fn run(program: &Program, settings: &str, options: Options) -> Run {
 
 fn with_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
     std::thread::scope(|scope| {
-        let thread = std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work);
+        let thread = std::thread::Builder::new()
+            .stack_size(hoarstone_program::STACK_BYTES)
+            .spawn_scoped(scope, work);
         thread.expect("a thread").join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
     })
 }

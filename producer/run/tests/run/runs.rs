@@ -51,8 +51,9 @@ fn one_span_can_be_checked_alone() {
     let only = Some(Checkpoint { span: last.span, source: last.source, kind, at });
     let ending = run(&program, "", Options { only, ..Options::default() }).ending;
     assert!(matches!(ending, Ending::Violated { condition, .. } if condition == last));
-    let unchecked = Options { checks: Checks::Nothing, ..Options::default() };
-    assert_eq!(run(&program, "", unchecked).ending, Ending::Ended);
+    let no_hints = Options { checks: Checks::Claim, ..Options::default() };
+    let (ending, first) = (run(&program, "", no_hints).ending, program.claims[0].ensures[0]);
+    assert!(matches!(ending, Ending::Violated { condition, .. } if condition == first));
 }
 
 #[test]
@@ -90,7 +91,7 @@ fn endless_runs_meet_a_limit() {
         ));
         let steps = if limit == Limit::Depth { 400_000 } else { 20_000 };
         let options = Options { steps, ..Options::default() };
-        assert_eq!(run(&program, "", options).ending, Ending::OutOfSteps(limit), "{statement}");
+        assert_eq!(run(&program, "", options).ending, Ending::CutShort(limit), "{statement}");
     }
 }
 

@@ -7,7 +7,7 @@ use super::Material;
 use crate::fit::Template;
 use crate::formulas::{is_hard, subterms};
 use crate::linear::{Linear, gcd, offset};
-use crate::{Set, runs::FUEL};
+use crate::{Set, runs::FUEL, site::Site};
 use dashu_int::ops::RemEuclid;
 use hoarstone_format::{Operator, Sort, Term, TermId};
 use hoarstone_run::evaluate;
@@ -80,20 +80,8 @@ fn applications(terms: &mut Terms, material: &Material, counters: &[TermId]) -> 
     let [mut likely, mut near, mut others] = [(); 3].map(|()| Set::default());
     for application in [&written[..], &within(terms, bodies)].concat() {
         let Term::Apply(function, arguments) = terms[application].clone() else { continue };
-        let with = |arguments: &[TermId], at, new| {
-            [&arguments[..at], &[new], &arguments[at + 1..]].concat()
-        };
-        // What is left to compute: the same, of the variables that began as its arguments.
-        let mut remaining = vec![arguments.to_vec()];
+
         for (at, &argument) in arguments.iter().enumerate() {
-            for &variable in &site.changed {
-                if site.start(terms, variable) == Some(argument)
-                    && remaining.len() < MOST_APPLICATIONS
-                {
-                    remaining
-                        .extend(Vec::from_iter(remaining.iter().map(|it| with(it, at, variable))));
-                }
-            }
             for &counter in
                 counters.iter().filter(|_| terms.sort(argument) == Sort::INT).collect::<Vec<_>>()
             {
@@ -106,13 +94,62 @@ fn applications(terms: &mut Terms, material: &Material, counters: &[TermId]) -> 
         }
         if written.contains(&application) {
             likely.insert(application);
-            likely.extend(remaining.iter().rev().map(|it| terms.apply(function, it)));
+            likely.extend(remaining(terms, site, application));
         }
     }
     near.retain(|it| !likely.contains(it));
     others.retain(|it| !likely.contains(it) && !near.contains(it));
     [(likely, 1), (near, 1), (others, 3)]
         .map(|(all, share)| all.into_iter().take(share * MOST_APPLICATIONS).collect())
+}
+
+fn with(arguments: &[TermId], at: usize, new: TermId) -> Vec<TermId> {
+    [&arguments[..at], &[new], &arguments[at + 1..]].concat()
+}
+
+/// What is left to compute: the same, of the variables that began as its arguments.
+fn remaining(terms: &mut Terms, site: &Site, application: TermId) -> Vec<TermId> {
+    let Term::Apply(function, arguments) = terms[application].clone() else { return Vec::new() };
+    let mut remaining = vec![arguments.to_vec()];
+    for (at, &argument) in arguments.iter().enumerate() {
+        for &variable in &site.changed {
+            if site.start(terms, variable) == Some(argument) && remaining.len() < MOST_APPLICATIONS
+            {
+                remaining.extend(Vec::from_iter(remaining.iter().map(|it| with(it, at, variable))));
+            }
+        }
+    }
+    remaining[1..].iter().rev().map(|it| terms.apply(function, it)).collect()
+}
+
+/// That what is left of a goal's application, with what has been gathered, makes up the whole.
+/// This needs no runs, which are hard to come by on linked structures.
+pub(super) fn remainders_of_goals(
+    terms: &mut Terms,
+    site: &Site,
+    goals: &Set<TermId>,
+) -> Vec<TermId> {
+    let is_closed_application = |it| matches!(terms[it], Term::Apply(..)) && terms.loose(it) == 0;
+    let mut equations = Vec::new();
+    for whole in subterms(terms, goals.iter().copied(), is_closed_application) {
+        let mut gathered = subterms(terms, goals.iter().copied(), |it| site.changed.contains(&it));
+        gathered.retain(|&it| terms.sort(it) == terms.sort(whole));
+        let operators: &[_] = match terms.sort(whole) {
+            Sort::INT => &[Operator::Add],
+            Sort::BOOL => &[Operator::Or, Operator::And],
+            _ => &[],
+        };
+        for left in remaining(terms, site, whole).into_iter().take(2) {
+            equations.push(terms.equal(left, whole));
+            for (&part, &operator) in
+                gathered.iter().flat_map(|a| operators.iter().map(move |b| (a, b)))
+            {
+                let joined = terms.binary(operator, part, left);
+                equations.push(terms.equal(joined, whole));
+            }
+        }
+    }
+    equations
 }
 
 /// The values of a monomial less a combination of earlier ones.
@@ -195,7 +232,7 @@ fn equation<'m>(
             &common * numerator / denominator,
         );
     }
-    let equation = sum.is_zero(terms);
+    let equation = sum.equals_zero(terms);
     (sum.parts.len() <= LONGEST_EQUATION && is_hard(terms, equation)).then_some(equation)
 }
 

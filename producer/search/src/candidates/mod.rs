@@ -9,7 +9,7 @@ use crate::clauses::{Clauses, Context};
 use crate::fit::{Fit, Row, Template};
 use crate::formulas::*;
 use crate::runs::{FUEL, Runs};
-use crate::{Goal, Set, induction::Candidates, site::Site};
+use crate::{Goal, Set, induction::Candidates, naming::ObjectModel, site::Site};
 use dashu_int::ops::Abs;
 use hoarstone_format::{Operator, Sort, Term, TermId};
 use hoarstone_run::{State, evaluate, holds};
@@ -86,7 +86,9 @@ pub fn propose(
         let (mut wanted, mut shared) = (Vec::new(), Set::default());
         for clause in clauses.list.iter().filter(|it| it.site > position && is_after(&it.context)) {
             for &formula in &proposed[clauses.sites.len() - 1 - clause.site].hard {
-                wanted.push(clause.place.at(terms, formula));
+                let due = clause.place.at(terms, formula);
+                wanted.push(due);
+                wanted.extend(quantified::at_counters(terms, &clauses.sites[clause.site], due));
                 shared.extend(site.can_say(terms, formula).then_some(formula));
             }
         }
@@ -175,11 +177,13 @@ impl<'a> Material<'a> {
         for &piece in &pieces {
             guesses.extend(quantified::generalised(terms, self.site, &counters, piece));
         }
+        guesses.extend(equations::remainders_of_goals(terms, self.site, &pieces));
         guesses.extend(quantified::from_rounds(terms, self, &counters));
         for held in self.held.clone() {
             guesses.extend(quantified::restricted(terms, &counters, held));
         }
-        guesses.retain(|&guess| self.site.moves(terms, guess));
+        let model = ObjectModel::new(self.site.problem.program);
+        guesses.retain(|&guess| self.site.moves(terms, guess) && model.is_spelt(terms, guess));
         guesses.truncate(MOST_GUESSES);
 
         let stride = self.states.len().div_ceil(MOST_STATES).max(1);

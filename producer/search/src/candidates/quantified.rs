@@ -1,7 +1,9 @@
 //! Formulas about the part of the work that is done, and the part that is left.
 
 use super::Material;
-use crate::formulas::{as_comparison, atoms, contains, is_hard, is_quantified, negation, subterms};
+use crate::formulas::{
+    as_comparison, at, atoms, contains, is_hard, is_quantified, negation, subterms,
+};
 use crate::linear::{Linear, offset};
 use crate::{Set, site::Site};
 use hoarstone_format::{Operator, Quantifier, Sort, Term, TermId};
@@ -75,6 +77,28 @@ pub(super) fn before_exit(terms: &mut Terms, site: &Site, formula: TermId) -> Ve
     variants
 }
 
+/// The instances of a universal formula that a round of the loop has to bring about: those at its
+/// counters, as they were at its head.
+pub(super) fn at_counters(terms: &mut Terms, site: &Site, formula: TermId) -> Vec<TermId> {
+    if !matches!(terms[formula], Term::Quantified(Quantifier::Forall, Sort::INT, _)) {
+        return Vec::new();
+    }
+    let counters = site.counters(terms);
+    let instance = |counter| {
+        let value = at(terms, &site.visit().head, counter);
+        let instance = terms.instantiate(formula, &[value]);
+        terms.replace(instance, |terms, term, _| {
+            let (array, subscripts) = terms.as_element(term);
+            let stored = |array, subscript| match terms[array] {
+                Term::Store([_, written, value]) if written == subscript => Some(value),
+                _ => None,
+            };
+            subscripts.into_iter().try_fold(array, stored).filter(|&it| it != term)
+        })
+    };
+    counters.into_iter().take(2).map(instance).collect()
+}
+
 /// A universal formula for only those values of one of its variables on one side of a counter.
 pub(super) fn restricted(terms: &mut Terms, counters: &[TermId], formula: TermId) -> Vec<TermId> {
     let (mut sorts, mut body) = (Vec::new(), formula);
@@ -140,20 +164,22 @@ pub(super) fn from_rounds(
     }
     properties.retain(|&it| site.can_say(terms, it));
 
-    let mut claims = Vec::new();
+    let (mut claims, mut sorted_out) = (Vec::new(), Vec::new());
     for &counter in counters {
         let is_at_counter = |term| {
             terms.as_element(term).1.iter().any(|&it| contains(terms, it, |it| it == counter))
         };
         let own = properties.iter().copied().filter(|&it| contains(terms, it, is_at_counter));
         let own: Vec<_> = own.take(MOST_PROPERTIES).collect();
-        for range in passed(terms, site, variable, counter) {
-            for &property in &own {
-                claims.push((
-                    range,
-                    terms.replace(property, |_, it, _| (it == counter).then_some(variable)),
-                ));
-            }
+        let general = |it| terms.replace(it, |_, it, _| (it == counter).then_some(variable));
+        let own: Vec<_> = own.into_iter().map(general).collect();
+        let with_each = |range| own.iter().map(move |&property| (range, property));
+        claims.extend(passed(terms, site, variable, counter).into_iter().flat_map(with_each));
+        // A round may move what it has tested behind another counter, or leave it between the two.
+        for &other in counters.iter().filter(|&&it| it != counter && !site.updates.is_empty()) {
+            let (from, below) = (terms.at_most(other, variable), terms.less(variable, counter));
+            let behind = passed(terms, site, variable, other).into_iter().take(1);
+            sorted_out.extend(behind.chain([terms.and(from, below)]).flat_map(with_each));
         }
     }
     for &array in &site.changed {
@@ -174,7 +200,7 @@ pub(super) fn from_rounds(
         let body = terms.implies(range, claim);
         forall(terms, Sort::INT, body)
     };
-    claims.into_iter().map(close).collect()
+    claims.into_iter().chain(sorted_out).map(close).collect()
 }
 
 /// Ways to say that the counter has been at `variable`.

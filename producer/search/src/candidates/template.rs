@@ -100,6 +100,7 @@ fn quantities(terms: &mut Terms, material: &Material, mentioned: &Set<VariableId
             quantities.insert(name);
         }
     }
+    quantities.retain(|&quantity| site.can_say(terms, quantity));
     quantities.truncate(MOST_QUANTITIES);
     quantities
 }

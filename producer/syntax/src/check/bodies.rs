@@ -101,18 +101,21 @@ impl<'s> Checker<'s> {
 
     fn routine_clauses(&mut self, id: RoutineId, clauses: &tree::Clauses<'s>) {
         self.enter_routine(id, Setting::Entry);
-        let decreases = self.measure(&clauses.decreases);
         let contract = clauses.is_contract().then(|| Contract {
             requires: self.formulas(&clauses.requires),
             modifies: clauses.modifies.as_ref().map(|(span, places)| self.modifies(*span, places)),
             ensures: self.in_setting(Setting::Assertion, |c| c.formulas(&clauses.ensures)),
         });
-        let routine = &mut self.program.routines[id.0 as usize];
-        (routine.contract, routine.decreases) = (contract, decreases);
+        self.program.routines[id.0 as usize].contract = contract;
         if let Some(above) = self.overridden(id)
             && self.link_override(id, above)
         {
             self.inherit(id, above);
+        }
+        // Only now are the inherited givens in scope.
+        self.enter_routine(id, Setting::Entry);
+        if let Some(own) = self.measure(&clauses.decreases) {
+            self.program.routines[id.0 as usize].decreases = Some(own);
         }
     }
 
@@ -132,7 +135,7 @@ impl<'s> Checker<'s> {
         let own = givens(method);
         let same = |(a, b): (&Local, &Local)| a.name.text == b.name.text && a.ty == b.ty;
         let has_givens = own.len() >= inherited.len() && own.iter().zip(&inherited).all(same);
-        if method.decreases.is_none() && has_givens {
+        if has_givens {
             method.decreases = above.decreases.clone();
         }
     }

@@ -47,6 +47,7 @@ impl<'s> Checker<'s> {
             }
             Written::Name(name) => self.variable(*name),
             Written::Field(owner, name) => self.field(owner, *name, Form::Field),
+            Written::WholeField(name) => self.whole_field(*name, span),
             Written::Index(array, indices) => self.element(array, indices, span),
             Written::Call(call) => self.application(call, span),
             Written::Not(operand) => (Form::Not(self.formula(operand).into()), Basic::Bool.into()),

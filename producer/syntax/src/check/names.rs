@@ -126,6 +126,26 @@ impl<'s> Checker<'s> {
         (form(Box::new(object), field), self.program.variable(field).ty.clone())
     }
 
+    /// `*.name`: the field of all objects, as an array.
+    pub(super) fn whole_field(&mut self, name: Name<'s>, span: Span) -> (Form, Type) {
+        self.need_assertion("a field of all objects", span);
+        match self.fields.get(name.text).map(|fields| &fields[..]) {
+            Some(&[(_, field)]) => {
+                let mut ty = self.program.variable(field).ty.clone();
+                ty.subscripts.insert(0, Basic::OBJECT);
+                (Form::Global(field), ty)
+            }
+            Some(_) => {
+                let message = format!("several classes have a field `{}`", name.text);
+                self.reject(error("duplicate", message, span).help("rename one of them"))
+            }
+            None => {
+                self.no_such_field(name, None);
+                unknown()
+            }
+        }
+    }
+
     pub(super) fn no_such_field(&mut self, name: Name, class: Option<ClassId>) {
         if self.errors.is_full() {
             return;

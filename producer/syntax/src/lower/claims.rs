@@ -35,6 +35,7 @@ impl<'a> Lowering<'a> {
         let requires = model(facts, span).chain(written).collect();
         self.with_entry_values(Claim {
             name: theorem.name.text.into(),
+            title: theorem.name.text.into(),
             span,
             routine: None,
             requires,
@@ -62,6 +63,7 @@ impl<'a> Lowering<'a> {
         let call = Call { routine: id, arguments, givens: self.terms.vars(&contract.givens) };
         self.with_entry_values(Claim {
             name: routine.name.clone(),
+            title: routine.title.clone(),
             span: routine.span,
             routine: Some(id),
             requires,

@@ -241,8 +241,9 @@ impl Lowering<'_> {
                 if *quantifier == Quantifier::Forall { Operator::Implies } else { Operator::And };
             body = self.terms.binary(operator, range, body);
         }
-        let triggers =
+        let mut triggers: Vec<_> =
             self.hint(|l| triggers.iter().map(|patterns| l.terms_of(patterns)).collect());
+        triggers.retain(|patterns| self.terms.can_trigger(patterns, body));
         let sorts = self.body.bound.split_off(outer);
         self.quantify(*quantifier, &sorts, triggers, body)
     }

@@ -7,7 +7,7 @@ use super::{Event, Lowering};
 use crate::Diagnostic;
 use crate::diagnostic::counted;
 use crate::typed::{self, LocalKind, Name, of_kind};
-use hoarstone_format::{FunctionId, VariableId};
+use hoarstone_format::{FunctionId, Operator, VariableId};
 use hoarstone_program::*;
 use hoarstone_terms::Definition;
 use rustc_hash::FxHashSet;
@@ -133,7 +133,7 @@ impl<'a> Lowering<'a> {
                     (None, _, Some(kind)) => {
                         let message =
                             format!("the recursive {kind} `{}` needs a `decreases`", name.text);
-                        let help = "name what gets smaller at each step, as in `decreases n`";
+                        let help = "name what gets smaller at each step, as in `decreases n`; along a field, count the steps in a parameter";
                         Diagnostic::error("measure", message).at(name.span).help(help)
                     }
                     (Some(own), Some(first), _)
@@ -170,6 +170,7 @@ impl<'a> Lowering<'a> {
         (definition.body, definition.recursive) = (body, recursive);
         let applications = take(&mut self.body.applications);
         Function {
+            title: function.name.text.into(),
             span: function.name.span,
             state_parameters: state.len(),
             decreases,
@@ -229,7 +230,10 @@ impl<'a> Lowering<'a> {
         let state = state(self, &requires);
         parameters.extend(&state);
         self.lemma_state.push(state);
-        let (name, rewrite) = (lemma.name.text.into(), lemma.rewrite);
-        Lemma { name, span, parameters, requires, ensures, decreases, body: Vec::new(), rewrite }
+        let name = lemma.name.text.into();
+        let equation =
+            ensures.first().and_then(|it| self.terms.as_binary(Operator::Equal, it.term));
+        let trigger = equation.filter(|_| lemma.rewrite).map(|[left, _]| vec![left]);
+        Lemma { name, span, parameters, requires, ensures, decreases, body: Vec::new(), trigger }
     }
 }

@@ -32,7 +32,7 @@ pub(crate) fn lower(
     if claims.is_empty() {
         lowering.errors.push(nothing_to_prove(typed));
     }
-    let Lowering { terms, variables, tag, creation, loops, errors, .. } = lowering;
+    let Lowering { terms, variables, tag, creation, errors, .. } = lowering;
     errors.or(())?;
     let classes = typed.classes.iter().map(|c| Class {
         name: c.name.into(),
@@ -49,7 +49,6 @@ pub(crate) fn lower(
         lemma_groups,
         routines,
         claims,
-        loop_count: loops.len() as u32,
         classes: tag.map(|tag| Classes { tag, classes: classes.collect() }),
         creation,
     };

@@ -11,12 +11,8 @@ use std::fmt::Write;
 const LONGEST: usize = 100_000;
 
 /// A term as the user would write it, which reads back as the same term if the source can say it.
-pub fn notation(program: &Program, term: TermId) -> String {
-    notation_in(program, &program.terms, term)
-}
-
-/// The same for a term of a table that extends the program's.
-pub fn notation_in(program: &Program, terms: &Terms, term: TermId) -> String {
+/// `terms` is the program's table, or extends it.
+pub fn notation(program: &Program, terms: &Terms, term: TermId) -> String {
     let mut printer = Printer {
         program,
         terms,
@@ -135,7 +131,10 @@ impl<'a> Printer<'a> {
 
     fn other(&mut self, term: TermId) {
         match self.terms[term] {
-            Term::Variable(variable) => self.text += self.name(variable),
+            Term::Variable(variable) => {
+                self.text += if self.is_field(variable) { "*." } else { "" };
+                self.text += self.name(variable);
+            }
             Term::Bound(index, _) => match self.bound.iter().nth_back(index as usize) {
                 Some(name) => self.text += name,
                 None => self.text += "_",
@@ -157,7 +156,7 @@ impl<'a> Printer<'a> {
                 let written =
                     self.unwritten_arguments(term).filter(|state| self.is_implicit(state));
                 let count = arguments.len() - written.map_or(0, |state| state.len());
-                self.call(&self.terms[function].name, &arguments[..count]);
+                self.call(self.program.function_title(self.terms, function), &arguments[..count]);
             }
             Term::Quantified(quantifier, ..) => self.quantified(quantifier, term),
             Term::Witness(formula) => self.call("witness", &[formula]),

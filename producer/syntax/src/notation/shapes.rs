@@ -177,7 +177,8 @@ impl<'a> Printer<'a> {
                 self.program.routines.iter().all(|routine| !routine.formals.contains(&variable))
             }
             Some(origin) => origin.entry.is_none() || origin.role == Role::Result,
-            None => false,
+            // An explanation has given a value this name.
+            None => true,
         }
     }
 }

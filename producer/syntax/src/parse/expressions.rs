@@ -53,7 +53,12 @@ fn tallest<'a, 's: 'a>(exprs: impl IntoIterator<Item = &'a Expr<'s>>) -> u32 {
 
 fn node(span: Span, form: Form) -> Parsed<Expr> {
     let height = match &form {
-        Form::Number(_) | Form::Boolean(_) | Form::Null | Form::This | Form::Name(_) => 0,
+        Form::Number(_)
+        | Form::Boolean(_)
+        | Form::Null
+        | Form::This
+        | Form::Name(_)
+        | Form::WholeField(_) => 0,
         Form::Field(only, _) | Form::Is(only, _) | Form::As(only, _) => only.height + 1,
         Form::Not(only) | Form::Negate(only) => only.height + 1,
         Form::Index(array, indices) => tallest(indices.iter().chain([&**array])),
@@ -201,6 +206,11 @@ impl<'s> Parser<'s> {
                 let inner = self.expr()?;
                 self.close(Token::CloseRound, start)?;
                 return Ok(Expr { span: self.since(start), ..inner });
+            }
+            Token::Star if self.ahead(1).0 == Token::Dot => {
+                self.advance();
+                self.advance();
+                Form::WholeField(self.name()?)
             }
             _ if self.eat(Token::Number) => Form::Number(text.parse().expect("decimal digits")),
             _ if self.eat(Token::True) => Form::Boolean(true),

@@ -6,7 +6,7 @@ fn error_code(text: String) -> Option<&'static str> {
     let translate =
         move || compile(&Source::new("t", text), None).err().map(|errors| errors[0].code);
     std::thread::Builder::new()
-        .stack_size(limits::STACK_BYTES)
+        .stack_size(hoarstone_program::STACK_BYTES)
         .spawn(translate)
         .unwrap()
         .join()

@@ -21,7 +21,7 @@ fn printed(formula: &str) -> String {
             Action::Assert(conditions) => Some(conditions[0].term),
             _ => None,
         });
-    notation(&program, program.terms[asserted.unwrap()].operands()[0])
+    notation(&program, &program.terms, program.terms[asserted.unwrap()].operands()[0])
 }
 
 #[test]
@@ -66,5 +66,5 @@ fn a_term_that_unfolds_without_end_is_cut() {
     let mut program = program("var x: int; theorem t: { true } skip { x = 0 }");
     let doubled =
         (0..60).fold(program.claims[0].ensures[0].term, |term, _| program.terms.or(term, term));
-    assert!(notation(&program, doubled).ends_with("..."));
+    assert!(notation(&program, &program.terms, doubled).ends_with("..."));
 }

@@ -91,8 +91,11 @@ fn lemmas_take_the_state_that_they_read_and_the_classes_of_their_parameters() {
     let lemma = &program.lemmas[0];
     let names: Vec<_> = lemma.parameters.iter().map(|&p| &program.terms[p].name).collect();
     assert_eq!(names, ["o", "n", "class_of", "next", "g"]);
-    let requires: Vec<_> =
-        lemma.requires.iter().map(|c| hoarstone_syntax::notation(&program, c.term)).collect();
+    let requires: Vec<_> = lemma
+        .requires
+        .iter()
+        .map(|c| hoarstone_syntax::notation(&program, &program.terms, c.term))
+        .collect();
     assert_eq!(
         requires,
         ["o = null or o.class_of = 1", "forall o: object :: o.next = null or o.next.class_of = 1"]
@@ -110,7 +113,7 @@ fn an_override_inherits_givens_and_measure_under_its_own_parameter_names() {
          class B extends A method m(i: int) begin m(i + 1) with k := k end end",
     );
     let routine = &program.routines[1];
-    let show = |term| hoarstone_syntax::notation(&program, term);
+    let show = |term| hoarstone_syntax::notation(&program, &program.terms, term);
     assert_eq!(show(routine.contract.as_ref().unwrap().requires.last().unwrap().term), "i < k");
     assert_eq!(show(routine.decreases.as_ref().unwrap().terms[0]), "k - i");
     assert!(routine.recursive && !program.routines[0].recursive);

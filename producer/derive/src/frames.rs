@@ -1,0 +1,188 @@
+//! Frame lemmas: a recursive function has one value on two arrays that agree wherever it reads.
+//!
+//! Where it reads is guessed, one restriction at a time, and each guess is tried by induction.
+
+use crate::{Failure, Findings, Unit, attempt::attempt, lemmas::rewrites, plan::Plan};
+use hoarstone_format::{FunctionId, Kind, Quantifier, Sort, Term, TermId, VariableId};
+use hoarstone_program::{Condition, Lemma, LemmaId, Program, Source};
+use hoarstone_prover::Stop;
+use hoarstone_terms::{Terms, subscripts};
+use rayon::prelude::*;
+use rustc_hash::FxHashSet;
+
+const MOST_FUNCTIONS: usize = 16;
+const MOST_GUESSES: usize = 64;
+/// The shares of an obligation's budget for a guess, and for the lemma that joins the good ones.
+const GUESS_SHARE: u64 = 100;
+const LEMMA_SHARE: u64 = 10;
+
+/// An array among a function's parameters, another to stand in its place, and a subscript of both.
+struct Twins {
+    arrays: [VariableId; 2],
+    subscripts: Vec<VariableId>,
+}
+
+/// The program with frame lemmas for the functions in the failed obligations, unless none is found;
+/// and the prover's steps.
+pub fn framed(program: &Program, findings: &[Findings], budget: u64) -> (Option<Program>, u64) {
+    let functions = suspects(program, findings);
+    if functions.is_empty() {
+        return (None, 0);
+    }
+    let (mut framed, mut steps) = (program.clone(), 0);
+    for function in functions {
+        let twins = twins(&mut framed.terms, function);
+        let mut guesses = Vec::new();
+        for it in &twins {
+            let restrictions = restrictions(&mut framed.terms, function, &it.subscripts);
+            guesses.extend(restrictions.into_iter().map(|restriction| (it, restriction)));
+        }
+        guesses.truncate(MOST_GUESSES);
+        let lemmas = guesses.chunks(1).map(|guess| lemma(&mut framed, function, guess)).collect();
+        let mut verdicts = tried(&framed, lemmas, budget / GUESS_SHARE, &mut steps).into_iter();
+        guesses.retain(|_| verdicts.next() == Some(true));
+        if !guesses.is_empty() {
+            let joined = lemma(&mut framed, function, &guesses);
+            if tried(&framed, vec![joined.clone()], budget / LEMMA_SHARE, &mut steps) == [true] {
+                add(&mut framed, joined);
+            }
+        }
+    }
+    ((framed.lemmas.len() > program.lemmas.len()).then_some(framed), steps)
+}
+
+/// The recursive functions of arrays on which a failed obligation rests, each after those it applies.
+fn suspects(program: &Program, findings: &[Findings]) -> Vec<FunctionId> {
+    let mut applied = FxHashSet::default();
+    for Findings { terms, failures, .. } in findings.iter().filter(|it| may_need_frames(it)) {
+        let mut roots = Vec::new();
+        for failure in failures {
+            if let Failure::Unproved(details) = failure {
+                roots.extend([details.0.goal, details.0.context]);
+            }
+        }
+        while !roots.is_empty() {
+            terms.walk(std::mem::take(&mut roots), |term| {
+                if let Term::Apply(function, _) = terms[term] {
+                    roots.extend(applied.insert(function).then_some(terms[function].body));
+                }
+                true
+            });
+        }
+    }
+    let terms = &program.terms;
+    let is_suspect = |function: &FunctionId| {
+        let has_array = terms[*function].parameters.iter().any(|&it| !terms[it].sort.is_basic());
+        applied.contains(function) && terms[*function].recursive && has_array
+    };
+    let alone = program.function_groups.iter().filter(|group| group.len() == 1);
+    alone.map(|group| group[0]).filter(is_suspect).take(MOST_FUNCTIONS).collect()
+}
+
+/// Whether the unit has failed at something that is not known to be false.
+pub fn may_need_frames(findings: &Findings) -> bool {
+    let is_open = |failure: &Failure| matches!(failure, Failure::Unproved(details) if details.1.stop != Stop::Refuted);
+    !matches!(findings.unit, Unit::Functions(_))
+        && findings.failing_start.is_none()
+        && findings.failures.iter().any(is_open)
+}
+
+fn twins(terms: &mut Terms, function: FunctionId) -> Vec<Twins> {
+    let mut arrays = terms[function].parameters.clone();
+    arrays.retain(|&it| !terms[it].sort.is_basic());
+    let with_twin = |array: VariableId| {
+        let sort = terms[array].sort;
+        let arrays = [array, terms.declare("twin", sort, Kind::Global)];
+        Twins { arrays, subscripts: new_subscripts(terms, sort) }
+    };
+    arrays.into_iter().map(with_twin).collect()
+}
+
+fn new_subscripts(terms: &mut Terms, array: Sort) -> Vec<VariableId> {
+    subscripts(array).0.into_iter().map(|sort| terms.declare("at", sort, Kind::Global)).collect()
+}
+
+/// What may be true of every subscript at which the function reads an array.
+fn restrictions(terms: &mut Terms, function: FunctionId, at: &[VariableId]) -> Vec<TermId> {
+    let (parameters, mut restrictions) = (terms[function].parameters.clone(), Vec::new());
+    for at in terms.vars(at) {
+        let mut alike = terms.vars(&parameters);
+        alike.retain(|&it| terms.sort(it) == terms.sort(at));
+        if terms.sort(at) == Sort::INT {
+            for limit in alike.into_iter().chain([Terms::ZERO]) {
+                for (low, high) in [(at, limit), (limit, at)] {
+                    restrictions.extend([terms.less(low, high), terms.at_most(low, high)]);
+                }
+            }
+        } else {
+            let mut sources = Vec::from_iter(alike.iter().map(|&it| terms.equal(at, it)));
+            restrictions.extend(&sources);
+            // A function reaches only the objects that it is given, or finds in an array.
+            for &array in &parameters {
+                let sort = terms[array].sort;
+                if !sort.is_basic() && subscripts(sort).1 == terms.sort(at) {
+                    let place = new_subscripts(terms, sort);
+                    let element = element(terms, array, &place);
+                    let holds = terms.equal(element, at);
+                    sources.push(terms.quantify(Quantifier::Exists, &place, holds));
+                }
+            }
+            restrictions.extend((sources.len() > 1).then(|| terms.any(sources)));
+        }
+    }
+    restrictions
+}
+
+fn element(terms: &mut Terms, array: VariableId, at: &[VariableId]) -> TermId {
+    let (array, at) = (terms.var(array), terms.vars(at));
+    terms.read_all(array, &at)
+}
+
+/// That the function is the same on twins that agree wherever all their restrictions hold.
+fn lemma(program: &mut Program, function: FunctionId, restrictions: &[(&Twins, TermId)]) -> Lemma {
+    let (terms, source) = (&mut program.terms, &program.functions[function.index()]);
+    let condition = |term| Condition { term, span: source.span, source: Source::Model };
+    let own = terms[function].parameters.clone();
+    let (mut parameters, mut arguments, mut requires) = (own.clone(), own.clone(), Vec::new());
+    for of_one in restrictions.chunk_by(|a, b| a.0.arrays == b.0.arrays) {
+        let &Twins { arrays: [array, twin], ref subscripts } = of_one[0].0;
+        parameters.push(twin);
+        arguments.iter_mut().filter(|it| **it == array).for_each(|it| *it = twin);
+        let [left, right] = [array, twin].map(|it| element(terms, it, subscripts));
+        let (read, same) = (terms.all(of_one.iter().map(|it| it.1)), terms.equal(left, right));
+        let agree = terms.implies(read, same);
+        requires.push(condition(terms.quantify(Quantifier::Forall, subscripts, agree)));
+    }
+    let sides = [own, arguments].map(|variables| {
+        let arguments = terms.vars(&variables);
+        terms.apply(function, &arguments)
+    });
+    Lemma {
+        name: format!("frame of {}", terms[function].name),
+        span: source.span,
+        parameters,
+        requires,
+        ensures: vec![condition(terms.equal(sides[0], sides[1]))],
+        decreases: source.decreases.clone(),
+        body: Vec::new(),
+        trigger: Some(sides.to_vec()),
+    }
+}
+
+fn add(program: &mut Program, lemma: Lemma) -> Unit {
+    program.lemma_groups.push(vec![LemmaId(program.lemmas.len() as u32)]);
+    program.lemmas.push(lemma);
+    Unit::Lemmas(program.lemma_groups.len() - 1)
+}
+
+/// Whether each lemma is proved, from the program's rewrite lemmas.
+fn tried(program: &Program, lemmas: Vec<Lemma>, budget: u64, steps: &mut u64) -> Vec<bool> {
+    let mut trial = program.clone();
+    let units: Vec<_> = lemmas.into_iter().map(|lemma| add(&mut trial, lemma)).collect();
+    let plan = Plan::new(&trial);
+    let rewrites = rewrites(&plan, program.lemma_ids());
+    let attempts: Vec<_> =
+        units.par_iter().map(|&it| attempt(&plan, it, &rewrites, budget)).collect();
+    *steps += attempts.iter().map(|it| it.steps).sum::<u64>();
+    attempts.iter().map(|it| it.piece.is_some()).collect()
+}
