@@ -86,7 +86,6 @@ fn multiply(walker: &Walker, left: &Polynomial, right: &Polynomial, to: &mut Pol
 }
 
 /// Adds to the coefficient of `key`.
-
 fn add<K: Ord>(walker: &Walker, to: &mut BTreeMap<K, BigInt>, key: K, more: BigInt) -> Check {
     let coefficient = to.entry(key).or_default();
     *coefficient += more;

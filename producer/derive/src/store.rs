@@ -108,6 +108,17 @@ impl Store {
         entries
     }
 
+    /// At least the entries that another store does not have. It passes over what the two share.
+    pub fn entries_beyond(&self, other: &Store) -> Vec<(VariableId, TermId)> {
+        match [self, other].map(|store| store.0.as_ref().map(|node| &node.content)) {
+            _ if self.formula() == other.formula() => Vec::new(),
+            [Some(Content::Branch(own)), Some(Content::Branch(others))] => {
+                own.iter().zip(others).flat_map(|(own, other)| own.entries_beyond(other)).collect()
+            }
+            _ => self.entries(),
+        }
+    }
+
     /// The term with each variable of the store replaced by its value.
     pub fn evaluate(&self, terms: &mut Terms, term: TermId) -> TermId {
         terms.substitute(term, |variable| self.get(variable))

@@ -12,7 +12,7 @@ pub use outline::*;
 pub use probe::Probe;
 
 use crate::facts::{FactId, Facts, Ground};
-use crate::{Failure, Freeze, Frozen, Obligation, Purpose, footprint, plan::Plan};
+use crate::{Failure, Freeze, Frozen, Obligation, Purpose, plan::Plan};
 use hoarstone_format::{Correctness, Kind, TermId, VariableId};
 use hoarstone_program::*;
 use hoarstone_terms::Terms;
@@ -284,7 +284,9 @@ impl<'a> Execution<'a> {
                 state.facts = self.facts.push(&mut self.terms, state.facts, term, ground);
             }
         }
-        for variable in footprint::changed(self.plan.program, bodies.into_iter().flat_map(nested)) {
+        for (variable, _) in
+            [&then_end, &else_end].map(|end| end.store.entries_beyond(&base.store)).concat()
+        {
             if let Some((a, b)) = then_end.store.get(variable).zip(else_end.store.get(variable)) {
                 let merged = if a == b { a } else { self.terms.conditional(value, a, b) };
                 state.store.set(&mut self.terms, variable, merged);
