@@ -39,13 +39,18 @@ pub fn seconds(command: &mut Command) -> f64 {
     start.elapsed().as_secs_f64()
 }
 
-/// The median seconds of each command. They take turns, so that noise falls on all alike: five
-/// rounds, or three if those take over two seconds.
-pub fn medians<const N: usize>(mut commands: [Command; N]) -> [f64; N] {
+/// As [`medians_within`] three seconds.
+pub fn medians<const N: usize>(commands: [Command; N]) -> [f64; N] {
+    medians_within(3, commands)
+}
+
+/// The median seconds of each command. They take turns, so that noise falls on all alike: for
+/// fifteen rounds, or as few as three if they take longer than the limit.
+pub fn medians_within<const N: usize>(limit: u64, mut commands: [Command; N]) -> [f64; N] {
     let (start, mut rounds) = (Instant::now(), Vec::new());
     while rounds.len() < 3
         || rounds.len() % 2 == 0
-        || rounds.len() < 5 && start.elapsed().as_secs() < 2
+        || rounds.len() < 15 && start.elapsed().as_secs() < limit
     {
         rounds.push(commands.each_mut().map(seconds));
     }

@@ -1,7 +1,7 @@
 //! The measurements, each printed as a Markdown table.
 
 use crate::families::{HARD, LINEAR};
-use crate::measure::{Workload, command, medians, output, seconds, sibling};
+use crate::measure::{Workload, command, medians, medians_within, output, seconds, sibling};
 use crate::plot;
 use std::{fs, path::Path, path::PathBuf};
 
@@ -142,11 +142,10 @@ pub fn checker(_: &Path, scratch: &Path) {
     {
         let workload = Workload::generate(scratch, family, size);
         seconds(&mut workload.prove());
-        let [decode, one, two] = medians([
-            workload.decode(),
-            workload.check(&["--jobs=1"]),
-            workload.check(&["--jobs=2"]),
-        ]);
+        let [decode, one, two] = medians_within(
+            30,
+            [workload.decode(), workload.check(&["--jobs=1"]), workload.check(&["--jobs=2"])],
+        );
         let (steps, bytes) = (workload.steps(), workload.bytes());
         let ratios = [
             ratio(two / decode, |it| it <= 4.0),
