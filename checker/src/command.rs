@@ -3,7 +3,7 @@
 use crate::Checked;
 use hoarstone_format::{DecodeError, Digest, MAX_BYTES};
 use rayon::prelude::*;
-use std::io::{self, Read, Seek, Write};
+use std::io::{self, Read, Write};
 use std::{fs::File, num::NonZeroU16, path::Path, path::PathBuf};
 
 /// Checks Hoarstone certificates, and prints what they prove.
@@ -33,8 +33,6 @@ Examples:
   hoarstone-check --statement add.hcert
 
 Exit status: 0 all valid, 1 a certificate rejected, 2 an unreadable file or bad usage.";
-
-const READ_AT_ONCE: usize = 1 << 22;
 
 /// Ordered as the exit statuses are.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -137,20 +135,16 @@ pub fn read(path: &Path) -> io::Result<Vec<u8>> {
     if path.is_dir() {
         return Err(io::Error::other("this is a directory; name the .hcert files in it"));
     }
-    let (file, mut bytes) = (File::open(path)?, Vec::new());
+    let file = File::open(path)?;
     let length = file.metadata()?.len();
     if length > MAX_BYTES as u64 {
         return Err(io::Error::new(io::ErrorKind::FileTooLarge, DecodeError::TooLarge));
-    } else if length == 0 {
-        // A pipe has no length.
-        return file.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes).and(Ok(bytes));
     }
-    bytes = vec![0; length as usize];
-    bytes.par_chunks_mut(READ_AT_ONCE).enumerate().try_for_each(|(index, part)| {
-        let mut file = File::open(path)?;
-        file.seek(io::SeekFrom::Start((index * READ_AT_ONCE) as u64)).and(file.read_exact(part))
-    })?;
-    Ok(bytes)
+    // Fresh pages cost more than the reading, so all threads touch them first.
+    let mut bytes: Vec<u8> =
+        rayon::iter::repeat_n(0, length as usize).with_min_len(1 << 20).collect();
+    bytes.clear();
+    file.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes).and(Ok(bytes))
 }
 
 /// A JSON string.

@@ -131,7 +131,7 @@ impl Caller<'_> {
         are_arguments: impl Fn(&[TermId]) -> bool,
     ) -> Option<()> {
         let measure = &function.termination.as_ref()?.measure;
-        self.work.spend(tuple.len() * function.parameters.len()).ok()?;
+        self.work.spend(tuple.len() * (1 + function.parameters.len())).ok()?;
         let is_component = |(component, &term): (&FunctionId, &TermId)| {
             matches!(&self.terms[term], Term::Apply(f, at) if f == component && are_arguments(at))
                 && component.index() < self.group_start

@@ -10,6 +10,7 @@ pub enum Rejection {
     Decode(DecodeError),
     Limit(Limit),
     /// `condition` does not hold at `place`, which is an application of `rule` if there is one.
+    #[non_exhaustive]
     Invalid {
         place: Place,
         rule: Option<&'static str>,

@@ -39,8 +39,10 @@ impl<'a> Walker<'a> {
         self.pending.clear();
         self.pending.push(Pair { source, result, depth: 0 });
         while let Some(pair) = self.pending.pop() {
-            let waiting = self.pending.len();
-
+            let visit = (u64::from(pair.depth) << 32) + u64::from(pair.result.0) + 1;
+            if self.seen.set(pair.source, visit) == visit {
+                continue;
+            }
             let (source, result) = (&self.terms[pair.source], &self.terms[pair.result]);
             self.work.spend(1 + source.operands().len())?;
             match settle(pair, &mut self.pending) {
@@ -52,11 +54,6 @@ impl<'a> Walker<'a> {
                     self.pending.extend(pairs);
                 }
                 _ => return Ok(false),
-            }
-            // What a pair rests on need be looked at only once.
-            let visit = (u64::from(pair.depth) << 32) + u64::from(pair.result.0) + 1;
-            if self.pending.len() > waiting && self.seen.set(pair.source, visit) == visit {
-                self.pending.truncate(waiting);
             }
         }
         Ok(true)

@@ -11,10 +11,10 @@ mod logic;
 mod term;
 
 pub use bytes::{DecodeError, MAGIC, MAX_BYTES, VERSION};
-pub use derivation::*;
 pub use digest::Digest;
-pub use logic::*;
-pub use term::*;
+// The tables gain variants, so their Rust types are not promised; their bytes and JSON are.
+#[doc(hidden)]
+pub use {derivation::*, logic::*, term::*};
 
 use serde::{Deserialize, Serialize};
 
@@ -45,7 +45,6 @@ indices! {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
 pub struct Certificate {
     pub system: System,
     pub variables: Vec<Variable>,

@@ -107,15 +107,18 @@ impl StepChecker<'_> {
 }
 
 fn belongs_to(rule: &Rule, system: System) -> bool {
+    use Rule::*;
     let partial = system.correctness == Correctness::Partial;
     let total = system.correctness == Correctness::Total;
     match rule {
-        Rule::Failure(_) => partial,
-        Rule::FailureII(..) => !partial,
-        Rule::Loop(_) => !total,
-        Rule::LoopII(_) | Rule::BoundedAssumption(_) => total,
-        Rule::InstanceAssignment => system.is_object_oriented(),
-        Rule::Weakening(_) => partial && system.is_object_oriented(),
-        _ => true,
+        Failure(_) => partial,
+        FailureII(..) => !partial,
+        Loop(_) => !total,
+        LoopII(_) | BoundedAssumption(_) => total,
+        InstanceAssignment => system.is_object_oriented(),
+        Weakening(_) => partial && system.is_object_oriented(),
+        Skip | Assignment | ParallelAssignment | Composition(..) | Conditional(..) => true,
+        Consequence(..) | Block(_) | Assumption(_) | Disjunction(..) | Conjunction(..) => true,
+        ExistsIntroduction(..) | Invariance(_) | Substitution(..) => true,
     }
 }

@@ -49,7 +49,6 @@ fn expand(walker: &Walker, mut sum: Sum, nesting: usize) -> Check<Polynomial> {
     while let Some((term, scale)) = sum.pop_last() {
         let scaled = |number| times(walker, &scale, terms.number(number)?);
         match terms[term] {
-            _ if scale == BigInt::ZERO => {}
             Term::Number(n) => add(walker, &mut polynomial, vec![], scaled(n)?)?,
             Term::Binary(operator @ (Add | Subtract), [a, b]) => {
                 add(walker, &mut sum, a, scale.clone())?;
@@ -67,7 +66,6 @@ fn expand(walker: &Walker, mut sum: Sum, nesting: usize) -> Check<Polynomial> {
             _ => add(walker, &mut polynomial, vec![term], scale)?,
         }
     }
-    polynomial.retain(|_, coefficient| *coefficient != BigInt::ZERO);
     Ok(polynomial)
 }
 
@@ -85,11 +83,13 @@ fn multiply(walker: &Walker, left: &Polynomial, right: &Polynomial, to: &mut Pol
     Ok(())
 }
 
-/// Adds to the coefficient of `key`.
+/// Adds to the coefficient of `key`, and drops it if that makes it zero.
 fn add<K: Ord>(walker: &Walker, to: &mut BTreeMap<K, BigInt>, key: K, more: BigInt) -> Check {
-    let coefficient = to.entry(key).or_default();
-    *coefficient += more;
-    walker.work.spend(4 * words(coefficient))?;
+    let coefficient = to.remove(&key).unwrap_or_default() + more;
+    walker.work.spend(4 * words(&coefficient))?;
+    if coefficient != BigInt::ZERO {
+        to.insert(key, coefficient);
+    }
     Limit::Monomials.admit(to.len())
 }
 

@@ -171,3 +171,12 @@ fn a_file_name_stays_text() {
     let errors = outcome(files.command(&[]).arg(std::ffi::OsStr::from_bytes(b"\xff"))).2;
     assert!(errors.starts_with("\u{fffd}: unreadable"), "{errors}");
 }
+
+#[test]
+#[cfg(unix)]
+fn a_certificate_can_come_from_a_pipe() {
+    let (files, bytes) = (Files::new(), crate::paper::add("PO+").finished().encode());
+    let (reader, mut writer) = io::pipe().unwrap();
+    std::thread::spawn(move || io::Write::write_all(&mut writer, &bytes));
+    assert_eq!(outcome(files.command(&["/dev/stdin"]).stdin(reader)).0, 0);
+}

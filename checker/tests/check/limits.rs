@@ -187,6 +187,37 @@ fn work_is_limited_by_the_size_of_the_file() {
 }
 
 #[test]
+fn matching_a_measure_is_paid_for_even_with_no_parameters() {
+    let mut b = Builder::new("PR+", "");
+    let (zero, truth) = (b.term("0"), b.term("true"));
+    let [component, mut body] = [0, 1].map(|f| b.push(Term::Apply(FunctionId(f), [].into())));
+    let mut add = |operator, operands| {
+        b.terms.push(Term::Binary(operator, operands));
+        TermId(b.terms.len() as u32 - 1)
+    };
+    let sides = [add(Less, [component; 2]), add(AtMost, [zero, component])];
+    let (falls, stays) = (add(And, sides), add(Equal, [component; 2]));
+    let mut longer = |rest, _| {
+        let later = add(And, [stays, rest]);
+        add(Or, [falls, later])
+    };
+    // Duplicates defeat the walk's memory, so it meets an order 2^20 times.
+    let mut conditions = [(); 2].map(|()| (1..64).fold(falls, &mut longer));
+    for _ in 0..20 {
+        body = add(Add, [body; 2]);
+        let second = add(And, [conditions[1], truth]);
+        conditions = [(); 2].map(|()| add(And, [conditions[0], second]));
+    }
+    let proof = b.add_logic(LogicRule::Unfolding, vec![Literal::new(conditions[0], true)]);
+    let termination = Termination { measure: vec![FunctionId(0); 64], proof };
+    for (group, body, termination) in [(0, zero, None), (1, body, Some(termination))] {
+        let (name, parameters, result) = (format!("f{group}"), vec![], Sort::INT);
+        b.functions.push(Function { name, group, parameters, result, body, termination });
+    }
+    exceeds(&b, Limit::WorkPerByte);
+}
+
+#[test]
 fn the_verdict_at_the_limit_is_the_same_on_any_number_of_threads() {
     // Each use of the clause costs its length, and next to nothing else is spent.
     let with_uses = |uses| {

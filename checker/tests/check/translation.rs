@@ -118,3 +118,27 @@ fn steps_and_claims_are_mapped_to_their_images() {
     rejects(&renamed, Place::Claim(Own, 0), "must make Θ of the claim");
     rejects(&replaced, Place::Claim(Own, 0), "must make Θ of the claim");
 }
+
+#[test]
+fn a_mapped_step_has_the_same_assertions_and_the_image_of_the_statement() {
+    let mut b = Builder::new("PO+", "");
+    let own = b.step(Rule::Assignment, "{1 = 1} x := 1 {1 = 1}");
+    let other_post = b.step(Rule::Assignment, "{1 = 1} x := 1 {x = 1}");
+    let other_statement = b.step(Rule::Assignment, "{1 = 1} y := 1 {1 = 1}");
+    let conclusion = Formula { pre: b.term("1 = 1 or 1 = 1"), ..b.conclusion(own) };
+    let other_pre = StepId(b.derivation.steps.len() as u32);
+    b.derivation.steps.push(Step { conclusion, rule: Rule::Disjunction(own, own) });
+    b.claim(own);
+    for other in [other_pre, other_statement, other_post] {
+        let mut forged = b.finished();
+        image(&mut forged).steps[own.index()] = other;
+        rejects(&forged, Place::Step(Own, own.index()), "must conclude Θ of its conclusion");
+    }
+}
+
+#[test]
+fn a_step_about_no_statement_is_reported_though_the_image_is_checked_beside_it() {
+    let mut b = crate::paper::add("PO+").finished();
+    b.derivation.steps[0].conclusion.statement = StatementId(u32::MAX);
+    rejects(&b, Place::Step(Own, 0), "no such statement");
+}

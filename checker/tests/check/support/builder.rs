@@ -279,7 +279,7 @@ impl Builder {
         let last = self.derivation.steps.len() - 1;
         match self.check() {
             Ok(_) | Err(Rejection::Invalid { place: Place::Assumption(Own, _), .. }) => Ok(()),
-            Err(Rejection::Invalid { place, rule, condition })
+            Err(Rejection::Invalid { place, rule, condition, .. })
                 if place == Place::Step(Own, last) =>
             {
                 assert_eq!(rule, Some(self.derivation.steps[last].rule.name()));
@@ -295,7 +295,7 @@ impl Builder {
         let last = self.logic.len() - 1;
         match self.check() {
             Ok(_) => Ok(()),
-            Err(Rejection::Invalid { place, rule, condition })
+            Err(Rejection::Invalid { place, rule, condition, .. })
                 if place == Place::LogicStep(last) =>
             {
                 assert_eq!(rule, Some(self.logic[last].rule.name()));
