@@ -59,7 +59,8 @@ impl Contents<'_> {
             all.faults.extend(faults);
         }
         if let Some(expected) = policy.head.filter(|&expected| expected != head) {
-            let reason = format!("the head is not {expected}: records were removed or added");
+            let reason =
+                format!("the archive's head is not {expected}: records were removed or added");
             all.faults.push(Fault::new(".".into(), reason));
         }
         all.faults.sort();

@@ -22,7 +22,7 @@ fn time(seconds: f64) -> String {
 
 /// A ratio, marked if it misses its target.
 fn ratio(value: f64, meets_target: impl Fn(f64) -> bool) -> String {
-    format!("{value:.1}×{}", if meets_target(value) { "" } else { " **missed**" })
+    if meets_target(value) { format!("{value:.1}×") } else { format!("{value:.2}× **missed**") }
 }
 
 fn sources(directory: &Path) -> Vec<PathBuf> {

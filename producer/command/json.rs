@@ -9,6 +9,7 @@ use std::path::PathBuf;
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  hoarstone dump add.hcert > add.json")]
 pub struct Dump {
+    /// The .hcert file to print
     #[arg(value_name = "CERT")]
     certificate: PathBuf,
 }
@@ -25,6 +26,7 @@ impl Dump {
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  hoarstone assemble add.json -o add.hcert")]
 pub struct Assemble {
+    /// A file in the form that `dump` prints
     #[arg(value_name = "JSON")]
     json: PathBuf,
     /// Where to write the certificate [default: JSON with the extension .hcert]
@@ -38,13 +40,23 @@ impl Assemble {
         files::keep_apart(&self.json, &output)?;
         let bytes = files::read(&self.json)?;
         let text = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&bytes);
-        let certificate: Certificate = serde_json::from_slice(text).map_err(|error| {
-            let place = format!("{}:{}:{}", shown(&self.json), error.line(), error.column());
-            Failure::usage(format!(
-                "{place}: not a certificate in JSON: {}",
-                terminal::plain(&error.to_string())
-            ))
-        })?;
+        let (mut json, mut unknown) = (serde_json::Deserializer::from_slice(text), None);
+        let parsed =
+            serde_ignored::deserialize(&mut json, |key| _ = unknown.get_or_insert(key.to_string()));
+        let certificate: Certificate =
+            parsed.and_then(|it| json.end().and(Ok(it))).map_err(|error| {
+                let place = format!("{}:{}:{}", shown(&self.json), error.line(), error.column());
+                let text = error.to_string();
+                let cause = text.rsplit_once(" at line ").map_or(&*text, |(cause, _)| cause);
+                Failure::usage(format!(
+                    "{place}: not a certificate in JSON: {}",
+                    terminal::plain(cause)
+                ))
+            })?;
+        if let Some(key) = unknown {
+            let (file, key) = (shown(&self.json), terminal::plain(&key));
+            return Err(Failure::usage(format!("{file}: a certificate has no key `{key}`")));
+        }
         files::write_whole(&output, &certificate.encode()).and(Ok(Status::Success))
     }
 }

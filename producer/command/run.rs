@@ -23,6 +23,7 @@ All else starts as 0, false or null, and `this` as #1.
 Examples:
   hoarstone run gcd.hoare euclid --set a=12 --set b=18 --trace
   hoarstone run sort.hoare sort --set n=3 --set 'a=[3,1,2]'
+  hoarstone run stack.hoare push --set '*.size=1'
   hoarstone run shapes.hoare any_shape --set 's=#2' --set '#2 is Square' --set s.size=3
 
 Exit status: 0 the run ended and broke no condition, 1 it failed, broke one or was cut short,

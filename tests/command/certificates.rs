@@ -53,6 +53,9 @@ fn a_dump_assembles_to_the_same_bytes() {
         workspace.run(2, &["assemble", "cut.json"]).contains("cut.json:1:100: not a certificate")
     );
     assert!(!workspace.path("cut.hcert").exists());
+    let dump = String::from_utf8(workspace.read("dump.json")).unwrap();
+    workspace.write("slip.json", dump.replace("\"recursion\"", "\"recursoin\""));
+    assert!(workspace.run(2, &["assemble", "slip.json"]).contains("no key `derivation.recursoin`"));
 }
 
 #[test]

@@ -121,3 +121,18 @@ fn the_checks_of_a_guard_are_known_in_the_loop() {
         theorem t: { p != null } while p.x > 0 invariant true do p.x := p.x - 1; if p != null -> p := p fi od { p != null }";
     assert_eq!(Workspace::new().report(text, &["--no-search"])["verdict"], "proved");
 }
+
+#[test]
+fn a_given_may_be_an_object_that_is_yet_to_be_made() {
+    let verdict = |given: &str, value: &str, requires: &str| {
+        let text = format!(
+            "class A end var x: A;
+             method m() given g: {given} requires {requires} ensures x != {value} begin x := new A end"
+        );
+        Workspace::new().report(&text, &[])["verdict"].clone()
+    };
+    for (given, value) in [("A", "g"), ("int -> A", "g[0]")] {
+        assert_eq!(verdict(given, value, "true"), "not proved");
+        assert_eq!(verdict(given, value, &format!("allocated({value})")), "proved");
+    }
+}

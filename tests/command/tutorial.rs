@@ -58,3 +58,11 @@ fn the_reference_shows_what_is_printed_and_names_every_flag() {
         }
     }
 }
+
+#[test]
+fn the_programs_in_the_language_manual_are_proved() {
+    let page = fs::read_to_string(repository("docs/language.md")).unwrap();
+    let programs = page.split("```").filter_map(|block| block.strip_prefix("hoare"));
+    let verdicts = programs.map(|text| Workspace::new().report(text, &[])["verdict"].clone());
+    assert_eq!(Vec::from_iter(verdicts), ["proved"; 4]);
+}

@@ -60,7 +60,10 @@ fn only_a_valid_certificate_and_its_own_source_are_stored() {
     assert!(!space.path("a").exists());
     space.run(2, &["archive", "add", "a", "missing.hcert", "aliasing.hcert"]);
     space.run(0, &["prove", "add.hoare", "--correctness", "total"]);
-    space.run(0, &["archive", "add", "a", "add.hcert", "--source", "add.hoare"]);
+    space.run(
+        0,
+        &["archive", "add", "a", "add.hcert", "--source", "add.hoare", "--correctness", "total"],
+    );
     assert_eq!(json(&space, &["verify", "a"])["certificates"], 2);
 }
 

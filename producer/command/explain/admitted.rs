@@ -32,7 +32,7 @@ pub fn explain(case: &Case, subject: &Subject, budget: u64) -> Diagnostic {
             .attach(effort::out_of_budget(case, diagnostic, budget), Vec::new());
     }
     let Some(model) = model else {
-        let help = "this holds in every run; an `assert` or invariant about the objects involved may let the prover see it";
+        let help = "this holds in every run, unless it is about a given; an `assert` or invariant about the objects involved may let the prover see it";
         diagnostic.help.extend((case.obligation.source == Source::Model).then(|| help.into()));
         return Verdict::Unconfirmed.attach(diagnostic, Vec::new());
     };

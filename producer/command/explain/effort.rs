@@ -5,7 +5,7 @@ use hoarstone_derive::Unit;
 use hoarstone_format::{Kind, Term, TermId};
 use hoarstone_program::Role;
 use hoarstone_prover::Effort;
-use hoarstone_syntax::Diagnostic;
+use hoarstone_syntax::{Diagnostic, counted};
 use rustc_hash::FxHashMap;
 
 pub fn out_of_budget(case: &Case, diagnostic: Diagnostic, budget: u64) -> Diagnostic {
@@ -34,10 +34,13 @@ fn spending(case: &Case) -> (Option<String>, &'static str) {
     let smaller = "`assert` the steps in between";
     match case.unproved.effort {
         Effort::CaseSplits(0) => (None, smaller),
-        Effort::CaseSplits(count) => (Some(format!("case splits ({count} dead ends)")), smaller),
-        Effort::IntegerBranches(count) => {
-            (Some(format!("splitting the ranges of integers ({count} times)")), smaller)
+        Effort::CaseSplits(count) => {
+            (Some(format!("case splits ({})", counted(count as usize, "dead end"))), smaller)
         }
+        Effort::IntegerBranches(count) => (
+            Some(format!("splitting the ranges of integers ({})", counted(count as usize, "time"))),
+            smaller,
+        ),
         Effort::ArrayReads(count) => {
             (Some(format!("reads of updated arrays and fields ({count} of them)")), smaller)
         }
@@ -46,28 +49,32 @@ fn spending(case: &Case) -> (Option<String>, &'static str) {
             "state the fact about products as a lemma, and `use` it",
         ),
         Effort::Instances(formula, count) if is_induction_hypothesis(case, formula) => (
-            Some(format!("the induction hypothesis ({count} instances)")),
+            Some(format!("the induction hypothesis ({})", counted(count as usize, "instance"))),
             "write the proof's body, with a `use` of the lemma for each instance that matters",
         ),
         Effort::Instances(formula, count) => match quantifier(case, formula) {
             Some(text) => (
-                Some(format!("`{text}` ({count} instances)")),
+                Some(format!("`{text}` ({})", counted(count as usize, "instance"))),
                 "give the quantifier a trigger that its own instances do not match, or `assert` the instances that matter",
             ),
             None => (
-                Some(format!("what is known of allocation, types and frames ({count} instances)")),
+                Some(format!(
+                    "what is known of allocation, types and frames ({})",
+                    counted(count as usize, "instance")
+                )),
                 smaller,
             ),
         },
         Effort::Unfoldings(function, count) if function.index() < case.program.functions.len() => (
             Some(format!(
-                "the definition of `{}` ({count} unfoldings)",
-                case.program.functions[function.index()].title
+                "the definition of `{}` ({})",
+                case.program.functions[function.index()].title,
+                counted(count as usize, "unfolding")
             )),
             "state what is needed of the function as a lemma, and `use` it",
         ),
         Effort::Unfoldings(_, count) => {
-            (Some(format!("the measure ({count} unfoldings)")), smaller)
+            (Some(format!("the measure ({})", counted(count as usize, "unfolding"))), smaller)
         }
     }
 }

@@ -153,7 +153,7 @@ fn no_measure(program: &Program, cause: Freeze) -> Diagnostic {
         }
     };
     Diagnostic::error("no-measure", format!("could not prove that {what} ends"))
-        .note("total correctness needs a measure: none is written, and none was found")
+        .note("total correctness needs a measure, and none is written or known")
         .help(format!(
             "name what gets smaller in each {when} and is not negative, as in `decreases n - i`"
         ))

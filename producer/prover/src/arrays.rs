@@ -56,8 +56,13 @@ impl ReadSearch {
         ReadSearch { stores, lemmas, visited: FxHashSet::default(), missing: Vec::new() }
     }
 
-    /// Notes the lemmas that reading `array` at `index` lacks, and makes the others relevant.
-    pub fn follow(&mut self, solver: &Solver, array: Node, index: Node, relevant: &mut Vec<Item>) {
+    /// Notes the lemmas that `read`, of `array` at `index`, lacks, and makes the others relevant.
+    pub fn follow(
+        &mut self,
+        solver: &Solver,
+        [read, array, index]: [Node; 3],
+        relevant: &mut Vec<Item>,
+    ) {
         let root = |node| solver.congruence.root(node);
         let mut arrays = vec![array];
         // Many reads over many writes would need too many lemmas; those near the goal come first.
@@ -71,7 +76,8 @@ impl ReadSearch {
                     let outcome = lemma.outcomes[usize::from(!solver.sat.is_true(lemma.hit))];
                     relevant.extend([lemma.hit.atom(), outcome].map(Item::Atom));
                 } else {
-                    self.missing.push(Lemma::ReadOverWrite { store, index });
+                    let generation = solver.nodes[read].generation;
+                    self.missing.push(Lemma::ReadOverWrite { store, index, generation });
                     let [older, written, _] = operands(solver, store);
                     arrays.extend((root(written) != root(index)).then_some(older));
                 }
@@ -81,8 +87,9 @@ impl ReadSearch {
 }
 
 impl Solver<'_> {
-    pub fn add_read_over_write(&mut self, store: Node, index: Node) {
-        self.generation = self.nodes[store].generation.max(self.nodes[index].generation);
+    pub fn add_read_over_write(&mut self, store: Node, index: Node, generation: u32) {
+        // Were the new reads as old as their operands, a matching loop through them would never age.
+        self.generation = generation.max(self.nodes[store].generation);
         let [array, written, value] = operands(self, store).map(|node| self.nodes[node].term);
         let [updated, read] = [store, index].map(|node| self.nodes[node].term);
         let terms = &mut *self.terms;

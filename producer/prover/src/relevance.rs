@@ -114,13 +114,13 @@ impl Search<'_> {
             Some((Symbol::Store, &[array, index, _])) => {
                 self.pending.extend([array, index].map(Item::Node));
                 if solver.rounds.thorough {
-                    self.reads.follow(solver, node, index, &mut self.pending);
+                    self.reads.follow(solver, [node, node, index], &mut self.pending);
                 }
             }
             Some((symbol, arguments)) => {
                 self.pending.extend(arguments.iter().copied().map(Item::Node));
                 if let (Symbol::Read, &[array, index]) = (symbol, arguments) {
-                    self.reads.follow(solver, array, index, &mut self.pending);
+                    self.reads.follow(solver, [node, array, index], &mut self.pending);
                 }
             }
             None => {}

@@ -22,9 +22,11 @@ pub enum Lemma {
         generation: u32,
     },
     Rewrite(usize),
+    /// For a read of this generation.
     ReadOverWrite {
         store: Node,
         index: Node,
+        generation: u32,
     },
     Extensionality(Atom),
     Split(Node, Node),
@@ -224,7 +226,9 @@ impl Solver<'_> {
                 self.add_instance(formula, values, generation)
             }
             Lemma::Rewrite(index) => self.add_rewrite(index),
-            Lemma::ReadOverWrite { store, index } => self.add_read_over_write(store, index),
+            Lemma::ReadOverWrite { store, index, generation } => {
+                self.add_read_over_write(store, index, generation)
+            }
             Lemma::Extensionality(equation) => self.add_extensionality(equation),
             Lemma::Split(a, b) => self.add_split(a, b),
             Lemma::Share(a, b) => self.add_sharing(a, b),

@@ -2,7 +2,7 @@
 
 use super::groebner::{Basis, Orientation, Polynomial};
 use super::product_search::Search;
-use super::{Linear, divided};
+use super::{Linear, Rational, divided};
 use crate::congruence::{Node, Symbol};
 use crate::solver::{Item, Meaning, Solver};
 use crate::{relevance::Relevant, rounds::Lemma};
@@ -67,7 +67,10 @@ impl Solver<'_> {
                     search.factor(&constraints, false);
                 }
                 Residues => search.residues(relevant),
-                NewMonomials => search.multiply_inequalities(&inequalities, 2),
+                NewMonomials => {
+                    let signs = search.signs_of_factors();
+                    search.multiply_inequalities(&[&inequalities[..], &signs].concat(), 2)
+                }
                 Tangents => {
                     search.factor(&constraints, true);
                     search.tangents();
@@ -187,22 +190,29 @@ impl Search<'_, '_> {
         }
     }
 
-    /// The remainder of a product by a small number follows from those of its factors.
+    /// The remainder of a product by a small number follows from those of its factors; and a
+    /// quotient is a polynomial of its dividend once the remainder is known.
     fn residues(&mut self, relevant: &Relevant) {
         let Solver { congruence, arithmetic, nodes, .. } = &mut *self.solver;
         for &node in &relevant.nodes {
-            if let Some((Symbol::Mod, &[dividend, modulus])) = congruence.application(node)
+            if let Some((symbol @ (Symbol::Div | Symbol::Mod), &[whole, modulus])) =
+                congruence.application(node)
                 && let [Meaning::Integer(dividend), Meaning::Integer(by)] =
-                    [dividend, modulus].map(|it| &nodes[it].meaning)
+                    [whole, modulus].map(|it| &nodes[it].meaning)
                 && let Some(modulus @ 2..=LARGEST_MODULUS) =
                     by.as_number().and_then(|by| u8::try_from(by).ok())
             {
                 let products =
                     dividend.unknowns().map(|it| &arithmetic.factors[it]).filter(|it| it.len() > 1);
-                let new = products
-                    .flatten()
-                    .filter(|&&factor| arithmetic.residues.insert((factor, modulus)));
-                self.lemmas.extend(new.map(|&factor| Lemma::Residue(factor, modulus)));
+                let factors: Vec<_> = match symbol {
+                    Symbol::Mod => products.flatten().copied().collect(),
+                    _ => Vec::from_iter(
+                        self.wrong.iter().any(|it| it.contains(&node)).then_some(whole),
+                    ),
+                };
+                let new =
+                    factors.into_iter().filter(|&it| arithmetic.residues.insert((it, modulus)));
+                self.lemmas.extend(new.map(|factor| Lemma::Residue(factor, modulus)));
             }
         }
     }
@@ -237,6 +247,23 @@ impl Search<'_, '_> {
         pairs.into_iter().filter(is_relevant).collect()
     }
 
+    /// Each factor of a wrong monomial, negated if that is what keeps it from being negative.
+    fn signs_of_factors(&self) -> Vec<Polynomial> {
+        let signed = |factor| {
+            let factor = Polynomial::monomial(&[factor]);
+            let sign = if self.value(&factor) < Rational::ZERO { -1 } else { 1 };
+            Polynomial::default().plus(sign, &factor)
+        };
+        self.wrong_factors().into_iter().map(signed).collect()
+    }
+
+    fn wrong_factors(&self) -> Vec<Node> {
+        let mut factors = self.wrong.concat();
+        factors.sort_unstable();
+        factors.dedup();
+        factors
+    }
+
     fn tangents(&mut self) {
         for [a, b] in self.splits() {
             if let Some((a, b)) = self.centred(&a).zip(self.centred(&b)) {
@@ -263,7 +290,8 @@ impl Search<'_, '_> {
         }
     }
 
-    /// For two powers of one degree, the factors of their difference; for squares, the binomials too.
+    /// For two powers of one degree, the factors of their difference; for squares and cubes,
+    /// the squares of their sum and difference too.
     fn squares(&mut self) {
         let powers: Vec<_> =
             self.products.iter().filter(|it| it[0] == it[it.len() - 1]).cloned().collect();
@@ -273,9 +301,10 @@ impl Search<'_, '_> {
                 let (difference, mut rest) = (x.plus(-1, &y), Polynomial::default());
                 (0..a.len()).for_each(|k| rest.add(super::joined(&a[..k], &b[k + 1..]), 1.into()));
                 self.by_signs(&difference, &rest);
-                if a.len() == 2 && self.products.contains(&super::joined(&a[..1], &b[..1])) {
-                    self.by_signs(&difference, &difference);
-                    self.by_signs(&rest, &rest);
+                if a.len() == 3
+                    || a.len() == 2 && self.products.contains(&super::joined(&a[..1], &b[..1]))
+                {
+                    [difference, x.plus(1, &y)].iter().for_each(|it| self.by_signs(it, it));
                 }
             }
         }
@@ -293,9 +322,7 @@ impl Search<'_, '_> {
                 related.map(|b| Polynomial::monomial(a).plus(-1, &Polynomial::monomial(b))),
             );
         }
-        let mut factors = self.wrong.concat();
-        factors.sort_unstable();
-        factors.dedup();
+        let factors = self.wrong_factors();
         self.solver.other_steps += (candidates.len() * factors.len()) as u64;
         for candidate in candidates {
             for &factor in &factors {

@@ -89,10 +89,21 @@ impl Solver<'_> {
                 .map(|position| self.domain(&universal, position, &known, width.clamp(2, 60)))
                 .collect();
             let mut instances = Instances::new(self, graphs, &universal);
+            let is_recursive = universal.patterns.iter().any(|it| matches!(self.terms[it.term], Term::Apply(function, _) if self.terms[function].recursive));
             let mut blind = 0;
             for tuple in tuples(&domains).take(MOST_TUPLES) {
-                let is_apt =
-                    universal.triggers.is_empty() || tuple.iter().all(|(_, is_border)| *is_border);
+                let at_borders = tuple.iter().filter(|(_, is_border)| *is_border).count();
+                // A function's value at an argument or a border is often one unfolding away from a known one.
+                let is_argument = |it: &Binding| {
+                    it.generation == 0
+                        && self
+                            .node_of
+                            .get(&it.term)
+                            .is_some_and(|&it| self.congruence.is_argument(it))
+                };
+                let is_near = is_recursive
+                    && tuple.iter().all(|(it, is_border)| *is_border || is_argument(it));
+                let is_apt = universal.triggers.is_empty() || at_borders == tuple.len() || is_near;
                 let bindings: Vec<_> =
                     tuple.into_iter().map(|(binding, _)| binding.clone()).collect();
                 match instances.candidate(self, &bindings, 2) {

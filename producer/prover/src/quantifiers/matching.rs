@@ -12,7 +12,7 @@ use crate::sat::Atom;
 use crate::solver::{Meaning, Solver};
 use egg::{Id, Searcher, Var};
 use hoarstone_format::{TermId, VariableId};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
 const MOST_MATCHES: usize = 4000;
@@ -31,15 +31,15 @@ pub struct Instances<'a> {
     graphs: &'a Graphs,
     /// How many instances it has.
     count: usize,
-    /// The values at which it has been instantiated or looked at.
-    done: FxHashSet<Vec<Option<Key>>>,
+    /// The values at which it has been looked at, with the lowest generation; 0 for an instance.
+    done: FxHashMap<Vec<Option<Key>>, u32>,
 }
 
 impl<'a> Instances<'a> {
     pub fn new(solver: &mut Solver, graphs: &'a Graphs, universal: &'a Universal) -> Instances<'a> {
         let earlier = solver.quantifiers.instances.get(&universal.atom).into_iter().flatten();
-        let done: FxHashSet<_> =
-            earlier.map(|nodes| nodes.iter().map(|&it| Some(solver.key(it))).collect()).collect();
+        let keys = |nodes: &Vec<Node>| nodes.iter().map(|&it| Some(solver.key(it))).collect();
+        let done: FxHashMap<_, _> = earlier.map(|nodes| (keys(nodes), 0)).collect();
         solver.other_steps += 2 * done.len() as u64;
         Instances { universal, graphs, count: done.len(), done }
     }
@@ -72,9 +72,12 @@ impl<'a> Instances<'a> {
         });
         let generation = generations.fold(solver.atoms[formula].generation, u32::max) + weight;
         let keys: Vec<_> = bindings.iter().map(|binding| Some(binding.key.clone())).collect();
-        if !self.done.insert(keys.clone()) {
+        // A younger term must not stand in for an older one that happens to have its value.
+        let lowest = self.done.entry(keys.clone()).or_insert(u32::MAX);
+        if generation >= *lowest {
             return None;
         }
+        *lowest = generation;
         let truth = solver.evaluate_open(self.graphs, self.universal, self.universal.body, &keys);
         let holds = truth.map(|truth| truth == Key::truth(solver.is_forall(formula)));
         if holds == Some(true) {

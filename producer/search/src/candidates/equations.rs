@@ -87,7 +87,9 @@ fn applications(terms: &mut Terms, material: &Material, counters: &[TermId]) -> 
             {
                 let rest = Linear::of(terms, argument).plus(&Linear::part(counter), -1).term(terms);
                 near.insert(terms.apply(function, &with(&arguments, at, counter)));
-                for other in [offset(terms, counter, 1), offset(terms, counter, -1), rest] {
+                let [after, before, beyond] =
+                    [(counter, 1), (counter, -1), (rest, 1)].map(|(it, by)| offset(terms, it, by));
+                for other in [after, before, rest, beyond] {
                     others.insert(terms.apply(function, &with(&arguments, at, other)));
                 }
             }

@@ -178,6 +178,7 @@ impl<'a> Material<'a> {
             guesses.extend(quantified::generalised(terms, self.site, &counters, piece));
         }
         guesses.extend(equations::remainders_of_goals(terms, self.site, &pieces));
+        guesses.extend(quantified::in_step(terms, self, &counters));
         guesses.extend(quantified::from_rounds(terms, self, &counters));
         for held in self.held.clone() {
             guesses.extend(quantified::restricted(terms, &counters, held));

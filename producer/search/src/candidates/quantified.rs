@@ -6,6 +6,7 @@ use crate::formulas::{
 };
 use crate::linear::{Linear, offset};
 use crate::{Set, site::Site};
+use dashu_int::ops::Abs;
 use hoarstone_format::{Operator, Quantifier, Sort, Term, TermId};
 use hoarstone_terms::{IBig, Terms, with_operands};
 
@@ -73,8 +74,53 @@ pub(super) fn before_exit(terms: &mut Terms, site: &Site, formula: TermId) -> Ve
                 variants.push(terms.replace(formula, |_, it, _| (it == old).then_some(new)));
             }
         }
+        // Two variables on one side, as in `1 < high - low`, meet just as well.
+        let gap = Linear::of(terms, right).plus(&Linear::of(terms, left), -1);
+        let moving = gap.parts.iter().filter(|part| site.moves(terms, part.0));
+        if let [one, other] = &Vec::from_iter(moving.cloned())[..] {
+            for (old, factor) in [one, other].into_iter().filter(|it| (&it.1).abs().is_one()) {
+                let new = Linear::part(*old).plus(&gap, -factor).term(terms);
+                let variant = terms.replace(formula, |_, it, _| (it == *old).then_some(new));
+                variants.push(with_plain_sums(terms, variant));
+            }
+        }
     }
     variants
+}
+
+fn with_plain_sums(terms: &mut Terms, formula: TermId) -> TermId {
+    terms.replace(formula, |terms, term, _| {
+        let is_sum = matches!(terms[term], Term::Binary(Operator::Add | Operator::Subtract, _));
+        is_sum.then(|| Linear::of(terms, term).term(terms))
+    })
+}
+
+/// That a variable which starts as an element stays one, at a subscript that moves with a counter.
+pub(super) fn in_step(terms: &mut Terms, material: &Material, counters: &[TermId]) -> Vec<TermId> {
+    let site = material.site;
+    let mut starts =
+        Vec::from_iter(site.changed.iter().filter_map(|&it| Some([it, site.start(terms, it)?])));
+    let held = material.held.iter().filter_map(|&it| terms.as_binary(Operator::Equal, it));
+    starts.extend(
+        held.flat_map(|[a, b]| [[a, b], [b, a]]).filter(|it| site.changed.contains(&it[0])),
+    );
+    let mut equations = Vec::new();
+    for ([variable, element], &counter) in
+        starts.into_iter().flat_map(|a| counters.iter().map(move |b| (a, b)))
+    {
+        if let Some([array, first]) = terms.as_binary(Operator::Read, element)
+            && terms.sort(first) == Sort::INT
+            && let Some(start) = site.start(terms, counter)
+        {
+            let distance = Linear::part(counter).plus(&Linear::of(terms, start), -1);
+            for sign in [1, -1] {
+                let subscript = Linear::of(terms, first).plus(&distance, sign).term(terms);
+                let element = terms.read(array, subscript);
+                equations.push(terms.equal(variable, element));
+            }
+        }
+    }
+    equations
 }
 
 /// The instances of a universal formula that a round of the loop has to bring about: those at its
@@ -180,6 +226,23 @@ pub(super) fn from_rounds(
             let (from, below) = (terms.at_most(other, variable), terms.less(variable, counter));
             let behind = passed(terms, site, variable, other).into_iter().take(1);
             sorted_out.extend(behind.chain([terms.and(from, below)]).flat_map(with_each));
+        }
+    }
+    // What is assigned through a reference at the counter is as it was for the rounds to come.
+    for (&[element, _], &counter) in
+        site.updates.iter().flat_map(|a| counters.iter().map(move |b| (a, b)))
+    {
+        let (field, owners) = terms.as_element(element);
+        if terms.sort(owners[0]) == Sort::OBJECT
+            && contains(terms, owners[0], |it| it == counter)
+            && let Some(before) = site.start(terms, field)
+        {
+            let (earlier, guard) = (terms.read_all(before, &owners), site.visit().repeated.guard);
+            let same = terms.equal(element, earlier);
+            let [same, is_due] = [same, guard]
+                .map(|it| terms.replace(it, |_, it, _| (it == counter).then_some(variable)));
+            let [_, at_most, at_least, _] = sides(terms, variable, counter);
+            claims.extend([at_least, at_most].map(|side| (terms.and(side, is_due), same)));
         }
     }
     for &array in &site.changed {

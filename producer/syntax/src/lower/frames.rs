@@ -120,7 +120,8 @@ impl Lowering<'_> {
         let (now, before) = (self.field(object, field), self.field(object, before));
         let same = self.terms.equal(now, before);
         let body = self.terms.implies(untouched, same);
-        self.quantify(Quantifier::Forall, &[Sort::OBJECT], Vec::new(), body)
+        // With `birth` for a trigger too, each object would bring its fields, and those more objects.
+        self.quantify(Quantifier::Forall, &[Sort::OBJECT], vec![vec![now], vec![before]], body)
     }
 
     /// Allocation only grows, and a field that only `new` writes differs on new objects alone.

@@ -3,7 +3,7 @@
 use super::expressions::default_value;
 use super::frames::{Change, Frame, Surroundings, changed};
 use super::graph::{CallGraph, Step};
-use super::model::{model, proper_class};
+use super::model::model;
 use super::variables::declared;
 use super::{Event, Lowering};
 use crate::typed::{self, LocalKind, of_kind};
@@ -182,10 +182,15 @@ impl<'a> Lowering<'a> {
         let mut facts = self.creation_facts();
         facts.extend(self.is_null_or_allocated(Terms::THIS));
         facts.extend(self.is_bound_to(routine));
-        let givens = of_kind(&routine.locals, LocalKind::Given)
-            .filter(|(_, g)| proper_class(&g.ty).is_some());
-        for (id, local) in of_kind(&routine.locals, LocalKind::Parameter).chain(givens) {
+        for (id, local) in of_kind(&routine.locals, LocalKind::Parameter) {
             facts.extend(self.typing(self.body.variables[id.0 as usize], &local.ty));
+        }
+        // A contract holds for all values of a given, also for objects that are yet to be made.
+        // `new` may change the class of those, so no caller could keep a whole array typed.
+        let is_lasting = self.creation.is_none();
+        let givens = of_kind(&routine.locals, LocalKind::Given);
+        for (id, local) in givens.filter(|(_, it)| is_lasting || !it.ty.is_array()) {
+            facts.extend(self.class_typing(self.body.variables[id.0 as usize], &local.ty));
         }
         facts.extend(self.entry_typing(footprint));
         [Condition { term, span, source: Source::NonNull }]
