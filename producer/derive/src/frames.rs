@@ -22,6 +22,9 @@ struct Twins {
     subscripts: Vec<VariableId>,
 }
 
+/// A formula that may hold of the subscripts wherever the function reads the array.
+type Restriction<'a> = (&'a Twins, TermId);
+
 /// The program with frame lemmas for the functions in the failed obligations, unless none is found;
 /// and the prover's steps.
 pub fn framed(program: &Program, findings: &[Findings], budget: u64) -> (Option<Program>, u64) {
@@ -32,15 +35,26 @@ pub fn framed(program: &Program, findings: &[Findings], budget: u64) -> (Option<
     let (mut framed, mut steps) = (program.clone(), 0);
     for function in functions {
         let twins = twins(&mut framed.terms, function);
+        // The objects that it reaches depend on the integers at which it reads, so those come first.
         let mut guesses = Vec::new();
-        for it in &twins {
-            let restrictions = restrictions(&mut framed.terms, function, &it.subscripts);
-            guesses.extend(restrictions.into_iter().map(|restriction| (it, restriction)));
+        for sort in [Sort::INT, Sort::OBJECT] {
+            let (terms, mut new) = (&mut framed.terms, Vec::new());
+            for it in &twins {
+                for at in terms.vars(&it.subscripts) {
+                    let restrictions = match terms.sort(at) {
+                        other if other != sort => Vec::new(),
+                        Sort::INT => limits(terms, function, at),
+                        _ => sources(terms, function, at, &twins, &guesses),
+                    };
+                    new.extend(restrictions.into_iter().map(|restriction| (it, restriction)));
+                }
+            }
+            new.truncate(MOST_GUESSES);
+            let lemmas = new.chunks(1).map(|guess| lemma(&mut framed, function, guess)).collect();
+            let verdicts = tried(&framed, lemmas, budget / GUESS_SHARE, &mut steps);
+            guesses.extend(new.into_iter().zip(verdicts).filter(|it| it.1).map(|it| it.0));
         }
-        guesses.truncate(MOST_GUESSES);
-        let lemmas = guesses.chunks(1).map(|guess| lemma(&mut framed, function, guess)).collect();
-        let mut verdicts = tried(&framed, lemmas, budget / GUESS_SHARE, &mut steps).into_iter();
-        guesses.retain(|_| verdicts.next() == Some(true));
+        guesses.sort_by_key(|guess| guess.0.arrays[1]);
         if !guesses.is_empty() {
             let joined = lemma(&mut framed, function, &guesses);
             if tried(&framed, vec![joined.clone()], budget / LEMMA_SHARE, &mut steps) == [true] {
@@ -102,35 +116,46 @@ fn new_subscripts(terms: &mut Terms, array: Sort) -> Vec<VariableId> {
     subscripts(array).0.into_iter().map(|sort| terms.declare("at", sort, Kind::Global)).collect()
 }
 
-/// What may be true of every subscript at which the function reads an array.
-fn restrictions(terms: &mut Terms, function: FunctionId, at: &[VariableId]) -> Vec<TermId> {
-    let (parameters, mut restrictions) = (terms[function].parameters.clone(), Vec::new());
-    for at in terms.vars(at) {
-        let mut alike = terms.vars(&parameters);
-        alike.retain(|&it| terms.sort(it) == terms.sort(at));
-        if terms.sort(at) == Sort::INT {
-            for limit in alike.into_iter().chain([Terms::ZERO]) {
-                for (low, high) in [(at, limit), (limit, at)] {
-                    restrictions.extend([terms.less(low, high), terms.at_most(low, high)]);
-                }
-            }
-        } else {
-            let mut sources = Vec::from_iter(alike.iter().map(|&it| terms.equal(at, it)));
-            restrictions.extend(&sources);
-            // A function reaches only the objects that it is given, or finds in an array.
-            for &array in &parameters {
-                let sort = terms[array].sort;
-                if !sort.is_basic() && subscripts(sort).1 == terms.sort(at) {
-                    let place = new_subscripts(terms, sort);
-                    let element = element(terms, array, &place);
-                    let holds = terms.equal(element, at);
-                    sources.push(terms.quantify(Quantifier::Exists, &place, holds));
-                }
-            }
-            restrictions.extend((sources.len() > 1).then(|| terms.any(sources)));
+fn parameters_like(terms: &mut Terms, function: FunctionId, like: TermId) -> Vec<TermId> {
+    let mut parameters = terms.vars(&terms[function].parameters.clone());
+    parameters.retain(|&it| terms.sort(it) == terms.sort(like));
+    parameters
+}
+
+/// What may be true of every integer at which the function reads an array.
+fn limits(terms: &mut Terms, function: FunctionId, at: TermId) -> Vec<TermId> {
+    let limits = parameters_like(terms, function, at).into_iter().chain([Terms::ZERO]);
+    let pairs = limits.flat_map(|limit| [(at, limit), (limit, at)]);
+    pairs.flat_map(|(low, high)| [terms.less(low, high), terms.at_most(low, high)]).collect()
+}
+
+/// The same of every object: a function reaches only those that it is given, or finds in an array.
+fn sources(
+    terms: &mut Terms,
+    function: FunctionId,
+    at: TermId,
+    twins: &[Twins],
+    known: &[Restriction],
+) -> Vec<TermId> {
+    let given = Vec::from_iter(
+        parameters_like(terms, function, at).into_iter().map(|it| terms.equal(at, it)),
+    );
+    let mut found = Vec::new();
+    for Twins { arrays: [array, _], subscripts: own } in twins {
+        if subscripts(terms[*array].sort).1 == Sort::OBJECT {
+            let place = new_subscripts(terms, terms[*array].sort);
+            let (element, values) = (element(terms, *array, &place), terms.vars(&place));
+            let limits = known.iter().filter(|it| it.0.arrays[0] == *array);
+            let mut conditions =
+                Vec::from_iter(limits.map(|it| terms.substitute_all(it.1, own, &values)));
+            conditions.push(terms.equal(element, at));
+            let holds = terms.all(conditions);
+            found.push(terms.quantify(Quantifier::Exists, &place, holds));
         }
     }
-    restrictions
+    let either =
+        (given.len() > 1 || !found.is_empty()).then(|| terms.any([&given[..], &found].concat()));
+    given.into_iter().chain(either).collect()
 }
 
 fn element(terms: &mut Terms, array: VariableId, at: &[VariableId]) -> TermId {
@@ -139,7 +164,7 @@ fn element(terms: &mut Terms, array: VariableId, at: &[VariableId]) -> TermId {
 }
 
 /// That the function is the same on twins that agree wherever all their restrictions hold.
-fn lemma(program: &mut Program, function: FunctionId, restrictions: &[(&Twins, TermId)]) -> Lemma {
+fn lemma(program: &mut Program, function: FunctionId, restrictions: &[Restriction]) -> Lemma {
     let (terms, source) = (&mut program.terms, &program.functions[function.index()]);
     let condition = |term| Condition { term, span: source.span, source: Source::Model };
     let own = terms[function].parameters.clone();

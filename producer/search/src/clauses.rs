@@ -1,7 +1,7 @@
 //! The implications that invariants must make valid, and their hypotheses for given invariants.
 
 use crate::formulas::at;
-use crate::{Problem, Set, Values, oracle::Oracle, site::Site};
+use crate::{Problem, Set, Values, oracle::Oracle, relevance::relevant_variables, site::Site};
 use hoarstone_format::{TermId, VariableId};
 use hoarstone_terms::Terms;
 use rustc_hash::FxHashMap;
@@ -123,24 +123,4 @@ impl<'a> Clauses<'a> {
     pub fn no_invariants(&self) -> Invariants {
         vec![Set::default(); self.sites.len()]
     }
-}
-
-/// Those of the facts and goals; and for a value at a loop's head, those that it comes from.
-fn relevant_variables(terms: &Terms, problem: &Problem) -> Set<VariableId> {
-    let mut roots = problem.precondition.clone();
-    let mut sources = FxHashMap::default();
-    for visit in &problem.visits {
-        roots.extend(&visit.end.facts);
-        for variable in &visit.changed {
-            let values = [&visit.entry, &visit.end].map(|point| point.values[variable]);
-            sources.extend(terms.as_variable(visit.head[variable]).map(|head| (head, values)));
-        }
-    }
-    roots.extend(problem.goals.iter().flat_map(|goal| goal.facts.iter().chain([&goal.term])));
-    let (mut relevant, mut next) = (Set::from_iter(terms.free_variables(roots)), 0);
-    while let Some(variable) = relevant.get_index(next) {
-        relevant.extend(terms.free_variables(sources.get(variable).into_iter().flatten().copied()));
-        next += 1;
-    }
-    relevant
 }

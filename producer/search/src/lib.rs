@@ -19,6 +19,7 @@ mod problem;
 mod prune;
 mod ranking;
 mod recursion;
+mod relevance;
 mod runs;
 mod site;
 mod stages;

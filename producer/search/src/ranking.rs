@@ -8,6 +8,8 @@ use hoarstone_terms::{Terms, array_sort};
 const LONGEST_MEASURE: usize = 4;
 /// How many of the first candidates are also tried in pairs.
 const PAIRED: usize = 6;
+/// Of how many quantities the least and the greatest of two are tried.
+const EXTREMES: usize = 3;
 const MOST_SWITCHES: usize = 4;
 const MOST_CANDIDATES: usize = 40;
 
@@ -115,6 +117,7 @@ pub fn candidates(
     sums.retain(|sum| !sum.parts.is_empty());
     let mut candidates: Set<_> = sums.iter().map(|sum| sum.term(terms)).collect();
     candidates.extend(switches(terms, conditions, &moves));
+
     for (at, sum) in first.iter().enumerate() {
         let [term, negated, next] =
             [sum, &sum.times(-1), &sum.clone().shifted(1)].map(|it| it.term(terms));
@@ -129,19 +132,31 @@ pub fn candidates(
             candidates.insert(terms.conditional(is_natural, term, Terms::ZERO));
         }
     }
+    for (at, &right) in quantities.iter().enumerate().take(EXTREMES) {
+        for &left in &quantities[..at] {
+            let (below, above) = (terms.at_most(left, right), terms.at_most(right, left));
+            candidates.extend([below, above].map(|guard| terms.conditional(guard, left, right)));
+        }
+    }
     candidates.into_iter().collect()
 }
 
-/// For each flag or test of a reference that can change: whether it holds, as a number.
+/// For each flag, test of a reference, and side of an equation, that can change: whether it holds, as a number.
 fn switches(
     terms: &mut Terms,
     conditions: &[TermId],
     moves: impl Fn(&Terms, TermId) -> bool,
 ) -> Vec<TermId> {
-    let mut tests = atoms(terms, conditions.iter().copied());
-    tests.retain(|&it| {
-        as_comparison(terms, it).is_none() && !is_hard(terms, it) && moves(terms, it)
-    });
+    let mut tests = Vec::new();
+    for atom in atoms(terms, conditions.iter().copied()) {
+        match as_comparison(terms, atom) {
+            None => tests.push(atom),
+            // A counter may have to wrap round before it meets its end.
+            Some((Operator::Equal, [left, right])) => tests.push(terms.less(right, left)),
+            Some(_) => {}
+        }
+    }
+    tests.retain(|&it| !is_hard(terms, it) && moves(terms, it));
     let one = terms.int(1);
     let values = [[one, Terms::ZERO], [Terms::ZERO, one]];
     let both = |test| values.map(|[then, otherwise]| terms.conditional(test, then, otherwise));

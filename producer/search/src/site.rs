@@ -2,7 +2,7 @@
 
 use crate::formulas::{at, contains, subterms};
 use crate::{Problem, Set, Values, Visit, linear::Linear, naming::Naming};
-use hoarstone_format::{Sort, Term, TermId, VariableId};
+use hoarstone_format::{Kind, Sort, Term, TermId, VariableId};
 use hoarstone_program::{Action, Role, nested};
 use hoarstone_terms::{IBig, Terms};
 
@@ -29,6 +29,8 @@ pub struct Site<'a> {
     pub text: Vec<TermId>,
     /// The elements that the body assigns, each with its new value.
     pub updates: Vec<[TermId; 2]>,
+    /// Those elements, and the simple fields of a receiver that its method can change.
+    pub touched: Vec<TermId>,
 }
 
 impl<'a> Site<'a> {
@@ -63,7 +65,7 @@ impl<'a> Site<'a> {
         let changed = first.changed.iter().filter(|&variable| names.contains(variable));
         let changed = changed.map(|&variable| terms.var(variable)).collect();
 
-        let (mut text, mut updates) = (vec![repeated.guard], Vec::new());
+        let (mut text, mut updates, mut touched) = (vec![repeated.guard], Vec::new(), Vec::new());
         for statement in nested(&repeated.body) {
             match &statement.action {
                 Action::Assign(pairs) | Action::Block { locals: pairs, .. } => {
@@ -72,10 +74,21 @@ impl<'a> Site<'a> {
                 &Action::Update { element, value } => {
                     text.extend([element, value]);
                     updates.push([element, value]);
+                    touched.push(element);
                 }
                 Action::Conditional { guard, .. } => text.push(*guard),
                 Action::Loop(inner) => text.push(inner.guard),
-                Action::Call(call) => text.extend(&call.arguments),
+                Action::Call(call) => {
+                    text.extend(&call.arguments);
+                    for &field in &program.routine(call.routine).changes {
+                        if terms[field].kind == Kind::Field
+                            && terms[field].sort.as_array().is_some_and(|it| it.1.is_basic())
+                        {
+                            let field = terms.var(field);
+                            touched.push(terms.read(field, call.arguments[0]));
+                        }
+                    }
+                }
                 _ => {}
             }
         }
@@ -85,7 +98,7 @@ impl<'a> Site<'a> {
             head: Naming::new(program, terms, &names, &visit.head),
             entry: Naming::new(program, terms, &names, &visit.entry.values),
         });
-        Site { problem, views: views.collect(), names, changed, text, updates }
+        Site { problem, views: views.collect(), names, changed, text, updates, touched }
     }
 
     pub fn visit(&self) -> &'a Visit<'a> {

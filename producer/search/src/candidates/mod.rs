@@ -1,5 +1,6 @@
 //! What might be invariant, from the unit's text and its runs.
 
+mod counting;
 mod equations;
 mod phases;
 mod quantified;
@@ -178,7 +179,9 @@ impl<'a> Material<'a> {
             guesses.extend(quantified::generalised(terms, self.site, &counters, piece));
         }
         guesses.extend(equations::remainders_of_goals(terms, self.site, &pieces));
-        guesses.extend(quantified::in_step(terms, self, &counters));
+        guesses.extend(counting::in_step(terms, self, &counters));
+        guesses.extend(counting::strides(terms, self.site, &counters));
+        guesses.extend(counting::listed_states(terms, self));
         guesses.extend(quantified::from_rounds(terms, self, &counters));
         for held in self.held.clone() {
             guesses.extend(quantified::restricted(terms, &counters, held));

@@ -95,34 +95,6 @@ fn with_plain_sums(terms: &mut Terms, formula: TermId) -> TermId {
     })
 }
 
-/// That a variable which starts as an element stays one, at a subscript that moves with a counter.
-pub(super) fn in_step(terms: &mut Terms, material: &Material, counters: &[TermId]) -> Vec<TermId> {
-    let site = material.site;
-    let mut starts =
-        Vec::from_iter(site.changed.iter().filter_map(|&it| Some([it, site.start(terms, it)?])));
-    let held = material.held.iter().filter_map(|&it| terms.as_binary(Operator::Equal, it));
-    starts.extend(
-        held.flat_map(|[a, b]| [[a, b], [b, a]]).filter(|it| site.changed.contains(&it[0])),
-    );
-    let mut equations = Vec::new();
-    for ([variable, element], &counter) in
-        starts.into_iter().flat_map(|a| counters.iter().map(move |b| (a, b)))
-    {
-        if let Some([array, first]) = terms.as_binary(Operator::Read, element)
-            && terms.sort(first) == Sort::INT
-            && let Some(start) = site.start(terms, counter)
-        {
-            let distance = Linear::part(counter).plus(&Linear::of(terms, start), -1);
-            for sign in [1, -1] {
-                let subscript = Linear::of(terms, first).plus(&distance, sign).term(terms);
-                let element = terms.read(array, subscript);
-                equations.push(terms.equal(variable, element));
-            }
-        }
-    }
-    equations
-}
-
 /// The instances of a universal formula that a round of the loop has to bring about: those at its
 /// counters, as they were at its head.
 pub(super) fn at_counters(terms: &mut Terms, site: &Site, formula: TermId) -> Vec<TermId> {
@@ -229,12 +201,13 @@ pub(super) fn from_rounds(
         }
     }
     // What is assigned through a reference at the counter is as it was for the rounds to come.
-    for (&[element, _], &counter) in
-        site.updates.iter().flat_map(|a| counters.iter().map(move |b| (a, b)))
+    for (&element, &counter) in
+        site.touched.iter().flat_map(|a| counters.iter().map(move |b| (a, b)))
     {
         let (field, owners) = terms.as_element(element);
         if terms.sort(owners[0]) == Sort::OBJECT
             && contains(terms, owners[0], |it| it == counter)
+            && site.can_say(terms, element)
             && let Some(before) = site.start(terms, field)
         {
             let (earlier, guard) = (terms.read_all(before, &owners), site.visit().repeated.guard);

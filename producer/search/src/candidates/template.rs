@@ -84,6 +84,17 @@ fn quantities(terms: &mut Terms, material: &Material, mentioned: &Set<VariableId
                 .filter(|&it| is_simple(it) && (is_quotient(it) || is_extremum(it))),
         );
     }
+    // A field of where a reference started, said of where it is now.
+    for quantity in quantities.clone() {
+        if let Some([field, owner]) =
+            terms.as_binary(Operator::Read, quantity).filter(|it| terms.sort(it[1]) == Sort::OBJECT)
+        {
+            let walkers = Vec::from_iter(
+                site.changed.iter().filter(|&&it| site.start(terms, it) == Some(owner)),
+            );
+            quantities.extend(walkers.into_iter().map(|&walker| terms.read(field, walker)));
+        }
+    }
     for moving in quantities.clone() {
         let start = site.start(terms, moving).map(|start| Linear::of(terms, start).parts);
         quantities

@@ -90,7 +90,8 @@ impl<'s> Checker<'s> {
                 .chain(Token::keywords().filter(|_| text.len() > 3));
             match (error.suggest(text, names), text) {
                 (error, _) if !error.help.is_empty() => error,
-                (error, "self") => error.help("write `this`"),
+                (error, "super") => error.help("there is no call of an overridden method; put what both share in a method of its own"),
+(error, "self") => error.help("write `this`"),
                 (error, "nil" | "None") => error.help("write `null`"),
                 (error, "result") => error.help("name the result in `returns (result: int)`"),
                 (error, _) => error

@@ -118,7 +118,7 @@ impl<'s> Checker<'s> {
             (Basic::Class(above), Basic::Class(below))
                 if self.program.is_subclass(below, above) =>
             {
-                error.help(format!("write `as {needed}` after it; that fails for any other class"))
+                error.help(format!("write `as {needed}` after it, which fails for any other class; or declare it as `{needed}`"))
             }
             (Basic::Int, Basic::Bool) => error.help("compare it, as in `n != 0`"),
             (Basic::Class(_), Basic::Bool) => error.help("compare it, as in `o != null`"),
