@@ -92,6 +92,14 @@ impl Workload {
         check
     }
 
+    /// Two checkers at once, each on one thread. They share nothing but the machine.
+    pub fn check_twice(&self) -> Command {
+        let mut both =
+            command("sh", ["-c", r#""$0" --jobs=1 "$1" & "$0" --jobs=1 "$1" && wait $!"#]);
+        both.args([&sibling("hoarstone-check"), &self.certificate]);
+        both
+    }
+
     pub fn decode(&self) -> Command {
         command(sibling("hoarstone-bench"), ["decode".as_ref(), self.certificate.as_os_str()])
     }

@@ -129,6 +129,7 @@ pub fn checker(_: &Path, scratch: &Path) {
     let ratios = [
         "check / decode (≤ 4×)",
         "1 thread / 2 threads (≥ 1.6×)",
+        "the same for 2 processes",
         "(memory − 16 MB) / size (≤ 10×)",
     ];
     heading(
@@ -142,14 +143,14 @@ pub fn checker(_: &Path, scratch: &Path) {
     {
         let workload = Workload::generate(scratch, family, size);
         seconds(&mut workload.prove());
-        let [decode, one, two] = medians_within(
-            30,
-            [workload.decode(), workload.check(&["--jobs=1"]), workload.check(&["--jobs=2"])],
-        );
+        let [one, two] = ["--jobs=1", "--jobs=2"].map(|jobs| workload.check(&[jobs]));
+        let [decode, one, two, twice] =
+            medians_within(45, [workload.decode(), one, two, workload.check_twice()]);
         let (steps, bytes) = (workload.steps(), workload.bytes());
         let ratios = [
             ratio(two / decode, |it| it <= 4.0),
             ratio(one / two, |it| it >= 1.6 || steps < 1e6),
+            ratio(2.0 * one / twice, |_| true),
             ratio((workload.checker_memory() - 16e6).max(0.0) / bytes, |it| it <= 10.0),
         ];
         println!(
