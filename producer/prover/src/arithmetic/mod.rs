@@ -5,6 +5,7 @@ mod cuts;
 mod groebner;
 mod linear;
 mod polynomials;
+mod product_methods;
 mod product_search;
 mod products;
 mod rational;

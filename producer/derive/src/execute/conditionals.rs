@@ -1,0 +1,65 @@
+//! Executing a conditional: the values of the two branches merge, and their facts stay guarded.
+
+use super::{Execution, Shape, State};
+use crate::{Purpose, facts::Ground};
+use hoarstone_format::TermId;
+use hoarstone_program::Statement;
+use hoarstone_terms::Terms;
+
+impl<'a> Execution<'a> {
+    pub(super) fn conditional(
+        &mut self,
+        state: &mut State,
+        guard: TermId,
+        bodies: [&'a [Statement]; 2],
+    ) -> Shape<'a> {
+        let (base, value) = (state.clone(), self.evaluate(state, guard));
+        let conditions = [value, self.terms.not(value)];
+        let [(then, then_end), (otherwise, else_end)] = [0, 1].map(|side| {
+            let mut end = base.clone();
+            self.assume(&mut end, conditions[side]);
+            (self.sequence(&mut end, bodies[side]), end)
+        });
+        for (condition, outline, end) in
+            [(conditions[0], &then, &then_end), (conditions[1], &otherwise, &else_end)]
+        {
+            let lasting = self
+                .facts
+                .between(outline.start.facts, end.facts)
+                .into_iter()
+                .map(|fact| &self.facts[fact]);
+            let lasting = lasting.filter(|fact| match &fact.ground {
+                Ground::Obligation { obligation, .. } => {
+                    matches!(
+                        obligation.purpose,
+                        Purpose::Assertion
+                            | Purpose::LemmaPrecondition(_)
+                            | Purpose::LemmaDecreases(_)
+                    )
+                }
+                _ => true,
+            });
+            let found = self.terms.all(lasting.map(|fact| fact.term));
+            if found != Terms::TRUE {
+                let (term, ground) = (
+                    self.terms.implies(condition, found),
+                    Ground::Branch { base: base.facts, end: end.facts },
+                );
+                state.facts = self.facts.push(&mut self.terms, state.facts, term, ground);
+            }
+        }
+        for (variable, _) in
+            [&then_end, &else_end].map(|end| end.store.entries_beyond(&base.store)).concat()
+        {
+            if let Some((a, b)) = then_end.store.get(variable).zip(else_end.store.get(variable)) {
+                let merged = if a == b { a } else { self.terms.conditional(value, a, b) };
+                state.store.set(&mut self.terms, variable, merged);
+            }
+        }
+        Shape::Conditional {
+            guard,
+            value,
+            branches: Box::new([(then, then_end.facts), (otherwise, else_end.facts)]),
+        }
+    }
+}

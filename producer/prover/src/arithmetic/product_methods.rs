@@ -1,0 +1,238 @@
+//! The ways to find a fact about products that the present solution breaks.
+
+use super::groebner::{Basis, Orientation, Polynomial};
+use super::product_search::Search;
+use super::{Rational, divided};
+use crate::congruence::{Node, Symbol};
+use crate::solver::{Meaning, Solver};
+use crate::{relevance::Relevant, rounds::Lemma};
+
+/// Factors are split by their residues only for moduli up to this.
+const LARGEST_MODULUS: u8 = 12;
+const MOST_WRITTEN: usize = 40;
+
+impl Search<'_, '_> {
+    pub fn degree(&self) -> usize {
+        self.products.iter().map(|factors| factors.len()).max().unwrap_or(0)
+    }
+
+    /// Solves the equations for nodes, and gives them and the inequalities, as they are and reduced.
+    pub fn substitute(
+        &mut self,
+        relevant: &Relevant,
+        equations: Vec<Polynomial>,
+        inequalities: &[Polynomial],
+    ) -> Vec<Polynomial> {
+        let (remainders, solver) = (self.remainders(relevant), &*self.solver);
+        // Remainders go first, so that congruences show as common factors, and their parts last.
+        let priority = |node: Node| match solver.congruence.application(node) {
+            _ if remainders.iter().any(|&[remainder, _]| remainder == node) => 3,
+            _ if remainders.iter().any(|&[_, divisor]| divisor == node) => 0,
+            Some((Symbol::Div | Symbol::Mod, _)) => 1,
+            _ => 2,
+        };
+        let mut basis = Basis::new(equations, Orientation::Substitution(&priority));
+        let mut constraints: Vec<_> =
+            inequalities.iter().map(|it| basis.reduce(it.clone())).collect();
+        constraints
+            .extend(basis.rules.iter().map(|rule| &rule.equation).chain(inequalities).cloned());
+        let residues: Vec<_> = remainders
+            .iter()
+            .map(|&[it, by]| (basis.reduce(Polynomial::monomial(&[it])), by))
+            .collect();
+        self.reduce(basis);
+        self.congruences(&residues);
+        constraints
+    }
+
+    /// Adds the multiples of equations that reducing the products takes, if any is broken.
+    pub fn reduce(&mut self, mut basis: Basis) {
+        // What a product reduces to matters as much as it does, though no atom may name it.
+        for factors in self.products.clone() {
+            basis
+                .reduce(Polynomial::monomial(&factors))
+                .summands()
+                .for_each(|(it, _)| self.note_if_wrong(it));
+        }
+        self.solver.other_steps += basis.steps;
+        let multiples: Vec<_> =
+            basis.multiples.iter().map(|(rule, it)| (rule, Polynomial::monomial(it))).collect();
+        if multiples.iter().any(|(rule, factor)| !self.value(&rule.times(factor)).is_zero()) {
+            multiples.iter().for_each(|(rule, factor)| self.propose(rule, factor, true));
+        }
+    }
+
+    /// The relevant remainders whose divisor is an unknown, each with that divisor.
+    fn remainders(&self, relevant: &Relevant) -> Vec<[Node; 2]> {
+        let remainder = |&node: &Node| match self.solver.congruence.application(node)? {
+            (Symbol::Mod, &[_, by]) if self.solver.arithmetic.monomials.contains_key(&[by][..]) => {
+                Some([node, by])
+            }
+            _ => None,
+        };
+        relevant.nodes.iter().filter_map(remainder).take(24).collect()
+    }
+
+    /// A remainder, or a difference of two, that is a multiple of the divisor must be zero.
+    fn congruences(&mut self, residues: &[(Polynomial, Node)]) {
+        for (position, (residue, divisor)) in residues.iter().enumerate() {
+            let others = residues[..position].iter().filter(|(_, its)| its == divisor);
+            for difference in
+                others.map(|(other, _)| residue.plus(-1, other)).chain([residue.clone()])
+            {
+                if difference.summands().all(|(factors, _)| factors.contains(divisor)) {
+                    self.by_signs(
+                        &difference.cofactor(*divisor),
+                        &Polynomial::monomial(&[*divisor]),
+                    );
+                }
+            }
+        }
+    }
+
+    /// The remainder of a product by a small number follows from those of its factors; and a
+    /// quotient is a polynomial of its dividend once the remainder is known.
+    pub fn residues(&mut self, relevant: &Relevant) {
+        let Solver { congruence, arithmetic, nodes, .. } = &mut *self.solver;
+        for &node in &relevant.nodes {
+            if let Some((symbol @ (Symbol::Div | Symbol::Mod), &[whole, modulus])) =
+                congruence.application(node)
+                && let [Meaning::Integer(dividend), Meaning::Integer(by)] =
+                    [whole, modulus].map(|it| &nodes[it].meaning)
+                && let Some(modulus @ 2..=LARGEST_MODULUS) =
+                    by.as_number().and_then(|by| u8::try_from(by).ok())
+            {
+                let products =
+                    dividend.unknowns().map(|it| &arithmetic.factors[it]).filter(|it| it.len() > 1);
+                let factors: Vec<_> = match symbol {
+                    Symbol::Mod => products.flatten().copied().collect(),
+                    _ => Vec::from_iter(
+                        self.wrong.iter().any(|it| it.contains(&node)).then_some(whole),
+                    ),
+                };
+                let new =
+                    factors.into_iter().filter(|&it| arithmetic.residues.insert((it, modulus)));
+                self.lemmas.extend(new.map(|factor| Lemma::Residue(factor, modulus)));
+            }
+        }
+    }
+
+    /// Each way of writing a wrong monomial as one factor times the rest.
+    pub fn splits(&self) -> Vec<[Polynomial; 2]> {
+        let mut splits = Vec::new();
+        for factors in &self.wrong {
+            let runs = factors.chunk_by(|a, b| a == b).take(if factors.len() == 2 {
+                1
+            } else {
+                usize::MAX
+            });
+            let split = |run: &[Node]| {
+                Some([&run[..1], &divided(factors, &run[..1])?[..]].map(Polynomial::monomial))
+            };
+            splits.extend(runs.filter_map(split));
+        }
+        splits
+    }
+
+    /// The factors of the relevant products of sums. Multiplied out, those hide their signs.
+    pub fn written(&mut self) -> Vec<[Polynomial; 2]> {
+        let arithmetic = &self.solver.arithmetic;
+        let is_relevant = |[a, b]: &[Polynomial; 2]| {
+            a.times(b).summands().all(|(it, _)| it.len() < 2 || self.products.contains(it))
+        };
+        let written = arithmetic.written.iter().take(MOST_WRITTEN);
+        let pairs = Vec::from_iter(written.map(|it| it.each_ref().map(|it| self.polynomial(it))));
+        self.solver.other_steps +=
+            pairs.iter().map(|[a, b]| a.0.len() * b.0.len()).sum::<usize>() as u64;
+        pairs.into_iter().filter(is_relevant).collect()
+    }
+
+    /// Each factor of a wrong monomial, negated if that is what keeps it from being negative.
+    pub fn signs_of_factors(&self) -> Vec<Polynomial> {
+        let signed = |factor| {
+            let factor = Polynomial::monomial(&[factor]);
+            let sign = if self.value(&factor) < Rational::ZERO { -1 } else { 1 };
+            Polynomial::default().plus(sign, &factor)
+        };
+        self.wrong_factors().into_iter().map(signed).collect()
+    }
+
+    fn wrong_factors(&self) -> Vec<Node> {
+        let mut factors = self.wrong.concat();
+        factors.sort_unstable();
+        factors.dedup();
+        factors
+    }
+
+    pub fn tangents(&mut self) {
+        for [a, b] in self.splits() {
+            if let Some((a, b)) = self.centred(&a).zip(self.centred(&b)) {
+                self.by_signs(&a, &b);
+            }
+        }
+    }
+
+    pub fn multiply_inequalities(&mut self, inequalities: &[Polynomial], new_monomials: usize) {
+        let degree = self.degree();
+        for (position, a) in inequalities.iter().enumerate() {
+            for b in &inequalities[..=position] {
+                self.solver.other_steps += 2 * (a.0.len() * b.0.len()) as u64;
+                let product = a.times(b);
+                let monomials =
+                    || product.summands().map(|(factors, _)| factors).filter(|m| m.len() > 1);
+                if monomials().filter(|m| !self.products.contains(m)).count() <= new_monomials
+                    && monomials().all(|m| m.len() <= degree)
+                    && monomials().any(|m| self.wrong.contains(m))
+                {
+                    self.propose_if_violated(a, b);
+                }
+            }
+        }
+    }
+
+    /// For two powers of one degree, the factors of their difference; for squares and cubes,
+    /// the squares of their sum and difference too.
+    pub fn squares(&mut self) {
+        let powers: Vec<_> =
+            self.products.iter().filter(|it| it[0] == it[it.len() - 1]).cloned().collect();
+        for (position, a) in powers.iter().enumerate() {
+            for b in powers[..position].iter().filter(|b| b.len() == a.len()) {
+                let [x, y] = [a, b].map(|power| Polynomial::monomial(&power[..1]));
+                let (difference, mut rest) = (x.plus(-1, &y), Polynomial::default());
+                (0..a.len()).for_each(|k| rest.add(super::joined(&a[..k], &b[k + 1..]), 1.into()));
+                self.by_signs(&difference, &rest);
+                if a.len() == 3
+                    || a.len() == 2 && self.products.contains(&super::joined(&a[..1], &b[..1]))
+                {
+                    [difference, x.plus(1, &y)].iter().for_each(|it| self.by_signs(it, it));
+                }
+            }
+        }
+    }
+
+    /// Takes a common factor out of each constraint and of each difference of two monomials.
+    pub fn factor(&mut self, constraints: &[Polynomial], at_values: bool) {
+        let mut candidates = constraints.to_vec();
+        for a in &self.wrong {
+            let related = self
+                .products
+                .iter()
+                .filter(|&b| b != a && a.iter().any(|factor| b.contains(factor)));
+            candidates.extend(
+                related.map(|b| Polynomial::monomial(a).plus(-1, &Polynomial::monomial(b))),
+            );
+        }
+        let factors = self.wrong_factors();
+        self.solver.other_steps += (candidates.len() * factors.len()) as u64;
+        for candidate in candidates {
+            for &factor in &factors {
+                let cofactor = Some(candidate.cofactor(factor)).filter(|it| it.0.len() > 1);
+                if let Some(cofactor) =
+                    cofactor.and_then(|it| if at_values { self.centred(&it) } else { Some(it) })
+                {
+                    self.by_signs(&cofactor, &Polynomial::monomial(&[factor]));
+                }
+            }
+        }
+    }
+}
