@@ -112,11 +112,8 @@ impl<'a> Terms<'a> {
         use Operator::*;
         let (int, bool) = (Sort::INT, Sort::BOOL);
         let typed = |operands: &[Sort], result: Sort| {
-            let mut pairs = term.operands().iter().zip(operands);
-            require(
-                pairs.all(|(&t, &sort)| self.sort(t) == sort),
-                "an operand has the wrong sort",
-            )?;
+            let found = term.operands().iter().map(|&operand| self.sort(operand));
+            require(found.eq(operands.iter().copied()), "an operand has the wrong sort")?;
             Ok(result)
         };
         let array = |array| self.sort(array).as_array().ok_or("only an array has subscripts");
