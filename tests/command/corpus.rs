@@ -2,7 +2,6 @@
 
 use crate::{Program, Workspace, errors, programs};
 use hoarstone_syntax::token::{Token, tokens};
-use hoarstone_syntax::tree::{Declaration, Item};
 use hoarstone_syntax::{Source, parse};
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::LazyLock;
@@ -53,23 +52,10 @@ fn renamed(text: &str) -> String {
 
 /// With the declarations, and the members of classes, in reverse order.
 fn reversed(text: &str) -> String {
-    fn list(source: &Source, declarations: &[Declaration]) -> String {
-        let one = |declaration: &Declaration| match &declaration.item {
-            Item::Class(class) => {
-                let parent = class.parent.map_or("object", |parent| parent.text);
-                format!(
-                    "class {} extends {parent} {} end\n",
-                    class.name.text,
-                    list(source, &class.members)
-                )
-            }
-            _ => format!("{}\n", source.slice(declaration.span)),
-        };
-        declarations.iter().rev().map(one).collect()
-    }
     let source = Source::new("", text);
     let declarations = parse(&source).unwrap().declarations;
-    text[..declarations[0].span.start as usize].to_owned() + &list(&source, &declarations)
+    text[..declarations[0].span.start as usize].to_owned()
+        + &crate::order::reversed(&source, &declarations)
 }
 
 #[test]

@@ -7,6 +7,8 @@ mod files;
 mod limits;
 mod names;
 mod obligations;
+#[path = "../../producer/syntax/tests/syntax/order.rs"]
+mod order;
 mod tutorial;
 #[path = "../tools/workspace.rs"]
 mod workspace;

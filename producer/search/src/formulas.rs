@@ -8,6 +8,11 @@ pub fn at(terms: &mut Terms, values: &Values, term: TermId) -> TermId {
     terms.substitute(term, |variable| values.get(&variable).copied())
 }
 
+/// The term with `new` wherever it has `old`.
+pub fn replaced(terms: &mut Terms, term: TermId, old: TermId, new: TermId) -> TermId {
+    terms.replace(term, |_, it, _| (it == old).then_some(new))
+}
+
 /// The subterms that pass the test, each once, outermost and leftmost first.
 pub fn subterms(
     terms: &Terms,

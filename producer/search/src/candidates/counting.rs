@@ -9,6 +9,12 @@ use hoarstone_terms::Terms;
 
 const MOST_LISTED_STATES: usize = 33;
 
+/// How far the counter has come from its start.
+fn distance(terms: &mut Terms, site: &Site, counter: TermId) -> Option<Linear> {
+    let start = site.start(terms, counter)?;
+    Some(Linear::part(counter).plus(&Linear::of(terms, start), -1))
+}
+
 /// That a variable which starts as an element stays one, at a subscript that moves with a counter.
 pub(super) fn in_step(terms: &mut Terms, material: &Material, counters: &[TermId]) -> Vec<TermId> {
     let site = material.site;
@@ -24,9 +30,8 @@ pub(super) fn in_step(terms: &mut Terms, material: &Material, counters: &[TermId
     {
         if let Some([array, first]) = terms.as_binary(Operator::Read, element)
             && terms.sort(first) == Sort::INT
-            && let Some(start) = site.start(terms, counter)
+            && let Some(distance) = distance(terms, site, counter)
         {
-            let distance = Linear::part(counter).plus(&Linear::of(terms, start), -1);
             for sign in [1, -1] {
                 let subscript = Linear::of(terms, first).plus(&distance, sign).term(terms);
                 let element = terms.read(array, subscript);
@@ -41,11 +46,12 @@ pub(super) fn in_step(terms: &mut Terms, material: &Material, counters: &[TermId
 pub(super) fn strides(terms: &mut Terms, site: &Site, counters: &[TermId]) -> Vec<TermId> {
     let mut congruences = Vec::new();
     for &counter in counters {
-        if let ([next], Some(start)) = (&site.next(terms, counter)[..], site.start(terms, counter))
+        if let [next] = &site.next(terms, counter)[..]
+            && let Some(distance) = distance(terms, site, counter)
             && let [(step, _)] = Linear::of(terms, *next).plus(&Linear::part(counter), -1).parts[..]
             && !site.moves(terms, step)
         {
-            let distance = Linear::part(counter).plus(&Linear::of(terms, start), -1).term(terms);
+            let distance = distance.term(terms);
             let remainder = terms.binary(Operator::Mod, distance, step);
             congruences.push(terms.equal(remainder, Terms::ZERO));
         }

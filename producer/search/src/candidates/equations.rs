@@ -132,10 +132,11 @@ pub(super) fn remainders_of_goals(
     goals: &Set<TermId>,
 ) -> Vec<TermId> {
     let is_closed_application = |it| matches!(terms[it], Term::Apply(..)) && terms.loose(it) == 0;
+    let changed = subterms(terms, goals.iter().copied(), |it| site.changed.contains(&it));
     let mut equations = Vec::new();
     for whole in subterms(terms, goals.iter().copied(), is_closed_application) {
-        let mut gathered = subterms(terms, goals.iter().copied(), |it| site.changed.contains(&it));
-        gathered.retain(|&it| terms.sort(it) == terms.sort(whole));
+        let alike = changed.iter().copied().filter(|&it| terms.sort(it) == terms.sort(whole));
+        let gathered = Vec::from_iter(alike);
         let operators: &[_] = match terms.sort(whole) {
             Sort::INT => &[Operator::Add],
             Sort::BOOL => &[Operator::Or, Operator::And],

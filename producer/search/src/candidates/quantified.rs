@@ -2,7 +2,7 @@
 
 use super::Material;
 use crate::formulas::{
-    as_comparison, at, atoms, contains, is_hard, is_quantified, negation, subterms,
+    as_comparison, at, atoms, contains, is_hard, is_quantified, negation, replaced, subterms,
 };
 use crate::linear::{Linear, offset};
 use crate::{Set, site::Site};
@@ -56,7 +56,7 @@ pub(super) fn generalised(
                 limits(terms, term).contains(&bound).then(|| terms.intern(node))
             }));
             if terms.as_number(bound).is_none() {
-                variants.push(terms.replace(formula, |_, it, _| (it == bound).then_some(counter)));
+                variants.push(replaced(terms, formula, bound, counter));
             }
         }
     }
@@ -71,16 +71,16 @@ pub(super) fn before_exit(terms: &mut Terms, site: &Site, formula: TermId) -> Ve
         let Some((_, [left, right])) = as_comparison(terms, atom) else { continue };
         for (old, new) in [(left, right), (right, left)] {
             if site.moves(terms, old) && site.moves(terms, new) && site.can_say(terms, new) {
-                variants.push(terms.replace(formula, |_, it, _| (it == old).then_some(new)));
+                variants.push(replaced(terms, formula, old, new));
             }
         }
         // Two variables on one side, as in `1 < high - low`, meet just as well.
-        let gap = Linear::of(terms, right).plus(&Linear::of(terms, left), -1);
+        let Some(gap) = Linear::gap(terms, atom) else { continue };
         let moving = gap.parts.iter().filter(|part| site.moves(terms, part.0));
         if let [one, other] = &Vec::from_iter(moving.cloned())[..] {
             for (old, factor) in [one, other].into_iter().filter(|it| (&it.1).abs().is_one()) {
                 let new = Linear::part(*old).plus(&gap, -factor).term(terms);
-                let variant = terms.replace(formula, |_, it, _| (it == *old).then_some(new));
+                let variant = replaced(terms, formula, *old, new);
                 variants.push(with_plain_sums(terms, variant));
             }
         }
@@ -169,7 +169,7 @@ pub(super) fn from_rounds(
     for &[element, value] in &site.updates {
         let array = terms.as_element(element).0;
         let before = site.start(terms, array).unwrap_or(array);
-        let earlier = terms.replace(value, |_, it, _| (it == array).then_some(before));
+        let earlier = replaced(terms, value, array, before);
         properties.extend([value, earlier].map(|value| terms.equal(element, value)));
     }
     let mut tests = atoms(terms, site.text.iter().copied());
@@ -189,7 +189,7 @@ pub(super) fn from_rounds(
         };
         let own = properties.iter().copied().filter(|&it| contains(terms, it, is_at_counter));
         let own: Vec<_> = own.take(MOST_PROPERTIES).collect();
-        let general = |it| terms.replace(it, |_, it, _| (it == counter).then_some(variable));
+        let general = |it| replaced(terms, it, counter, variable);
         let own: Vec<_> = own.into_iter().map(general).collect();
         let with_each = |range| own.iter().map(move |&property| (range, property));
         claims.extend(passed(terms, site, variable, counter).into_iter().flat_map(with_each));
@@ -212,8 +212,7 @@ pub(super) fn from_rounds(
         {
             let (earlier, guard) = (terms.read_all(before, &owners), site.visit().repeated.guard);
             let same = terms.equal(element, earlier);
-            let [same, is_due] = [same, guard]
-                .map(|it| terms.replace(it, |_, it, _| (it == counter).then_some(variable)));
+            let [same, is_due] = [same, guard].map(|it| replaced(terms, it, counter, variable));
             let [_, at_most, at_least, _] = sides(terms, variable, counter);
             claims.extend([at_least, at_most].map(|side| (terms.and(side, is_due), same)));
         }

@@ -6,6 +6,7 @@ mod files;
 mod limits;
 mod listing;
 mod notation;
+mod order;
 mod statement;
 mod translation;
 

@@ -1,8 +1,9 @@
 //! What is proved depends neither on the order of declarations nor on hints.
 
 use crate::listing::statement;
+use crate::order::reversed;
 use crate::{program, well_formed_sources};
-use hoarstone_syntax::tree::{self, Action, Item};
+use hoarstone_syntax::tree::{Action, Item};
 use hoarstone_syntax::{Source, parse};
 
 const CLASHES: &str = "
@@ -14,21 +15,6 @@ const CLASHES: &str = "
 
 fn sources() -> Vec<Source> {
     [well_formed_sources(), vec![Source::new("clashes", CLASHES)]].concat()
-}
-
-fn reversed(source: &Source, declarations: &[tree::Declaration]) -> String {
-    let text = |declaration: &tree::Declaration| match &declaration.item {
-        Item::Class(class) => {
-            let parent = class.parent.map_or("object", |parent| parent.text);
-            format!(
-                "class {} extends {parent} {} end\n",
-                class.name.text,
-                reversed(source, &class.members)
-            )
-        }
-        _ => format!("{}\n", source.slice(declaration.span)),
-    };
-    declarations.iter().rev().map(text).collect()
 }
 
 #[test]
