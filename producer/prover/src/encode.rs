@@ -194,7 +194,7 @@ impl Solver<'_> {
         self.node_of.insert(term, node);
         let meaning = match sort {
             Sort::INT => Meaning::Integer(
-                expansion.unwrap_or_else(|| Linear::of(self.arithmetic.monomial(&[node]))),
+                expansion.unwrap_or_else(|| Linear::part(self.arithmetic.monomial(&[node]))),
             ),
             _ => Meaning::Opaque,
         };

@@ -3,10 +3,9 @@
 
 use crate::Set;
 use crate::formulas::{literal, negation};
-use crate::linear::{Linear, gcd};
 use dashu_int::ops::{BitTest, RemEuclid};
 use hoarstone_format::{Operator, TermId};
-use hoarstone_terms::{IBig, Terms};
+use hoarstone_terms::{IBig, LinearTerm, Terms, gcd};
 
 /// Equations with longer coefficients are accidents of too few states, and slow the prover.
 const LONGEST_COEFFICIENT: usize = 24;
@@ -182,7 +181,7 @@ impl Hull {
             let parts: Vec<_> = parts.filter(|part| !part.1.is_zero()).collect();
             if parts.iter().all(|part| part.1.bit_len() <= LONGEST_COEFFICIENT) {
                 let constant = equation[equation.len() - 1].clone();
-                formulas.insert(Linear { parts, constant }.equals_zero(terms));
+                formulas.insert(LinearTerm { parts, constant }.equals_zero(terms));
             }
         }
         for (at, (direction, range)) in template.directions.iter().zip(&self.ranges).enumerate() {
@@ -192,7 +191,7 @@ impl Hull {
             }
             let parts =
                 direction.iter().map(|(at, factor)| (template.quantities[*at], factor.clone()));
-            let sum = Linear { parts: parts.collect(), constant: IBig::ZERO };
+            let sum = LinearTerm { parts: parts.collect(), constant: IBig::ZERO };
             for (side, sign) in [(0, -1), (1, 1)] {
                 let Some(limit) = &range.limits[side] else { continue };
                 let known = whole.and_then(|whole| whole.ranges[at].limits[side].clone());

@@ -12,7 +12,6 @@ mod clauses;
 mod fit;
 mod formulas;
 mod induction;
-mod linear;
 mod naming;
 mod oracle;
 mod problem;

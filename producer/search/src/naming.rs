@@ -1,9 +1,9 @@
 //! The way from symbolic terms back to what the source can say.
 
-use crate::{Set, Values, formulas::at, linear::Linear};
+use crate::{Set, Values, formulas::at};
 use hoarstone_format::{Operator::*, Term, TermId, VariableId};
 use hoarstone_program::Program;
-use hoarstone_terms::Terms;
+use hoarstone_terms::{LinearTerm, Terms};
 use rustc_hash::FxHashMap;
 
 /// Higher terms are no use as hints, and may be huge when written out.
@@ -31,9 +31,9 @@ impl Naming {
             if !matches!(terms[value], Term::Number(_) | Term::Boolean(_) | Term::Null) {
                 naming.entry(value).or_insert(name);
             }
-            let sum = Linear::of(terms, value);
+            let sum = LinearTerm::of(terms, value);
             if let Some(part) = sum.sole_part() {
-                shifted.push((part, Linear::part(name).shifted(-sum.constant).term(terms)));
+                shifted.push((part, LinearTerm::part(name).shifted(-sum.constant).term(terms)));
             }
         }
         for (value, name) in shifted {

@@ -1,9 +1,9 @@
 //! Lexicographic measures, built one component at a time.
 
 use crate::formulas::{as_comparison, at, atoms, is_hard, subterms};
-use crate::{Set, Values, linear::Linear, oracle::Oracle};
+use crate::{Set, Values, oracle::Oracle};
 use hoarstone_format::{Operator, Sort, Term, TermId, VariableId};
-use hoarstone_terms::{Terms, array_sort};
+use hoarstone_terms::{LinearTerm, Terms, array_sort};
 
 const LONGEST_MEASURE: usize = 4;
 /// How many of the first candidates are also tried in pairs.
@@ -101,18 +101,18 @@ pub fn candidates(
     let mut sums = Set::default();
     for atom in atoms(terms, conditions.iter().copied()) {
         sums.extend(
-            Linear::gap(terms, atom).into_iter().flat_map(|gap| [gap.times(1), gap.times(-1)]),
+            LinearTerm::gap(terms, atom).into_iter().flat_map(|gap| [gap.times(1), gap.times(-1)]),
         );
     }
-    sums.extend(quantities.iter().map(|&quantity| Linear::part(quantity)));
+    sums.extend(quantities.iter().map(|&quantity| LinearTerm::part(quantity)));
     let is_bound =
         |&&it: &&TermId| as_comparison(terms, it).is_some_and(|it| it.0 != Operator::Equal);
-    sums.extend(bounds.iter().filter(is_bound).filter_map(|&bound| Linear::gap(terms, bound)));
+    sums.extend(bounds.iter().filter(is_bound).filter_map(|&bound| LinearTerm::gap(terms, bound)));
     sums.retain(|sum| sum.parts.iter().any(|part| moves(terms, part.0)));
     sums.truncate(MOST_CANDIDATES);
     let first: Vec<_> = sums.iter().take(2 * PAIRED).cloned().collect();
     for (at, left) in first.iter().enumerate() {
-        sums.extend(first[..at].iter().map(|right| right.clone().plus(left, 1)));
+        sums.extend(first[..at].iter().map(|right| right.plus(left, 1)));
     }
     sums.retain(|sum| !sum.parts.is_empty());
     let mut candidates: Set<_> = sums.iter().map(|sum| sum.term(terms)).collect();

@@ -1,10 +1,10 @@
 //! A loop, as its head sees it.
 
 use crate::formulas::{at, contains, subterms};
-use crate::{Problem, Set, Values, Visit, linear::Linear, naming::Naming};
+use crate::{Problem, Set, Values, Visit, naming::Naming};
 use hoarstone_format::{Kind, Sort, Term, TermId, VariableId};
 use hoarstone_program::{Action, Role, nested};
-use hoarstone_terms::{IBig, Terms};
+use hoarstone_terms::{IBig, LinearTerm, Terms};
 
 /// How many of a loop's visits give ideas.
 const MOST_VISITS: usize = 3;
@@ -131,15 +131,15 @@ impl<'a> Site<'a> {
     }
 
     /// The values that a round may give an integer variable, branch by branch.
-    pub fn outcomes(&self, terms: &mut Terms, variable: TermId) -> Set<Linear> {
+    pub fn outcomes(&self, terms: &mut Terms, variable: TermId) -> Set<LinearTerm> {
         let end = at(terms, &self.visit().end.values, variable);
-        let (mut outcomes, mut pending) = (Set::default(), vec![Linear::of(terms, end)]);
+        let (mut outcomes, mut pending) = (Set::default(), vec![LinearTerm::of(terms, end)]);
         for _ in 0..MOST_BRANCHES {
             let Some(sum) = pending.pop() else { break };
             if let Some(&Term::Conditional([_, then, otherwise])) =
                 sum.sole_part().map(|it| &terms[it])
             {
-                let sides = [otherwise, then].map(|side| Linear::of(terms, side));
+                let sides = [otherwise, then].map(|side| LinearTerm::of(terms, side));
                 pending.extend(sides.map(|side| side.shifted(sum.constant.clone())));
             } else {
                 outcomes.insert(sum);

@@ -1,7 +1,7 @@
 //! What the operators mean on integers.
 
 use dashu_int::IBig;
-use dashu_int::ops::{BitTest, DivEuclid, RemEuclid};
+use dashu_int::ops::{BitTest, DivEuclid, Gcd, RemEuclid};
 use hoarstone_format::Operator::{self, *};
 
 /// An arithmetic operator on numbers; none for any other operator, or for a huge product.
@@ -36,4 +36,9 @@ pub fn compare(operator: Operator, left: &IBig, right: &IBig) -> Option<bool> {
         AtMost => Some(left <= right),
         _ => None,
     }
+}
+
+/// The greatest common divisor, which is zero of zeros alone.
+pub fn gcd(left: &IBig, right: &IBig) -> IBig {
+    if left.is_zero() && right.is_zero() { IBig::ZERO } else { left.gcd(right).into() }
 }

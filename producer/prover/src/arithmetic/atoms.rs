@@ -1,6 +1,6 @@
 //! Comparisons as bounds on unknowns, and conflicts between bounds as logic steps.
 
-use super::{Linear, Rational, Side, Summand, Unknown, linear::gcd};
+use super::{Linear, Rational, Side, Summand, Unknown, gcd};
 use crate::sat::{Atom, ClauseId, Lit, Origin, Reason};
 use crate::solver::Solver;
 use dashu_int::{IBig, UBig, ops::Abs, ops::Gcd};
@@ -42,11 +42,11 @@ impl Solver<'_> {
         [left, right]: [TermId; 2],
     ) {
         let gap = self.difference(right, left).shifted(-i8::from(relation == Operator::Less));
-        let Some((_, first)) = gap.sum.first() else {
+        let Some((_, first)) = gap.parts.first() else {
             return self.define_constant(atom, relation, &gap.constant);
         };
-        let slope = first.signum() * gcd(gap.sum.iter().map(|(_, coefficient)| coefficient));
-        let sum: Vec<_> = gap.sum.iter().map(|(unknown, c)| (*unknown, c / &slope)).collect();
+        let slope = first.signum() * gcd(gap.parts.iter().map(|(_, coefficient)| coefficient));
+        let sum: Vec<_> = gap.parts.iter().map(|(unknown, c)| (*unknown, c / &slope)).collect();
         let unknown = self.arithmetic.slack(sum.clone());
         let border = RBig::from_parts_signed(-gap.constant, slope.clone());
         let rising = slope > IBig::ZERO;
@@ -60,7 +60,7 @@ impl Solver<'_> {
         }
         // The checker does not round, so the atom is tied to one whose slope is 1.
         let floor = if side == Some(Side::Lower) { border.ceil() - 1 } else { border.floor() };
-        let below = self.at_most(&Linear { sum, constant: IBig::ZERO }, floor);
+        let below = self.at_most(&Linear { parts: sum, constant: IBig::ZERO }, floor);
         let own = Lit::new(atom, true);
         let [low, high] = match side {
             Some(Side::Lower) => [!own, own],

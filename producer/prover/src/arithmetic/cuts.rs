@@ -35,7 +35,7 @@ impl Solver<'_> {
             {
                 vec![cut]
             }
-            (None, 1) => factors.into_iter().map(Linear::of).collect(),
+            (None, 1) => factors.into_iter().map(Linear::part).collect(),
             (None, _) => factors.into_iter().map(|x| self.gomory_split(x)).collect(),
         };
         self.rounds.branches += u64::from(!splits.is_empty());
@@ -46,13 +46,13 @@ impl Solver<'_> {
     fn gomory_split(&self, basic: Unknown) -> Linear {
         let simplex = &self.arithmetic.simplex;
         let entries = simplex.row(basic).iter().filter(|&&(x, _)| !simplex.is_settled(x));
-        let split = entries.fold(Linear::of(basic), |split, (x, coefficient)| {
-            split.plus(&-coefficient.to_big().trunc(), &self.arithmetic.definition(*x))
+        let split = entries.fold(Linear::part(basic), |split, (x, coefficient)| {
+            split.plus(&self.arithmetic.definition(*x), -coefficient.to_big().trunc())
         });
         if is_small(&split) && !self.arithmetic.value(&split).is_int() {
             split
         } else {
-            Linear::of(basic)
+            Linear::part(basic)
         }
     }
 
@@ -83,7 +83,7 @@ impl Solver<'_> {
 }
 
 fn is_small(split: &Linear) -> bool {
-    split.sum.iter().all(|(_, coefficient)| coefficient.bit_len() <= LONGEST_COEFFICIENT)
+    split.parts.iter().all(|(_, coefficient)| coefficient.bit_len() <= LONGEST_COEFFICIENT)
 }
 
 /// At most `most` of the items that are linked to the seeds through shared keys, in their order.
@@ -119,32 +119,34 @@ pub fn connected<T, K: Copy + Eq + std::hash::Hash>(
 fn fractional_combination(mut equations: Vec<Linear>) -> Option<Linear> {
     let mut meanings = FxHashMap::<Unknown, Linear>::default();
     let meaning = |meanings: &FxHashMap<_, Linear>, x| {
-        meanings.get(&x).cloned().unwrap_or_else(|| Linear::of(x))
+        meanings.get(&x).cloned().unwrap_or_else(|| Linear::part(x))
     };
     equations.reverse();
     while let Some(equation) = equations.last().cloned() {
-        let Some((pivot, leading)) = equation.sum.iter().min_by_key(|(_, c)| c.abs()).cloned()
+        let Some((pivot, leading)) = equation.parts.iter().min_by_key(|(_, c)| c.abs()).cloned()
         else {
             equations.pop();
             continue;
         };
         // What is subtracted from the pivot: its value, or multiples of the other unknowns.
-        let change = if equation.sum.len() == 1 {
+        let change = if equation.parts.len() == 1 {
             let Some(solved) = equation.divided(&leading) else {
                 return Some(meaning(&meanings, pivot));
             };
             solved
         } else {
-            let others = equation.sum.iter().filter(|(x, _)| *x != pivot);
+            let others = equation.parts.iter().filter(|(x, _)| *x != pivot);
             let change =
                 Linear::collect(others.map(|(x, c)| (*x, c / &leading)).collect(), IBig::ZERO);
-            let add = |sum: Linear, (x, c): &(Unknown, IBig)| sum.plus(c, &meaning(&meanings, *x));
-            meanings.insert(pivot, change.sum.iter().fold(meaning(&meanings, pivot), add));
+            let add = |sum: Linear, (x, c): &(Unknown, IBig)| {
+                sum.plus(&meaning(&meanings, *x), c.clone())
+            };
+            meanings.insert(pivot, change.parts.iter().fold(meaning(&meanings, pivot), add));
             change
         };
         for equation in &mut equations {
             if let Some(coefficient) = equation.coefficient(pivot) {
-                *equation = equation.plus(&-coefficient, &change);
+                *equation = equation.plus(&change, -coefficient);
             }
         }
     }

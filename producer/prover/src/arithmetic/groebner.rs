@@ -3,7 +3,7 @@
 //! Reducing by an equation `p = 0` with the monomial `m` asks for the lemma `p = 0 → p * m = 0`.
 //! Everything else about the reduction is linear, so the simplex finds it again.
 
-use super::{Factors, divided, joined, linear::gcd};
+use super::{Factors, divided, gcd, joined};
 use crate::congruence::Node;
 use dashu_int::{IBig, ops::Abs, ops::BitTest};
 use std::collections::{BTreeMap, VecDeque};

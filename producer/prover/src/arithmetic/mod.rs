@@ -3,7 +3,6 @@
 mod atoms;
 mod cuts;
 mod groebner;
-mod linear;
 mod polynomials;
 mod product_methods;
 mod product_search;
@@ -12,7 +11,6 @@ mod rational;
 mod simplex;
 
 pub use atoms::Comparison;
-pub use linear::Linear;
 pub use simplex::{Side, Summand, Unknown};
 
 use crate::{congruence::Node, sat::Atom};
@@ -22,6 +20,9 @@ use rational::Rational;
 use rustc_hash::{FxHashMap, FxHashSet};
 use simplex::Simplex;
 use smallvec::SmallVec;
+
+/// A polynomial, as a linear form over monomials.
+pub type Linear = hoarstone_terms::Linear<Unknown>;
 
 /// Integer nodes in ascending order, with repeats.
 pub type Factors = SmallVec<[Node; 3]>;
@@ -84,13 +85,13 @@ impl Arithmetic {
     /// An unknown as a sum of monomials.
     pub fn definition(&self, unknown: Unknown) -> Linear {
         match self.simplex.definition(unknown) {
-            [] => Linear::of(unknown),
-            sum => Linear { sum: sum.to_vec(), constant: IBig::ZERO },
+            [] => Linear::part(unknown),
+            sum => Linear { parts: sum.to_vec(), constant: IBig::ZERO },
         }
     }
 
     pub fn value(&self, linear: &Linear) -> Rational {
-        &self.simplex.evaluate(&linear.sum) + &Rational::from(&linear.constant)
+        &self.simplex.evaluate(&linear.parts) + &Rational::from(&linear.constant)
     }
 
     /// What a monomial would be worth if it were really the product of its factors.
@@ -107,7 +108,7 @@ impl Arithmetic {
     /// Keeps the factors of a product of sums, unless a lemma has made it.
     fn note_product(&mut self, left: &Linear, right: &Linear) {
         let is_lemma = |kind| self.multiplied.contains(&(left.clone(), right.clone(), kind));
-        let has_sum = left.sum.len() + right.sum.len() > 2;
+        let has_sum = left.parts.len() + right.parts.len() > 2;
         if has_sum && !is_lemma(false) && !is_lemma(true) {
             self.written.push([left.clone(), right.clone()]);
         }
@@ -115,15 +116,15 @@ impl Arithmetic {
 
     pub fn times(&mut self, left: &Linear, right: &Linear) -> Linear {
         let mut sum = Vec::new();
-        for (m, c) in &left.sum {
-            for (n, d) in &right.sum {
+        for (m, c) in &left.parts {
+            for (n, d) in &right.parts {
                 let factors = joined(&self.factors[*m], &self.factors[*n]);
                 sum.push((self.monomial(&factors), c * d));
             }
         }
         let mut product = Linear::collect(sum, -&left.constant * &right.constant);
-        product = product.plus(&right.constant, left);
-        product.plus(&left.constant, right)
+        product = product.plus(left, right.constant.clone());
+        product.plus(right, left.constant.clone())
     }
 }
 
@@ -140,4 +141,8 @@ fn divided(factors: &[Node], divisor: &[Node]) -> Option<Factors> {
         rest.remove(rest.iter().position(|other| other == factor)?);
     }
     Some(rest)
+}
+
+fn gcd<'a>(numbers: impl Iterator<Item = &'a IBig>) -> IBig {
+    numbers.fold(IBig::ZERO, |all, next| hoarstone_terms::gcd(&all, next))
 }

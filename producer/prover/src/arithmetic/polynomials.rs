@@ -90,7 +90,7 @@ impl Solver<'_> {
                     let linear =
                         product.map_or_else(|| self.unknown_of(term), |(linear, _)| linear);
                     constant += &scale * linear.constant;
-                    sum.extend(linear.sum.into_iter().map(|(unknown, c)| (unknown, c * &scale)));
+                    sum.extend(linear.parts.into_iter().map(|(unknown, c)| (unknown, c * &scale)));
                 }
             }
         }
@@ -114,9 +114,13 @@ impl Solver<'_> {
         let degree =
             |linear: &Linear| linear.unknowns().map(|m| self.arithmetic.factors(m).len()).max();
         let bits = |linear: &Linear| {
-            linear.sum.iter().map(|(_, c)| c.bit_len()).fold(linear.constant.bit_len(), usize::max)
+            linear
+                .parts
+                .iter()
+                .map(|(_, c)| c.bit_len())
+                .fold(linear.constant.bit_len(), usize::max)
         };
-        let size = (left.sum.len() + 1) * (right.sum.len() + 1);
+        let size = (left.parts.len() + 1) * (right.parts.len() + 1);
         let is_small = size <= MOST_MONOMIALS
             && degree(&left).unwrap_or(0) + degree(&right).unwrap_or(0) <= HIGHEST_DEGREE
             && bits(&left) + bits(&right) <= LONGEST_COEFFICIENT;
@@ -136,7 +140,7 @@ impl Solver<'_> {
     pub fn term_of(&mut self, linear: &Linear) -> TermId {
         let mut total = None;
         let (added, subtracted): (Vec<_>, Vec<_>) =
-            linear.sum.iter().partition(|(_, c)| *c > IBig::ZERO);
+            linear.parts.iter().partition(|(_, c)| *c > IBig::ZERO);
         for (monomial, coefficient) in added.into_iter().chain(subtracted) {
             let factors =
                 self.arithmetic.factors(*monomial).iter().map(|&node| self.nodes[node].term);

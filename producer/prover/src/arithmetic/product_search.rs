@@ -50,7 +50,7 @@ impl<'a, 'b> Search<'a, 'b> {
 
     pub fn polynomial(&self, linear: &Linear) -> Polynomial {
         let mut polynomial = Polynomial::default().shifted(linear.constant.clone());
-        for (monomial, coefficient) in &linear.sum {
+        for (monomial, coefficient) in &linear.parts {
             polynomial.add(self.solver.arithmetic.factors(*monomial).into(), coefficient.clone());
         }
         polynomial

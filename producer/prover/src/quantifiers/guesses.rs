@@ -44,7 +44,7 @@ impl Solver<'_> {
     /// Solves `gap = 0`, if one variable occurs in it, and only to the first power.
     fn border(&mut self, universal: &Universal, gap: &Linear) -> Option<(usize, Border)> {
         let (mut dividend, mut divisor, mut found) = (gap.negated(), Linear::default(), None);
-        for (monomial, coefficient) in &gap.sum {
+        for (monomial, coefficient) in &gap.parts {
             let variable =
                 |factor: Node| universal.position(self.terms.as_variable(self.nodes[factor].term)?);
             let factors = self.arithmetic.factors(*monomial).iter().copied();
@@ -55,15 +55,15 @@ impl Solver<'_> {
                 [factor] if *found.get_or_insert(variable(factor)?) == variable(factor)? => {}
                 _ => return None,
             }
-            dividend = dividend.plus(coefficient, &Linear::of(*monomial));
+            dividend = dividend.plus(&Linear::part(*monomial), coefficient.clone());
             let cofactor = if ground.is_empty() {
                 Linear::number(IBig::ONE)
             } else {
-                Linear::of(self.arithmetic.monomial(&ground))
+                Linear::part(self.arithmetic.monomial(&ground))
             };
-            divisor = divisor.plus(coefficient, &cofactor);
+            divisor = divisor.plus(&cofactor, coefficient.clone());
         }
-        if divisor.sum.first().map_or(&divisor.constant, |(_, c)| c) < &IBig::ZERO {
+        if divisor.parts.first().map_or(&divisor.constant, |(_, c)| c) < &IBig::ZERO {
             (dividend, divisor) = (dividend.negated(), divisor.negated());
         }
         Some((found?, Border { dividend, divisor }))
@@ -196,7 +196,7 @@ impl Solver<'_> {
     ) -> Option<Binding> {
         let factors = dividend.unknowns().flat_map(|monomial| self.arithmetic.factors(monomial));
         let generation = factors.map(|&node| self.nodes[node].generation).max().unwrap_or(0);
-        let dividend = dividend.plus(&offset.into(), divisor);
+        let dividend = dividend.plus(divisor, offset);
         if let Some(exact) = divisor.as_number().and_then(|divisor| dividend.divided(divisor)) {
             return Some(self.polynomial_binding(&exact, generation));
         }

@@ -310,17 +310,17 @@ impl Solver<'_> {
         bindings: &[Option<Binding>],
     ) -> Option<(usize, Linear)> {
         let (mut rest, mut unbound) = (equation.clone(), None);
-        for (monomial, coefficient) in &equation.sum {
+        for (monomial, coefficient) in &equation.parts {
             let factors = self.arithmetic.factors(*monomial);
             let variable = |&factor: &Node| {
                 universal.position(self.terms.as_variable(self.nodes[factor].term)?)
             };
             let Some(position) = factors.iter().find_map(variable) else { continue };
             (factors.len() == 1).then_some(())?;
-            rest = rest.plus(&-coefficient, &Linear::of(*monomial));
+            rest = rest.plus(&Linear::part(*monomial), -coefficient);
             match &bindings[position] {
                 Some(known) => match &self.nodes[*self.node_of.get(&known.term)?].meaning {
-                    Meaning::Integer(value) => rest = rest.plus(coefficient, value),
+                    Meaning::Integer(value) => rest = rest.plus(value, coefficient.clone()),
                     _ => return None,
                 },
                 None => unbound.replace((position, -coefficient)).is_none().then_some(())?,

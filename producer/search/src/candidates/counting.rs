@@ -1,18 +1,17 @@
 //! Formulas about where the counters can be, and what moves along with them.
 
 use super::Material;
-use crate::linear::Linear;
 use crate::{Set, runs::FUEL, site::Site};
 use hoarstone_format::{Operator, Sort, TermId};
 use hoarstone_run::evaluate;
-use hoarstone_terms::Terms;
+use hoarstone_terms::{LinearTerm, Terms};
 
 const MOST_LISTED_STATES: usize = 33;
 
 /// How far the counter has come from its start.
-fn distance(terms: &mut Terms, site: &Site, counter: TermId) -> Option<Linear> {
+fn distance(terms: &mut Terms, site: &Site, counter: TermId) -> Option<LinearTerm> {
     let start = site.start(terms, counter)?;
-    Some(Linear::part(counter).plus(&Linear::of(terms, start), -1))
+    Some(LinearTerm::part(counter).plus(&LinearTerm::of(terms, start), -1))
 }
 
 /// That a variable which starts as an element stays one, at a subscript that moves with a counter.
@@ -33,7 +32,7 @@ pub(super) fn in_step(terms: &mut Terms, material: &Material, counters: &[TermId
             && let Some(distance) = distance(terms, site, counter)
         {
             for sign in [1, -1] {
-                let subscript = Linear::of(terms, first).plus(&distance, sign).term(terms);
+                let subscript = LinearTerm::of(terms, first).plus(&distance, sign).term(terms);
                 let element = terms.read(array, subscript);
                 equations.push(terms.equal(variable, element));
             }
@@ -48,7 +47,8 @@ pub(super) fn strides(terms: &mut Terms, site: &Site, counters: &[TermId]) -> Ve
     for &counter in counters {
         if let [next] = &site.next(terms, counter)[..]
             && let Some(distance) = distance(terms, site, counter)
-            && let [(step, _)] = Linear::of(terms, *next).plus(&Linear::part(counter), -1).parts[..]
+            && let [(step, _)] =
+                LinearTerm::of(terms, *next).plus(&LinearTerm::part(counter), -1).parts[..]
             && !site.moves(terms, step)
         {
             let distance = distance.term(terms);

@@ -6,12 +6,11 @@
 use super::Material;
 use crate::fit::Template;
 use crate::formulas::{is_hard, subterms};
-use crate::linear::{Linear, gcd, offset};
 use crate::{Set, runs::FUEL, site::Site};
 use dashu_int::ops::RemEuclid;
 use hoarstone_format::{Operator, Sort, Term, TermId};
 use hoarstone_run::evaluate;
-use hoarstone_terms::{IBig, Terms};
+use hoarstone_terms::{IBig, LinearTerm, Terms, gcd};
 
 const PRIME: u64 = (1 << 31) - 1;
 /// A residue is read as a fraction whose parts are no larger than this.
@@ -85,10 +84,12 @@ fn applications(terms: &mut Terms, material: &Material, counters: &[TermId]) -> 
             for &counter in
                 counters.iter().filter(|_| terms.sort(argument) == Sort::INT).collect::<Vec<_>>()
             {
-                let rest = Linear::of(terms, argument).plus(&Linear::part(counter), -1).term(terms);
+                let rest = LinearTerm::of(terms, argument)
+                    .plus(&LinearTerm::part(counter), -1)
+                    .term(terms);
                 near.insert(terms.apply(function, &with(&arguments, at, counter)));
                 let [after, before, beyond] =
-                    [(counter, 1), (counter, -1), (rest, 1)].map(|(it, by)| offset(terms, it, by));
+                    [(counter, 1), (counter, -1), (rest, 1)].map(|(it, by)| terms.offset(it, by));
                 for other in [after, before, rest, beyond] {
                     others.insert(terms.apply(function, &with(&arguments, at, other)));
                 }
@@ -226,12 +227,12 @@ fn equation<'m>(
     let common = fractions.iter().fold(IBig::ONE, |common, (_, (_, denominator))| {
         &common * denominator / gcd(&common, &IBig::from(*denominator))
     });
-    let mut sum = Linear::default();
+    let mut sum = LinearTerm::default();
     for (monomial, (numerator, denominator)) in fractions.into_iter().rev() {
         let factors = monomial.iter().map(|&at| columns[at].0);
         let product = factors.reduce(|left, right| terms.binary(Operator::Multiply, left, right));
         sum = sum.plus(
-            &product.map_or(Linear::number(1), Linear::part),
+            &product.map_or(LinearTerm::number(1), LinearTerm::part),
             &common * numerator / denominator,
         );
     }

@@ -1,11 +1,11 @@
 //! Conditions under which a loop may behave in one way.
 
 use super::{Material, template::direction};
+use crate::Set;
 use crate::fit::{Direction, Literal, Template};
 use crate::formulas::{as_comparison, atoms, contains, is_hard};
-use crate::{Set, linear::Linear};
 use hoarstone_format::{Operator, Sort, TermId};
-use hoarstone_terms::{IBig, Terms};
+use hoarstone_terms::{IBig, LinearTerm, Terms};
 
 /// How many atoms split the loop into phases, alone and in pairs.
 const SPLITTING: usize = 12;
@@ -22,7 +22,7 @@ struct Cut {
 /// The comparison's cut, and whether an inequality is true where that is.
 fn cut(terms: &Terms, template: &Template, atom: TermId) -> Option<(Cut, bool)> {
     let (operator, _) = as_comparison(terms, atom)?;
-    let gap = Linear::gap(terms, atom)?.shifted(-i32::from(operator == Operator::Less));
+    let gap = LinearTerm::gap(terms, atom)?.shifted(-i32::from(operator == Operator::Less));
     let direction = direction(template, &gap)?;
     let leading = template.quantities[direction[0].0];
     let agrees = gap.parts.iter().any(|part| part.0 == leading && part.1 > IBig::ZERO);

@@ -4,11 +4,10 @@ use super::Material;
 use crate::formulas::{
     as_comparison, at, atoms, contains, is_hard, is_quantified, negation, replaced, subterms,
 };
-use crate::linear::{Linear, offset};
 use crate::{Set, site::Site};
 use dashu_int::ops::Abs;
 use hoarstone_format::{Operator, Quantifier, Sort, Term, TermId};
-use hoarstone_terms::{IBig, Terms, with_operands};
+use hoarstone_terms::{IBig, LinearTerm, Terms, with_operands};
 
 const MOST_BOUNDS: usize = 5;
 const MOST_PROPERTIES: usize = 12;
@@ -50,7 +49,7 @@ pub(super) fn generalised(
         for (&bound, &counter) in
             bounds.iter().take(MOST_BOUNDS).flat_map(|a| counters.iter().map(move |b| (a, b)))
         {
-            let counter = offset(terms, counter, shift);
+            let counter = terms.offset(counter, shift);
             variants.push(terms.replace(formula, |terms, term, _| {
                 let node = with_operands(&terms[term], |it| if it == bound { counter } else { it });
                 limits(terms, term).contains(&bound).then(|| terms.intern(node))
@@ -75,11 +74,11 @@ pub(super) fn before_exit(terms: &mut Terms, site: &Site, formula: TermId) -> Ve
             }
         }
         // Two variables on one side, as in `1 < high - low`, meet just as well.
-        let Some(gap) = Linear::gap(terms, atom) else { continue };
+        let Some(gap) = LinearTerm::gap(terms, atom) else { continue };
         let moving = gap.parts.iter().filter(|part| site.moves(terms, part.0));
         if let [one, other] = &Vec::from_iter(moving.cloned())[..] {
             for (old, factor) in [one, other].into_iter().filter(|it| (&it.1).abs().is_one()) {
-                let new = Linear::part(*old).plus(&gap, -factor).term(terms);
+                let new = LinearTerm::part(*old).plus(&gap, -factor).term(terms);
                 let variant = replaced(terms, formula, *old, new);
                 variants.push(with_plain_sums(terms, variant));
             }
@@ -91,7 +90,7 @@ pub(super) fn before_exit(terms: &mut Terms, site: &Site, formula: TermId) -> Ve
 fn with_plain_sums(terms: &mut Terms, formula: TermId) -> TermId {
     terms.replace(formula, |terms, term, _| {
         let is_sum = matches!(terms[term], Term::Binary(Operator::Add | Operator::Subtract, _));
-        is_sum.then(|| Linear::of(terms, term).term(terms))
+        is_sum.then(|| LinearTerm::of(terms, term).term(terms))
     })
 }
 
@@ -244,7 +243,7 @@ fn passed(terms: &mut Terms, site: &Site, variable: TermId, counter: TermId) -> 
     let [below, at_most, at_least, above] = sides(terms, variable, counter);
     let [before, up_to, from, after] = sides(terms, variable, start);
     // The element next to the start often serves as the first candidate for a result.
-    let [previous, following] = [-1, 1].map(|shift| offset(terms, start, shift));
+    let [previous, following] = [-1, 1].map(|shift| terms.offset(start, shift));
     let (from_previous, to_following) =
         (terms.at_most(previous, variable), terms.at_most(variable, following));
     let ranges = match site.increments(terms, counter).iter().any(|step| *step < IBig::ZERO) {
@@ -262,7 +261,7 @@ fn untouched(terms: &mut Terms, site: &Site, variable: TermId, counters: &[TermI
     limits.extend(
         written
             .into_iter()
-            .filter(|&it| site.can_say(terms, it) && Linear::of(terms, it).parts.len() > 1),
+            .filter(|&it| site.can_say(terms, it) && LinearTerm::of(terms, it).parts.len() > 1),
     );
     limits.truncate(3);
     let mut ranges = Vec::new();

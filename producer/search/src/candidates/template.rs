@@ -3,10 +3,9 @@
 use super::{Material, phases};
 use crate::fit::{Atom, Direction, Template};
 use crate::formulas::{at, atoms, is_hard, subterms};
-use crate::linear::{Linear, gcd};
 use crate::{Problem, Set};
 use hoarstone_format::{Operator, Sort, Term, TermId, VariableId};
-use hoarstone_terms::{IBig, Terms};
+use hoarstone_terms::{IBig, LinearTerm, Terms, gcd};
 
 const MOST_QUANTITIES: usize = 24;
 /// Quantities that nothing near the loop mentions are added only up to this many in all.
@@ -46,13 +45,13 @@ pub(super) fn template(
     all.retain(|&atom| !is_hard(terms, atom));
     all.truncate(MOST_ATOMS);
     for &term in &all {
-        let is_bounded = Linear::gap(terms, term).and_then(|gap| direction(&template, &gap));
+        let is_bounded = LinearTerm::gap(terms, term).and_then(|gap| direction(&template, &gap));
         let is_equation = terms.as_binary(Operator::Equal, term).is_some();
         let stated = [is_bounded.is_none() || is_equation, is_bounded.is_none()];
         template.atoms.push(Atom { term, stated, moves: site.moves(terms, term) });
     }
     template.phases = phases::phases(terms, &template, &splitting, material.stage.phases);
-    let gaps: Vec<_> = all.iter().filter_map(|&atom| Linear::gap(terms, atom)).collect();
+    let gaps: Vec<_> = all.iter().filter_map(|&atom| LinearTerm::gap(terms, atom)).collect();
     template.directions = directions(terms, material, &template, &gaps);
     template.thresholds = thresholds(terms, material, constants, &gaps);
     template
@@ -74,7 +73,7 @@ fn quantities(terms: &mut Terms, material: &Material, mentioned: &Set<VariableId
         is_simple(term) && (is_read(term) && stays(term) || terms.as_variable(term).is_some())
     }));
     for atom in atoms(terms, material.targets.iter().chain(&site.text).copied()) {
-        let parts = Linear::gap(terms, atom).into_iter().flat_map(|gap| gap.parts);
+        let parts = LinearTerm::gap(terms, atom).into_iter().flat_map(|gap| gap.parts);
         let is_quotient = |part| terms.as_binary(Operator::Div, part).is_some();
         let is_extremum =
             |part| matches!(terms[part], Term::Conditional(_)) && terms.height(part) < 5;
@@ -96,7 +95,7 @@ fn quantities(terms: &mut Terms, material: &Material, mentioned: &Set<VariableId
         }
     }
     for moving in quantities.clone() {
-        let start = site.start(terms, moving).map(|start| Linear::of(terms, start).parts);
+        let start = site.start(terms, moving).map(|start| LinearTerm::of(terms, start).parts);
         quantities
             .extend(start.into_iter().flatten().map(|it| it.0).filter(|&it| !is_hard(terms, it)));
     }
@@ -149,7 +148,7 @@ fn is_fresh(terms: &mut Terms, problem: &Problem, object: TermId) -> Option<Term
 }
 
 /// The sum's direction, in lowest terms with a positive first coefficient, if it is over quantities.
-pub(super) fn direction(template: &Template, sum: &Linear) -> Option<Direction> {
+pub(super) fn direction(template: &Template, sum: &LinearTerm) -> Option<Direction> {
     let place = |(part, factor): &(TermId, IBig)| {
         Some((template.quantities.iter().position(|it| it == part)?, factor.clone()))
     };
@@ -165,17 +164,17 @@ fn directions(
     terms: &mut Terms,
     material: &Material,
     template: &Template,
-    gaps: &[Linear],
+    gaps: &[LinearTerm],
 ) -> Vec<Direction> {
     let (site, quantities) = (material.site, &template.quantities);
-    let single: Vec<_> = quantities.iter().map(|&it| Linear::part(it)).collect();
+    let single: Vec<_> = quantities.iter().map(|&it| LinearTerm::part(it)).collect();
     let mut sums = [&single, gaps].concat();
     let moving = single[..template.moving].iter().enumerate();
     // Sums whose distance from their value on entry is bounded too.
     let mut anchored = single[..template.moving].to_vec();
     for (at, left) in moving.clone().take(PAIRED) {
         for (other, right) in single.iter().enumerate().skip(at + 1).take(PAIRED) {
-            let pairs = [-1, 1].map(|sign| left.clone().plus(right, sign));
+            let pairs = [-1, 1].map(|sign| left.plus(right, sign));
             if material.stage.wide && other < template.moving {
                 anchored.extend(pairs.clone());
                 // What stays the same in rounds that add these two constants.
@@ -193,14 +192,14 @@ fn directions(
         for (next, second) in single.iter().enumerate().take(TRIPLED).skip(at + 1) {
             for third in single.iter().take(TRIPLED).skip(next + 1) {
                 let signs = [(1, -1), (-1, 1), (-1, -1)];
-                sums.extend(signs.map(|(a, b)| first.clone().plus(second, a).plus(third, b)));
+                sums.extend(signs.map(|(a, b)| first.plus(second, a).plus(third, b)));
             }
         }
     }
     for sum in anchored {
         let term = sum.term(terms);
-        let start = site.start(terms, term).map(|start| Linear::of(terms, start));
-        sums.extend(start.map(|start| sum.clone().plus(&start, -1)));
+        let start = site.start(terms, term).map(|start| LinearTerm::of(terms, start));
+        sums.extend(start.map(|start| sum.plus(&start, -1)));
         sums.push(sum);
     }
     Vec::from_iter(Set::from_iter(sums.iter().filter_map(|sum| direction(template, sum))))
@@ -210,7 +209,7 @@ fn thresholds(
     terms: &mut Terms,
     material: &Material,
     constants: &[IBig],
-    gaps: &[Linear],
+    gaps: &[LinearTerm],
 ) -> Vec<IBig> {
     let mut centres = constants.to_vec();
     centres.extend(gaps.iter().map(|gap| gap.constant.clone()));

@@ -1,81 +1,47 @@
-//! Integer terms as sums of multiples.
+//! Integer terms as linear forms, and back: `2 * (i + 1) - i` is read as, and written, `i + 2`.
 
-use crate::formulas::as_comparison;
-use dashu_int::ops::{Abs, Gcd};
-use hoarstone_format::{Operator, Term, TermId};
-use hoarstone_terms::{IBig, Terms};
+use crate::{Linear, Terms};
+use dashu_int::{IBig, ops::Abs};
+use hoarstone_format::{Operator, Sort, Term, TermId};
 
-/// A shared term that is higher may unfold to a huge sum.
-const HIGHEST: u32 = 12;
+/// A taller term is one unknown, since with sharing it may unfold to a huge sum.
+const TALLEST_SUM: u32 = 12;
 
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Linear {
-    /// No coefficient is zero.
-    pub parts: Vec<(TermId, IBig)>,
-    pub constant: IBig,
-}
+/// A linear form whose unknowns are terms.
+///
+/// Its parts stay in the order in which they were written. Sorted by their indices, they would
+/// depend on what else the table holds.
+pub type LinearTerm = Linear<TermId, false>;
 
-impl Linear {
-    pub fn number(constant: impl Into<IBig>) -> Linear {
-        Linear { parts: Vec::new(), constant: constant.into() }
-    }
-
-    pub fn part(term: TermId) -> Linear {
-        Linear { parts: vec![(term, IBig::ONE)], constant: IBig::ZERO }
-    }
-
-    pub fn of(terms: &Terms, term: TermId) -> Linear {
-        let of = |term| Linear::of(terms, term);
+impl LinearTerm {
+    /// Reads an integer term. Whatever is not linear in it becomes an unknown.
+    pub fn of(terms: &Terms, term: TermId) -> Self {
+        let of = |term| Self::of(terms, term);
         match terms[term] {
-            Term::Number(number) => Linear::number(terms[number].clone()),
-            _ if terms.height(term) > HIGHEST => Linear::part(term),
+            Term::Number(number) => Self::number(terms[number].clone()),
+            _ if terms.height(term) > TALLEST_SUM => Self::part(term),
             Term::Binary(Operator::Add, [left, right]) => of(left).plus(&of(right), 1),
             Term::Binary(Operator::Subtract, [left, right]) => of(left).plus(&of(right), -1),
             Term::Binary(Operator::Multiply, [left, right]) => match [of(left), of(right)] {
                 [factor, other] | [other, factor] if factor.parts.is_empty() => {
                     other.times(factor.constant)
                 }
-                _ => Linear::part(term),
+                _ => Self::part(term),
             },
-            _ => Linear::part(term),
+            _ => Self::part(term),
         }
     }
 
-    /// The right side of a comparison less its left.
-    pub fn gap(terms: &Terms, comparison: TermId) -> Option<Linear> {
-        let (_, [left, right]) = as_comparison(terms, comparison)?;
-        Some(Linear::of(terms, right).plus(&Linear::of(terms, left), -1))
-    }
-
-    /// The `t` of `t + c`.
-    pub fn sole_part(&self) -> Option<TermId> {
-        match &self.parts[..] {
-            [(part, factor)] if factor.is_one() => Some(*part),
+    /// The right side of a comparison of integers, less its left.
+    pub fn gap(terms: &Terms, comparison: TermId) -> Option<Self> {
+        match terms[comparison] {
+            Term::Binary(Operator::Less | Operator::AtMost | Operator::Equal, [left, right])
+                if terms.sort(left) == Sort::INT =>
+            {
+                Some(Self::of(terms, right).minus(&Self::of(terms, left)))
+            }
             _ => None,
         }
-    }
-
-    /// `self + factor * other`.
-    pub fn plus(mut self, other: &Linear, factor: impl Into<IBig>) -> Linear {
-        let factor = factor.into();
-        for (term, coefficient) in &other.parts {
-            match self.parts.iter_mut().find(|part| part.0 == *term) {
-                Some(part) => part.1 += coefficient * &factor,
-                None => self.parts.push((*term, coefficient * &factor)),
-            }
-        }
-        self.parts.retain(|part| !part.1.is_zero());
-        self.constant += &other.constant * factor;
-        self
-    }
-
-    pub fn times(&self, factor: impl Into<IBig>) -> Linear {
-        Linear::default().plus(self, factor)
-    }
-
-    pub fn shifted(mut self, offset: impl Into<IBig>) -> Linear {
-        self.constant += offset.into();
-        self
     }
 
     /// As a term, with what is added before what is subtracted.
@@ -100,10 +66,10 @@ impl Linear {
     }
 
     /// The terms with positive coefficients, and what they are compared to when this is to zero.
-    fn sides(&self) -> [Linear; 2] {
+    fn sides(&self) -> [Self; 2] {
         let positive = self.parts.iter().filter(|part| part.1 > IBig::ZERO).cloned().collect();
         let left = Linear { parts: positive, constant: IBig::ZERO };
-        let right = left.clone().plus(self, -1);
+        let right = left.minus(self);
         if left.parts.is_empty() {
             [left.shifted(self.constant.clone()), right.shifted(self.constant.clone())]
         } else {
@@ -128,12 +94,9 @@ impl Linear {
     }
 }
 
-/// The greatest common divisor, which is zero of zeros alone.
-pub fn gcd(left: &IBig, right: &IBig) -> IBig {
-    if left.is_zero() && right.is_zero() { IBig::ZERO } else { left.gcd(right).into() }
-}
-
-/// `term + offset`, simplified.
-pub fn offset(terms: &mut Terms, term: TermId, offset: i32) -> TermId {
-    Linear::of(terms, term).shifted(offset).term(terms)
+impl Terms {
+    /// `term + offset`, simplified.
+    pub fn offset(&mut self, term: TermId, offset: i32) -> TermId {
+        LinearTerm::of(self, term).shifted(offset).term(self)
+    }
 }
