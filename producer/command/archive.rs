@@ -221,7 +221,7 @@ fn proved_source(
         )));
     }
     let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
-    Ok(Source { name, text: source.text().into() })
+    Ok(Source { name, text: source.main().text().into() })
 }
 
 fn list(directory: &Path, json: bool) -> Result<Status, Failure> {

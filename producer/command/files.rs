@@ -5,20 +5,20 @@ use crate::terminal::{render, shown};
 use hoarstone_check::Checked;
 use hoarstone_format::Correctness;
 use hoarstone_program::Program;
-use hoarstone_syntax::{Diagnostic, Source};
+use hoarstone_source::{Diagnostic, Source, Sources};
 use std::io::{self, IsTerminal, Read, Write};
 use std::sync::{Once, RwLock};
 use std::{fs, path::Path};
 
 /// A source that cannot be used, with the reasons.
-pub type BadSource = Box<(Source, Vec<Diagnostic>)>;
+pub type BadSource = Box<(Sources, Vec<Diagnostic>)>;
 
 pub fn compile(
     path: &Path,
     correctness: Option<Correctness>,
-) -> Result<(Source, Program), BadSource> {
+) -> Result<(Sources, Program), BadSource> {
     let name = path.to_string_lossy();
-    let unusable = |diagnostic| Box::new((Source::new(name.clone(), ""), vec![diagnostic]));
+    let unusable = |diagnostic| Box::new((Source::new(name.clone(), "").into(), vec![diagnostic]));
     if path.is_dir() {
         let error = Diagnostic::error("unreadable", "this is a directory, not a source file");
         return Err(unusable(
@@ -26,13 +26,13 @@ pub fn compile(
         ));
     }
     // The front end refuses what is longer, so an endless file is not read to its end.
-    let (limit, mut bytes) = (hoarstone_syntax::limits::FILE_BYTES as u64 + 1, Vec::new());
+    let (limit, mut bytes) = (hoarstone_source::FILE_BYTES as u64 + 1, Vec::new());
     let read = fs::File::open(path).and_then(|file| file.take(limit).read_to_end(&mut bytes));
     read.map_err(|error| {
         unusable(Diagnostic::error("unreadable", format!("cannot read the file: {error}")))
     })?;
-    let source = Source::decode(&name, &bytes).map_err(unusable)?;
-    match hoarstone_syntax::compile(&source, correctness) {
+    let source = Source::decode(&name, &bytes).map_err(unusable)?.into();
+    match hoarstone_front_hoare::compile(&source, correctness) {
         Ok(program) => Ok((source, program)),
         Err(diagnostics) => Err(Box::new((source, diagnostics))),
     }
@@ -41,7 +41,7 @@ pub fn compile(
 pub fn load_program(
     path: &Path,
     correctness: Option<Correctness>,
-) -> Result<(Source, Program), Failure> {
+) -> Result<(Sources, Program), Failure> {
     compile(path, correctness)
         .map_err(|bad| Failure::rendered(Status::BadInput, render(&bad.0, &bad.1)))
 }

@@ -3,8 +3,9 @@
 use crate::terminal;
 use hoarstone_derive::Found;
 use hoarstone_format::{Kind, TermId, VariableId};
+use hoarstone_front_hoare::notation;
 use hoarstone_program::{Program, Role};
-use hoarstone_syntax::{Location, Source, notation};
+use hoarstone_source::{Location, Sources};
 use serde::Serialize;
 use std::fmt;
 
@@ -18,7 +19,7 @@ pub struct Clauses {
 }
 
 /// In the order of the text. A loop that several claims go through gets the lines of all.
-pub fn clauses(source: &Source, program: &Program, found: &[Found]) -> Vec<Clauses> {
+pub fn clauses(source: &Sources, program: &Program, found: &[Found]) -> Vec<Clauses> {
     let mut found: Vec<_> = found.iter().collect();
     found.sort_by_key(|it| it.span);
     let of_one_place = |all: &[&Found]| {
@@ -42,7 +43,7 @@ pub fn clauses(source: &Source, program: &Program, found: &[Found]) -> Vec<Claus
                 .then(|| marked(format!("decreases {measure}"), &found.measure)));
         }
         lines.extend(decreases);
-        Clauses { location: Location::new(source, Some(all[0].span)), lines }
+        Clauses { location: Location::new(source, all[0].span), lines }
     };
     found.chunk_by(|a, b| a.span == b.span).map(of_one_place).collect()
 }

@@ -7,7 +7,7 @@ use crate::terminal::{self, shown};
 use crate::{explain, files, stats::Stats};
 use hoarstone_derive::{DEFAULT_BUDGET, Options, Progress};
 use hoarstone_program::Program;
-use hoarstone_syntax::{Diagnostic, Located, Source, counted};
+use hoarstone_source::{Diagnostic, Located, Sources, counted};
 use indicatif::ProgressBar;
 use rayon::prelude::*;
 use serde::Serialize;
@@ -55,7 +55,7 @@ const WATCH_INTERVAL: Duration = Duration::from_millis(100);
 /// What came of one file.
 struct Report {
     status: Status,
-    source: Source,
+    source: Sources,
     diagnostics: Vec<Diagnostic>,
     proved: Option<Proved>,
     found: Vec<Clauses>,
@@ -194,7 +194,7 @@ impl Arguments {
 
     fn prove_program(
         &self,
-        source: &Source,
+        source: &Sources,
         program: &Program,
         output: &Path,
         bar: &ProgressBar,
@@ -253,10 +253,11 @@ impl Arguments {
         if self.json {
             let diagnostics =
                 diagnostics.iter().map(|diagnostic| diagnostic.located(source)).collect();
-            let json = Json { file: source.name(), verdict, proved, stale, found, diagnostics };
+            let json =
+                Json { file: source.main().name(), verdict, proved, stale, found, diagnostics };
             return terminal::print(&terminal::json_line(&json));
         }
-        let file = terminal::plain(source.name());
+        let file = terminal::plain(source.main().name());
         terminal::print(&found.iter().map(Clauses::to_string).collect::<String>())?;
         if !diagnostics.is_empty() {
             terminal::warn(&(terminal::render(source, diagnostics) + "\n"));

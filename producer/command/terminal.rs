@@ -1,7 +1,7 @@
 //! Writing to stdout and stderr, which may be closed, full, or no terminal.
 
 use crate::outcome::{Failure, Status};
-use hoarstone_syntax::{Diagnostic, Source};
+use hoarstone_source::{Diagnostic, Sources};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use std::io::{self, IsTerminal, Write};
 use std::path::Path;
@@ -30,7 +30,7 @@ pub fn shown(path: &Path) -> String {
 }
 
 /// Diagnostics as stderr shows them.
-pub fn render(source: &Source, diagnostics: &[Diagnostic]) -> String {
+pub fn render(source: &Sources, diagnostics: &[Diagnostic]) -> String {
     let is_set = |name| std::env::var_os(name).filter(|value| !value.is_empty());
     let colour = io::stderr().is_terminal()
         && is_set("NO_COLOR").is_none()

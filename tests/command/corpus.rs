@@ -1,8 +1,9 @@
 //! True programs are proved, however they are named and ordered; others are refused at their marks.
 
 use crate::{Program, Workspace, errors, programs};
-use hoarstone_syntax::token::{Token, tokens};
-use hoarstone_syntax::{Source, parse};
+use hoarstone_front_hoare::parse;
+use hoarstone_front_hoare::token::{Token, tokens};
+use hoarstone_source::Source;
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::LazyLock;
 

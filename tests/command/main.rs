@@ -7,7 +7,7 @@ mod files;
 mod limits;
 mod names;
 mod obligations;
-#[path = "../../producer/syntax/tests/syntax/order.rs"]
+#[path = "../../producer/front/hoare/tests/hoare/order.rs"]
 mod order;
 mod tutorial;
 #[path = "../tools/workspace.rs"]

@@ -3,7 +3,7 @@
 use crate::terminal::{json_line, plain};
 use hoarstone_archive::{Entry, Verification};
 use hoarstone_check::Checked;
-use hoarstone_syntax::counted;
+use hoarstone_source::counted;
 use serde_json::{Value, json};
 
 /// One line.

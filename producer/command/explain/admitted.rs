@@ -10,7 +10,7 @@ use hoarstone_format::{TermId, VariableId};
 use hoarstone_program::Source;
 use hoarstone_prover::{Model, Stop};
 use hoarstone_run::{DEFAULT_FUEL, State, holds};
-use hoarstone_syntax::Diagnostic;
+use hoarstone_source::Diagnostic;
 use rustc_hash::FxHashSet;
 
 /// How many loops and calls are shown, and how many are looked at for that.

@@ -5,7 +5,7 @@ use hoarstone_derive::Unit;
 use hoarstone_format::{Kind, Term, TermId};
 use hoarstone_program::Role;
 use hoarstone_prover::Effort;
-use hoarstone_syntax::{Diagnostic, counted};
+use hoarstone_source::{Diagnostic, counted};
 use rustc_hash::FxHashMap;
 
 pub fn out_of_budget(case: &Case, diagnostic: Diagnostic, budget: u64) -> Diagnostic {

@@ -17,7 +17,7 @@ use hoarstone_check::Rejection;
 use hoarstone_derive::{Failure, Findings, Freeze, Obligation, Unit, Vacuity};
 use hoarstone_program::{Program, Source as Reason};
 use hoarstone_prover::Unproved;
-use hoarstone_syntax::{Diagnostic, Evidence, Source};
+use hoarstone_source::{Diagnostic, Evidence, Sources};
 use hoarstone_terms::Terms;
 use rayon::prelude::*;
 use std::collections::BTreeMap;
@@ -33,7 +33,7 @@ const MOST_REPEATS: usize = 3;
 /// An obligation that was not proved, and all that is known around it.
 #[derive(Clone, Copy)]
 struct Case<'a> {
-    source: &'a Source,
+    source: &'a Sources,
     program: &'a Program,
     layout: &'a Layout<'a>,
     findings: &'a Findings,
@@ -64,7 +64,7 @@ impl Verdict {
 
 /// One diagnostic for each failure and each vacuity, in the order of the text.
 pub fn diagnostics(
-    source: &Source,
+    source: &Sources,
     program: &Program,
     findings: &[Findings],
     budget: u64,

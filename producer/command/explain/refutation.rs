@@ -9,7 +9,7 @@ use hoarstone_derive::Purpose;
 use hoarstone_format::VariableId;
 use hoarstone_program::{Claim, Source};
 use hoarstone_run::*;
-use hoarstone_syntax::Diagnostic;
+use hoarstone_source::Diagnostic;
 
 /// A longer command would be of no use to a reader.
 const LONGEST_REPLAY: usize = 600;
@@ -111,7 +111,7 @@ fn replay(trial: &Trial, claim: &Claim, sample: &Sample) -> Option<String> {
     let name = if is_taken { &claim.name } else { name };
     Some(format!(
         "hoarstone run {} {}{words}{total}{flag}",
-        show::quoted(source.name()),
+        show::quoted(source.main().name()),
         show::quoted(name)
     ))
 }

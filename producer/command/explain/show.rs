@@ -2,9 +2,9 @@
 
 use super::sample::Sample;
 use hoarstone_format::{TermId, VariableId};
+use hoarstone_front_hoare::notation;
 use hoarstone_program::{Program, Role};
 use hoarstone_run::describe;
-use hoarstone_syntax::notation;
 use hoarstone_terms::{IBig, Terms};
 
 pub const MOST_FACTS: usize = 16;

@@ -4,7 +4,7 @@ use super::Case;
 use hoarstone_derive::{Obligation, Purpose, Unit};
 use hoarstone_format::Kind;
 use hoarstone_program::{Action, Claim, LoopId, Program, RoutineId, Source, Span, nested};
-use hoarstone_syntax::Diagnostic;
+use hoarstone_source::Diagnostic;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeSet;
 

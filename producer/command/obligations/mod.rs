@@ -10,7 +10,7 @@ use crate::{correctness::CorrectnessName, files, terminal};
 use hoarstone_derive::{Obligation, Obligations, Purpose, Unit};
 use hoarstone_format::Operator;
 use hoarstone_program::Program;
-use hoarstone_syntax::Source;
+use hoarstone_source::Sources;
 use script::Script;
 use std::path::PathBuf;
 
@@ -85,7 +85,7 @@ impl Arguments {
 
 /// One line, with no control character.
 fn title(
-    source: &Source,
+    source: &Sources,
     program: &Program,
     found: &Obligations,
     obligation: &Obligation,
@@ -100,7 +100,7 @@ fn title(
     } else {
         &subject.goal
     };
-    let (line, column) = source.position(subject.span.start);
+    let (line, column) = source.position(subject.span);
     let text = source.slice(obligation.span);
     let start = text.char_indices().nth(LONGEST_EXCERPT).map_or(text, |(cut, _)| &text[..cut]);
     let excerpt = match obligation.source {
@@ -110,5 +110,8 @@ fn title(
             format!(": {}{}", words.join(" "), if start.len() < text.len() { "..." } else { "" })
         }
     };
-    terminal::plain(&format!("{}:{line}:{column}: prove {goal}{excerpt}", source.name()))
+    terminal::plain(&format!(
+        "{}:{line}:{column}: prove {goal}{excerpt}",
+        source[subject.span.file].name()
+    ))
 }

@@ -3,7 +3,7 @@
 use hoarstone_format::{Correctness, VariableId};
 use hoarstone_program::{Action, Claim, Condition, Program, Role, Source, Span, nested};
 use hoarstone_run::*;
-use hoarstone_syntax::{Diagnostic, counted};
+use hoarstone_source::{Diagnostic, counted};
 
 /// A warning for each undecided condition, then what stopped the run.
 pub fn diagnostics(program: &Program, run: &Run) -> Vec<Diagnostic> {

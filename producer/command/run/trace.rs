@@ -2,23 +2,30 @@
 
 use crate::{outcome::Failure, terminal};
 use hoarstone_format::VariableId;
-use hoarstone_program::{Action, Program, Role, Statement};
+use hoarstone_program::{Action, Program, Role, Span, Statement};
 use hoarstone_run::{Observer, Value, describe_place};
-use hoarstone_syntax::Source;
+use hoarstone_source::Sources;
 
 pub struct Trace<'a> {
-    source: &'a Source,
+    source: &'a Sources,
     program: &'a Program,
     /// The statement in progress: where it starts, whom it calls, and what it has assigned.
-    start: u32,
+    start: Span,
     callee: Option<&'a str>,
     facts: Vec<String>,
     written: Result<(), Failure>,
 }
 
 impl<'a> Trace<'a> {
-    pub fn new(source: &'a Source, program: &'a Program) -> Trace<'a> {
-        Trace { source, program, start: 0, callee: None, facts: Vec::new(), written: Ok(()) }
+    pub fn new(source: &'a Sources, program: &'a Program) -> Trace<'a> {
+        Trace {
+            source,
+            program,
+            start: Span::default(),
+            callee: None,
+            facts: Vec::new(),
+            written: Ok(()),
+        }
     }
 
     pub fn finish(mut self) -> Result<(), Failure> {
@@ -44,7 +51,7 @@ impl<'a> Trace<'a> {
 impl Observer for Trace<'_> {
     fn statement(&mut self, statement: &Statement) {
         self.end_statement();
-        self.start = statement.span.start;
+        self.start = statement.span;
         if let Action::Call(call) = &statement.action {
             self.callee = Some(&self.program.routine(call.routine).title);
         }

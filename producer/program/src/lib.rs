@@ -9,6 +9,7 @@ mod declarations;
 mod statement;
 
 pub use declarations::*;
+pub use hoarstone_source::Span;
 pub use statement::*;
 
 use hoarstone_format::{FunctionId, System, VariableId};
@@ -16,13 +17,6 @@ use hoarstone_terms::Terms;
 
 /// A stack on which the deepest programs can be translated, run and proved.
 pub const STACK_BYTES: usize = 512 << 20;
-
-/// A range of bytes in the decoded source text.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Span {
-    pub start: u32,
-    pub end: u32,
-}
 
 #[derive(Clone, Debug)]
 pub struct Program {

@@ -119,9 +119,7 @@ impl<'a> Execution<'a> {
     ) {
         conditions.iter().for_each(|condition| self.assume(state, condition.term));
         let spans = conditions.iter().filter(|it| it.source == Source::Written).map(|it| it.span);
-        if let Some(span) =
-            spans.reduce(|first, last| Span { start: first.start, end: last.end.max(first.end) })
-        {
+        if let Some(span) = spans.reduce(|first, last| first.to(last)) {
             let terms = conditions.iter().filter(|it| it.source != Source::Found).map(|it| it.term);
             self.vacuity_tests.push((crate::Vacuity { span, is_invariant }, terms.collect()));
         }

@@ -8,11 +8,11 @@ mod states;
 
 use hoarstone_program::Program;
 use hoarstone_run::{Options, Run, initial_state, run_claim};
-use hoarstone_syntax::Source;
+use hoarstone_source::{Source, Sources};
 
 fn compile(text: &str) -> Program {
-    let source = Source::new("test.hoare", text);
-    hoarstone_syntax::compile(&source, None)
+    let source = Sources::from(Source::new("test.hoare", text));
+    hoarstone_front_hoare::compile(&source, None)
         .unwrap_or_else(|errors| panic!("{}\n{text}", errors[0].render(&source, false)))
 }
 

@@ -1,0 +1,12 @@
+//! What a source file may not exceed.
+
+/// Brackets, prefix operators and statements within each other, and classes below each other.
+pub const NESTING: u32 = 1_000;
+/// Operators, `elif`s and `local`s that follow each other, each of which adds a level to the tree.
+pub const CHAIN: u32 = 50_000;
+/// The digits of a literal.
+pub const DIGITS: usize = 10_000;
+/// The subscripts of an array. A field has one fewer, since its owner counts as one.
+pub const SUBSCRIPTS: usize = 15;
+/// The components of a measure.
+pub const COMPONENTS: usize = 32;

@@ -1,0 +1,63 @@
+//! Puts into words why a well-typed program has no translation.
+
+use hoarstone_source::{Diagnostic, Span, counted};
+use hoarstone_typed::{self as typed, GENERATED, Recursive, Refusal};
+
+pub(crate) fn worded(refusal: Refusal, typed: &typed::Program) -> Diagnostic {
+    let error = |message: String, span| Diagnostic::error("measure", message).at(span);
+    match refusal {
+        Refusal::NothingToProve => nothing_to_prove(typed),
+        Refusal::TooLarge(span) => too_large(span),
+        Refusal::NoMeasure(kind, name) => {
+            let kind = match kind {
+                Recursive::Function => "function",
+                Recursive::Lemma => "lemma",
+            };
+            error(format!("the recursive {kind} `{}` needs a `decreases`", name.text), name.span)
+                .help(
+                    "name what gets smaller at each step, as in `decreases n`; along a field, \
+                     count the steps in a parameter",
+                )
+        }
+        Refusal::UnequalMeasures { first, other } => {
+            error("mutually recursive measures must have one length".into(), other.0)
+                .label(format!("this has {}", counted(other.1, "component")))
+                .related(first.0, format!("this has {}", counted(first.1, "component")))
+                .help("pad the shorter one with constants, as in `decreases n, 0`")
+        }
+        Refusal::CircularMeasure { measure, function, applied } => {
+            let (name, applied) = (function.text, applied.text);
+            error(format!("the measure of `{name}` cannot apply `{applied}`"), measure).note(
+                format!(
+                    "that has no meaning until this measure has shown that `{name}` terminates"
+                ),
+            )
+        }
+        Refusal::MeasureReadsMore { measure, function, variable } => {
+            let (name, what) = (function.text, variable.map(|name| format!("`{name}`")));
+            let what = what.as_deref().unwrap_or("the classes or allocation of objects");
+            error(format!("the measure of `{name}` reads {what}, which its body does not"), measure)
+                .help("write the measure in terms of what the body depends on")
+        }
+    }
+}
+
+pub(crate) fn too_large(span: Span) -> Diagnostic {
+    let note = "each call lists its overrides, each `new` its fields, each loop its locals, and \
+                each routine the variables that it and its callees use";
+    Diagnostic::error("limit", format!("the translation grows past {GENERATED} parts here"))
+        .at(span)
+        .note(note)
+}
+
+fn nothing_to_prove(typed: &typed::Program) -> Diagnostic {
+    let error = Diagnostic::error("no-claims", "this file has nothing to prove")
+        .help("add a claim, such as `theorem name: { true } skip { true }`");
+    match (typed.routines.first(), typed.lemmas.first()) {
+        (Some(routine), _) => {
+            error.at(routine.name.span).label("with an `ensures`, this would be a claim")
+        }
+        (_, Some(lemma)) => error.at(lemma.name.span).label("a lemma is a hint, not a claim"),
+        _ => error.at(Span::default()).note("the claims are the theorems and the contracts"),
+    }
+}

@@ -1,0 +1,103 @@
+//! What is proved depends neither on the order of declarations nor on hints.
+
+use crate::listing::statement;
+use crate::order::reversed;
+use crate::{program, well_formed_sources};
+use hoarstone_front_hoare::parse;
+use hoarstone_front_hoare::tree::{Action, Item};
+use hoarstone_source::Source;
+
+const CLASHES: &str = "
+    var count, old_x, x: int; var p: A; field result_r: int;
+    class A field v: int; method m(n: int) returns (r: int) ensures v = old(v) + n + r begin v := v + n end end
+    class B field v: bool; method m(n: bool) ensures v begin v := n; p := new A end end
+    method A_m(x: int) given n: object ensures old(x) = x begin local x := x; local x := true; skip end
+    theorem A_m: { true } x := p.m(count) { old(x) = old_x + result_r }";
+
+fn sources() -> Vec<Source> {
+    [well_formed_sources(), vec![Source::new("clashes", CLASHES)]].concat()
+}
+
+#[test]
+fn the_order_of_declarations_does_not_matter() {
+    for source in sources() {
+        let other = reversed(&source, &parse(&source).unwrap().declarations);
+        assert_eq!(
+            statement(&program(source.text())),
+            statement(&program(&other)),
+            "{}",
+            source.name()
+        );
+    }
+}
+
+#[test]
+fn hints_do_not_matter() {
+    let hinted = "
+        class N field next: N; field unseen: N; end
+        var head, spare: N; var i: int;
+        function count(i: bool, old_i: int): int := 0;
+        lemma fact(r: bool, store: int) ensures spare.unseen = spare.unseen;
+        method m(n: int) returns (r: int) ensures i >= old(i) decreases n, spare.unseen.next.size
+        begin assert count(true, r) = 0 end
+        field size: int;
+        theorem t: { forall k: int { count(true, k) } :: k = k }
+          while i < 3 invariant old(head) = head and spare != null decreases 3 - i do
+            head := new N; use fact(true, 1); begin assert fresh(head) end; m(i)
+          od
+        { i >= old(i) }";
+    let plain = "
+        class N field next: N; field unseen: N; end
+        var head, spare: N; var i: int;
+        method m(n: int) returns (r: int) ensures i >= old(i) begin skip end
+        field size: int;
+        theorem t: { forall k: int :: k = k } while i < 3 do head := new N; skip; m(i) od { i >= old(i) }";
+    assert_eq!(statement(&program(hinted)), statement(&program(plain)));
+}
+
+#[test]
+fn the_examples_state_the_same_without_their_invariants() {
+    let mut stripped = 0;
+    for source in sources() {
+        let file = parse(&source).unwrap();
+        let bodies = file.declarations.iter().flat_map(|declaration| match &declaration.item {
+            Item::Routine(routine) => &routine.body[..],
+            Item::Theorem(theorem) => &theorem.body,
+            _ => &[],
+        });
+        let mut text = source.text().to_owned();
+        for statement in bodies.rev() {
+            let Action::While(repeated) = &statement.action else { continue };
+            text.replace_range(
+                repeated.guard.span.end as usize..repeated.body[0].span.start as usize,
+                " do ",
+            );
+            stripped += repeated.invariants.len();
+        }
+        assert_eq!(
+            statement(&program(source.text())),
+            statement(&program(&text)),
+            "{}",
+            source.name()
+        );
+    }
+    assert!(stripped > 20);
+}
+
+#[test]
+fn a_large_recursive_group_changes_the_same_in_any_order() {
+    let link =
+        |n| format!("var g{n}: int; procedure p{n}() begin g{n} := 0; p{}() end ", (n + 1) % 100);
+    let changes = |text: String| {
+        let program = program(&text);
+        let routine = program.routines.iter().find(|routine| routine.name == "p7").unwrap();
+        routine
+            .changes
+            .iter()
+            .map(|&variable| program.terms[variable].name.clone())
+            .collect::<Vec<_>>()
+    };
+    let forwards = changes((0..100).map(link).collect());
+    assert_eq!((forwards.len(), forwards[0].as_str()), (100, "g7"));
+    assert_eq!(forwards, changes((0..100).rev().map(link).collect()));
+}

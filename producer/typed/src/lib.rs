@@ -1,0 +1,24 @@
+//! The typed program, which every front end produces, and its translation into a core program.
+//!
+//! In a typed [`Program`] every name is looked up and every expression is well typed, but it still
+//! has classes, `new`, results, `old` and `modifies`. It owns its data, and knows of the text only
+//! its spans. [`lower`] translates all that into the few statements of the paper. For example,
+//! `x := o.f` becomes a statement that fails if `o` is `null`, and otherwise reads the array `f`
+//! at `o`.
+//!
+//! Nothing here knows a concrete syntax. What the lowering refuses comes back as a [`Refusal`],
+//! which the front end puts into words.
+//!
+//! Internal to the `hoarstone` command: this interface may change in any release.
+
+mod hierarchy;
+mod lower;
+mod program;
+mod refusal;
+mod size;
+
+pub use hierarchy::Members;
+pub use lower::lower;
+pub use program::*;
+pub use refusal::{Recursive, Refusal};
+pub use size::{GENERATED, SizeLimit};

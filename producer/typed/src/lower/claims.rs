@@ -1,0 +1,89 @@
+//! The correctness formulas that theorems and contracts state.
+
+use super::Lowering;
+use super::frames::Surroundings;
+use super::graph::reach;
+use super::model::model;
+use super::routines::Effects;
+use crate::program as typed;
+use hoarstone_format::{Kind, Language, VariableId};
+use hoarstone_program::*;
+use hoarstone_terms::Terms;
+use std::slice::from_ref;
+
+impl<'a> Lowering<'a> {
+    pub(super) fn theorem(&mut self, theorem: &'a typed::Theorem, effects: &Effects) -> Claim {
+        self.enter(&theorem.locals);
+        let span = theorem.name.span;
+        let written = self.conditions(from_ref(&theorem.requires));
+        let mut body = self.statements(&theorem.body);
+        let ensures = self.conditions(from_ref(&theorem.ensures));
+        let log = std::mem::take(&mut self.body.log);
+        let around =
+            Surroundings { log: &log, changes: &effects.changes, promises: Default::default() };
+        self.add_invariants(&mut body, &around);
+
+        let mut facts = Vec::new();
+        if self.typed.language == Language::ObjectOriented && self.size.afford(0, span) {
+            facts.push(self.terms.not_equal(Terms::THIS, Terms::NULL));
+            facts.extend(self.creation_facts());
+            facts.extend(self.is_null_or_allocated(Terms::THIS));
+            let footprint = reach(&self.footprint_steps(&log), &effects.footprints);
+            self.size.afford(footprint.len(), span);
+            facts.extend(self.entry_typing(&footprint));
+        }
+        let requires = model(facts, span).chain(written).collect();
+        self.with_entry_values(Claim {
+            name: theorem.name.text.to_string(),
+            title: theorem.name.text.to_string(),
+            span,
+            routine: None,
+            requires,
+            body,
+            ensures,
+        })
+    }
+
+    /// The contract, said of one call whose arguments are the formals' entry variables.
+    pub(super) fn contract_claim(
+        &mut self,
+        id: RoutineId,
+        routine: &Routine,
+        contract: &Contract,
+    ) -> Claim {
+        let argument =
+            |&formal| if formal == VariableId::THIS { formal } else { self.entry(formal) };
+        let arguments: Vec<_> = routine.formals.iter().map(argument).collect();
+        let arguments = self.terms.vars(&arguments);
+        let at_call = |&condition: &Condition| Condition {
+            term: self.terms.substitute_all(condition.term, &routine.formals, &arguments),
+            ..condition
+        };
+        let requires = contract.requires.iter().map(at_call).collect();
+        let call = Call { routine: id, arguments, givens: self.terms.vars(&contract.givens) };
+        self.with_entry_values(Claim {
+            name: routine.name.clone(),
+            title: routine.title.clone(),
+            span: routine.span,
+            routine: Some(id),
+            requires,
+            body: vec![Statement { span: routine.span, action: Action::Call(call) }],
+            ensures: contract.ensures.clone(),
+        })
+    }
+
+    /// Requires `x = old(x)` for each global and field whose entry value the postcondition names.
+    fn with_entry_values(&mut self, mut claim: Claim) -> Claim {
+        let mentioned =
+            self.terms.free_variables(claim.ensures.iter().map(|condition| condition.term));
+        for entry in mentioned {
+            if let Role::Entry(variable) = self.variables.origins[entry.index()].role
+                && self.terms[variable].kind != Kind::Local
+            {
+                let (now, before) = (self.terms.var(variable), self.terms.var(entry));
+                claim.requires.extend(model([self.terms.equal(now, before)], claim.span));
+            }
+        }
+        claim
+    }
+}

@@ -1,0 +1,191 @@
+//! What a routine or a loop leaves alone, and what stays true of the rest.
+
+use super::graph::{Step, distinct, reach};
+use super::model::model;
+use super::{Event, Lowering};
+use crate::Type;
+use hoarstone_format::{Kind, Quantifier, Sort, Term, TermId, VariableId};
+use hoarstone_program::{Action, Condition, Loop, Source, Span, Statement};
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::ops::Range;
+
+pub(super) struct LoopLog<'a> {
+    /// The part of its declaration's log that the loop's body wrote.
+    pub events: Range<usize>,
+    pub locals: Vec<(VariableId, &'a Type)>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Change {
+    variable: VariableId,
+    by_new: bool,
+}
+
+/// A `modifies` clause.
+pub(super) struct Frame {
+    pub span: Span,
+    /// For each variable listed, the objects at which it may change; none if it may anywhere.
+    pub places: FxHashMap<VariableId, Option<Vec<TermId>>>,
+}
+
+/// What the loops of a routine or theorem need to know about it.
+pub(super) struct Surroundings<'b> {
+    pub log: &'b [Event],
+    /// The changes of every routine.
+    pub changes: &'b [Vec<Change>],
+    /// What its `modifies` promises about each variable.
+    pub promises: FxHashMap<VariableId, Condition>,
+}
+
+pub(super) fn changed(changes: &[Change]) -> Vec<VariableId> {
+    distinct(changes.iter().map(|change| change.variable))
+}
+
+/// The fields that nothing but `new` writes.
+fn only_initialised(changes: &[Change]) -> impl Iterator<Item = VariableId> {
+    let assigned: FxHashSet<_> = changes.iter().filter(|c| !c.by_new).map(|c| c.variable).collect();
+    changes.iter().map(|change| change.variable).filter(move |field| !assigned.contains(field))
+}
+
+impl Lowering<'_> {
+    /// The changes to globals and fields that a log records.
+    pub(super) fn change_steps(&self, log: &[Event]) -> Vec<Step<Change>> {
+        let step = |event: &Event| match *event {
+            Event::Write(variable) if self.terms[variable].kind != Kind::Local => {
+                Some(Step::Own(Change { variable, by_new: false }))
+            }
+            Event::Initialise(variable) => Some(Step::Own(Change { variable, by_new: true })),
+            Event::Call(routine) => Some(Step::Via(routine.0 as usize)),
+            _ => None,
+        };
+        log.iter().filter_map(step).collect()
+    }
+
+    /// The creation counter, if it is among these.
+    fn counter(&self, changed: &[VariableId]) -> Option<VariableId> {
+        self.creation.map(|creation| creation.count).filter(|count| changed.contains(count))
+    }
+
+    /// What a `modifies` clause promises about each of the source's variables that can change.
+    pub(super) fn promises(
+        &mut self,
+        frame: &Frame,
+        changed: &[VariableId],
+    ) -> Vec<(VariableId, Condition)> {
+        let count = self.counter(changed);
+        let mut promises = Vec::new();
+        for &variable in changed {
+            let places = match frame.places.get(&variable) {
+                _ if self.declaration(variable).is_none() => continue,
+                Some(None) => continue,
+                Some(Some(places)) => &places[..],
+                None => &[],
+            };
+            let entry = self.entry(variable);
+            let term = match count {
+                Some(count) if self.terms[variable].kind == Kind::Field => {
+                    self.same_on_older_objects(variable, entry, self.entry(count), places)
+                }
+                _ => {
+                    let (now, before) = (self.terms.var(variable), self.terms.var(entry));
+                    let patched = places.iter().fold(before, |patched, &place| {
+                        let value = self.terms.read(now, place);
+                        self.terms.store(patched, place, value)
+                    });
+                    self.terms.equal(now, patched)
+                }
+            };
+            promises.push((
+                variable,
+                Condition { term, span: frame.span, source: Source::Frame(variable) },
+            ));
+        }
+        promises
+    }
+
+    /// `field` and `before` differ only at the places and at objects made since `count`.
+    fn same_on_older_objects(
+        &mut self,
+        field: VariableId,
+        before: VariableId,
+        count: VariableId,
+        places: &[TermId],
+    ) -> TermId {
+        let object = self.terms.intern(Term::Bound(0, Sort::OBJECT));
+        let mut untouched: Vec<_> =
+            places.iter().map(|&place| self.terms.not_equal(object, place)).collect();
+        let is_new = self.is_made_since(object, count);
+        untouched.push(self.terms.not(is_new));
+        let untouched = self.terms.all(untouched);
+        let (now, before) = (self.field(object, field), self.field(object, before));
+        let same = self.terms.equal(now, before);
+        let body = self.terms.implies(untouched, same);
+        // With `birth` for a trigger too, each object would bring its fields, and those more objects.
+        self.quantify(Quantifier::Forall, &[Sort::OBJECT], vec![vec![now], vec![before]], body)
+    }
+
+    /// Allocation only grows, and a field that only `new` writes differs on new objects alone.
+    /// `earlier` gives the variable that holds another's value at the start.
+    pub(super) fn growth(
+        &mut self,
+        changes: &[Change],
+        mut earlier: impl FnMut(&mut Self, VariableId) -> VariableId,
+    ) -> Vec<TermId> {
+        let Some(count) = self.counter(&changed(changes)) else { return Vec::new() };
+        let earlier_count = earlier(self, count);
+        let (before, now) = (self.terms.var(earlier_count), self.terms.var(count));
+        let mut facts = vec![self.terms.at_most(before, now)];
+        for field in only_initialised(changes) {
+            let before = earlier(self, field);
+            facts.push(self.same_on_older_objects(field, before, earlier_count, &[]));
+        }
+        facts
+    }
+
+    /// Gives every loop within the statements the invariants that nobody writes.
+    pub(super) fn add_invariants(&mut self, statements: &mut [Statement], around: &Surroundings) {
+        if self.tag.is_none() && self.creation.is_none() && around.promises.is_empty() {
+            return;
+        }
+        let mut pending: Vec<_> = statements.iter_mut().collect();
+        while let Some(statement) = pending.pop() {
+            match &mut statement.action {
+                Action::Conditional { then, otherwise, .. } => {
+                    pending.extend(then.iter_mut().chain(otherwise))
+                }
+                Action::Failure { body, .. } | Action::Block { body, .. } => pending.extend(body),
+                Action::Loop(repeated) => {
+                    self.add_loop_invariants(repeated, around);
+                    pending.extend(&mut repeated.body);
+                }
+                _ => {}
+            }
+        }
+    }
+
+    fn add_loop_invariants(&mut self, repeated: &mut Loop, around: &Surroundings) {
+        if !self.size.afford(0, repeated.head) {
+            return;
+        }
+        let LoopLog { events, locals } = &self.loops[repeated.id.0 as usize];
+        let log = &around.log[events.clone()];
+        let assigned =
+            log.iter().filter_map(|e| if let Event::Write(v) = e { Some(*v) } else { None });
+        let assigned: FxHashSet<_> = assigned.collect();
+        let locals: Vec<_> =
+            locals.iter().filter(|local| assigned.contains(&local.0)).copied().collect();
+        let changes = reach(&self.change_steps(log), around.changes);
+        let changed = changed(&changes);
+        self.size.afford(changes.len(), repeated.head);
+
+        let mut facts = self.growth(&changes, |lowering, variable| {
+            let snapshot = lowering.snapshot(variable);
+            repeated.snapshots.push((variable, snapshot));
+            snapshot
+        });
+        facts.extend(self.declared_typing(&changed));
+        facts.extend(locals.into_iter().filter_map(|(local, ty)| self.typing(local, ty)));
+        let promises = changed.iter().filter_map(|variable| around.promises.get(variable).copied());
+        repeated.invariants.splice(0..0, model(facts, repeated.head).chain(promises));
+    }
+}

@@ -1,0 +1,224 @@
+//! Routines and their contracts.
+
+use super::expressions::default_value;
+use super::frames::{Change, Frame, Surroundings, changed};
+use super::graph::{CallGraph, Step};
+use super::model::model;
+use super::variables::declared;
+use super::{Event, Lowering};
+use crate::program::{self as typed, LocalKind, of_kind};
+use hoarstone_format::VariableId;
+use hoarstone_program::*;
+use hoarstone_terms::Terms;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+/// A routine as written, before the call graph is known.
+struct Draft {
+    requires: Vec<Condition>,
+    /// With `this` as itself.
+    ensures: Vec<Condition>,
+    frame: Option<Frame>,
+    decreases: Option<Measure>,
+    body: Vec<Statement>,
+    log: Vec<Event>,
+}
+
+/// What each routine does, through its callees too.
+pub(super) struct Effects {
+    graph: CallGraph,
+    pub changes: Vec<Vec<Change>>,
+    /// The variables with a typing fact that it mentions.
+    pub footprints: Vec<Vec<VariableId>>,
+}
+
+impl<'a> Lowering<'a> {
+    /// The routines, and the claims in the order of the text.
+    pub(super) fn routines_and_claims(&mut self) -> (Vec<Routine>, Vec<Claim>) {
+        let typed = self.typed;
+        let ids = (0..typed.routines.len() as u32).map(RoutineId);
+        let drafts: Vec<_> = ids.clone().map(|id| self.draft(id)).collect();
+        let effects = self.effects(&drafts);
+        let mut claims = Vec::new();
+        let routines = ids
+            .zip(drafts)
+            .map(|(id, draft)| self.routine(id, draft, &effects, &mut claims))
+            .collect();
+        claims.extend(typed.theorems.iter().map(|theorem| self.theorem(theorem, &effects)));
+        claims.sort_by_key(|claim| claim.span);
+        (routines, claims)
+    }
+
+    fn draft(&mut self, id: RoutineId) -> Draft {
+        let routine = self.typed.routine(id);
+        self.enter(&routine.locals);
+        let (mut requires, mut ensures, mut frame) = (Vec::new(), Vec::new(), None);
+        if let Some(contract) = &routine.contract {
+            requires = self.conditions(&contract.requires);
+            self.body.on_exit = Some(id);
+            ensures = self.conditions(&contract.ensures);
+            self.body.on_exit = None;
+            frame = contract.modifies.as_ref().map(|modifies| self.frame(modifies));
+        }
+        let (decreases, body) = (self.measure(&routine.decreases), self.routine_body(id));
+        Draft { requires, ensures, frame, decreases, body, log: std::mem::take(&mut self.body.log) }
+    }
+
+    fn frame(&mut self, modifies: &typed::Modifies) -> Frame {
+        let mut places = FxHashMap::default();
+        for (variable, owner) in &modifies.places {
+            let owner = owner.as_ref().map(|owner| self.on_entry(|lowering| lowering.term(owner)));
+            match (places.entry(declared(*variable)).or_insert(Some(Vec::new())), owner) {
+                (Some(owners), Some(owner)) => owners.push(owner),
+                (everywhere, _) => *everywhere = None,
+            }
+        }
+        Frame { span: modifies.span, places }
+    }
+
+    /// Results are locals around the body, copied to their globals at its end.
+    fn routine_body(&mut self, id: RoutineId) -> Vec<Statement> {
+        let routine = self.typed.routine(id);
+        let (results, span) = (self.locals_of_kind(LocalKind::Result), routine.name.span);
+        if results.is_empty() {
+            return self.statements(&routine.body);
+        }
+        let mut body = self.spliced(&routine.body, span);
+        let globals = self.result_globals(id);
+        let (globals, values) = (self.terms.vars(&globals), self.terms.vars(&results));
+        body.push(self.assign(&globals, &values, span));
+        let locals =
+            results.into_iter().map(|result| (result, default_value(self.terms[result].sort)));
+        vec![Statement { span, action: Action::Block { locals: locals.collect(), body } }]
+    }
+
+    fn effects(&mut self, drafts: &[Draft]) -> Effects {
+        let routines = &self.typed.routines;
+        let callee =
+            |event: &Event| if let Event::Call(id) = event { Some(id.0 as usize) } else { None };
+        let callees: Vec<_> =
+            drafts.iter().map(|d| d.log.iter().filter_map(callee).collect()).collect();
+        let graph =
+            CallGraph::new(&callees, |index| (routines[index].class, &*routines[index].name.text));
+        self.check_measures(&graph, None, |index| {
+            (&routines[index].name, &routines[index].decreases)
+        });
+        let span = |index: usize| routines[index].name.span;
+        let steps: Vec<_> = drafts.iter().map(|draft| self.change_steps(&draft.log)).collect();
+        let changes = graph.gather(&steps, &mut self.size, span);
+        let steps: Vec<_> = drafts.iter().map(|draft| self.footprint_steps(&draft.log)).collect();
+        let footprints = graph.gather(&steps, &mut self.size, span);
+        Effects { graph, changes, footprints }
+    }
+
+    pub(super) fn footprint_steps(&self, log: &[Event]) -> Vec<Step<VariableId>> {
+        if self.tag.is_none() && self.creation.is_none() {
+            return Vec::new();
+        }
+        let step = |event: &Event| match *event {
+            Event::Read(variable) | Event::Write(variable) | Event::Initialise(variable) => {
+                self.has_typing(&self.declaration(variable)?.ty).then_some(Step::Own(variable))
+            }
+            Event::Call(routine) => Some(Step::Via(routine.0 as usize)),
+            Event::Apply(_) => None,
+        };
+        log.iter().filter_map(step).collect()
+    }
+
+    fn routine(
+        &mut self,
+        id: RoutineId,
+        draft: Draft,
+        effects: &Effects,
+        claims: &mut Vec<Claim>,
+    ) -> Routine {
+        let Draft { requires, mut ensures, frame, decreases, mut body, log } = draft;
+        let (typed, index) = (self.typed.routine(id), id.0 as usize);
+        self.enter(&typed.locals);
+        let changes = changed(&effects.changes[index]);
+        let promises = frame.map_or(Vec::new(), |frame| self.promises(&frame, &changes));
+        ensures.extend(promises.iter().map(|(_, promise)| promise));
+        let around = Surroundings {
+            log: &log,
+            changes: &effects.changes,
+            promises: promises.into_iter().collect(),
+        };
+        self.add_invariants(&mut body, &around);
+
+        let this = typed.class.map(|_| VariableId::THIS);
+        let mut routine = Routine {
+            name: self.typed.title(typed).replace('.', "_"),
+            title: self.typed.title(typed),
+            span: typed.name.span,
+            formals: this.into_iter().chain(self.locals_of_kind(LocalKind::Parameter)).collect(),
+            body,
+            contract: None,
+            changes,
+            rank: effects.graph.rank[index],
+            recursive: effects.graph.recursive[index],
+            decreases,
+        };
+        if typed.contract.is_some() || routine.recursive {
+            let requires =
+                [self.unwritten_requires(typed, &effects.footprints[index]), requires].concat();
+            let mut contract =
+                Contract { givens: self.locals_of_kind(LocalKind::Given), requires, ensures };
+            claims.push(self.contract_claim(id, &routine, &contract));
+            self.complete_ensures(id, &mut contract.ensures, &effects.changes[index]);
+            routine.contract = Some(contract);
+        }
+        routine
+    }
+
+    fn unwritten_requires(
+        &mut self,
+        routine: &'a typed::Routine,
+        footprint: &[VariableId],
+    ) -> Vec<Condition> {
+        if routine.class.is_none() {
+            return Vec::new();
+        }
+        let span = routine.name.span;
+        let term = self.terms.not_equal(Terms::THIS, Terms::NULL);
+        let mut facts = self.creation_facts();
+        facts.extend(self.is_null_or_allocated(Terms::THIS));
+        facts.extend(self.is_bound_to(routine));
+        for (id, local) in of_kind(&routine.locals, LocalKind::Parameter) {
+            facts.extend(self.typing(self.body.variables[id.0 as usize], &local.ty));
+        }
+        // A contract holds for all values of a given, also for objects that are yet to be made.
+        // `new` may change the class of those, so no caller could keep a whole array typed.
+        let is_lasting = self.creation.is_none();
+        let givens = of_kind(&routine.locals, LocalKind::Given);
+        for (id, local) in givens.filter(|(_, it)| is_lasting || !it.ty.is_array()) {
+            facts.extend(self.class_typing(self.body.variables[id.0 as usize], &local.ty));
+        }
+        facts.extend(self.entry_typing(footprint));
+        [Condition { term, span, source: Source::NonNull }]
+            .into_iter()
+            .chain(model(facts, span))
+            .collect()
+    }
+
+    /// Turns the postcondition of a routine's claim into that of its contract.
+    fn complete_ensures(
+        &mut self,
+        id: RoutineId,
+        ensures: &mut Vec<Condition>,
+        changes: &[Change],
+    ) {
+        let routine = self.typed.routine(id);
+        let mut facts = self.growth(changes, |lowering, variable| lowering.entry(variable));
+        facts.extend(self.declared_typing(&changed(changes)));
+        for (result, local) in of_kind(&routine.locals, LocalKind::Result) {
+            let global = self.result_global(id, result);
+            facts.extend(self.typing(global, &local.ty));
+        }
+        let stated: FxHashSet<_> = ensures.iter().map(|condition| condition.term).collect();
+        let receiver = self.terms.var(self.entry(VariableId::THIS));
+        for condition in ensures.iter_mut() {
+            condition.term =
+                self.terms.substitute_all(condition.term, &[VariableId::THIS], &[receiver]);
+        }
+        ensures.extend(model(facts, routine.name.span).filter(|fact| !stated.contains(&fact.term)));
+    }
+}
