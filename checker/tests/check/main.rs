@@ -11,6 +11,7 @@ mod paper;
 mod printing;
 mod properties;
 mod recursion;
+mod specification;
 mod statement_rules;
 mod support;
 mod termination;
