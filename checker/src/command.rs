@@ -10,7 +10,7 @@ use std::{fs::File, num::NonZeroU16, path::Path, path::PathBuf};
 #[derive(clap::Parser)]
 #[command(name = "hoarstone-check", version, after_help = AFTER_HELP)]
 pub struct Arguments {
-    /// The .hcert files to check
+    /// The .hcert files to check; - is standard input
     #[arg(required = true, value_name = "CERT")]
     pub certificates: Vec<PathBuf>,
     /// Also print the variables, functions and declarations on which the claims depend
@@ -57,6 +57,9 @@ impl Arguments {
     }
 
     fn print_all(&self) -> io::Result<Verdict> {
+        if self.certificates.iter().filter(|path| path.as_os_str() == "-").count() > 1 {
+            return Err(io::Error::other("standard input can be read only once; give `-` once"));
+        }
         let reports: Vec<_> = self.certificates.par_iter().map(|path| self.report(path)).collect();
         let mut out = io::BufWriter::new(io::stdout());
         for (verdict, text) in &reports {
@@ -113,38 +116,46 @@ impl Arguments {
         let (system, statement) = (checked.certificate().system.name(), checked.statement());
         let claims = statement.claims().flat_map(|(name, text)| ["claim ", name, ":\n", text]);
         let body = if self.statement { statement.text().into() } else { String::from_iter(claims) };
-        format!("{file}: valid in {system}\n{body}statement digest: {}\n", statement.digest())
+        let (digest, note) = (statement.digest(), statement.note());
+        format!("{file}: valid in {system}\n{body}statement digest: {digest}\n{note}")
     }
 
     fn valid_json(&self, file: &str, checked: &Checked) -> String {
         let (system, statement) = (checked.certificate().system.name(), checked.statement());
         let claim = |(name, text)| format!("{{\"name\":{},\"text\":{}}}", quote(name), quote(text));
         let claims = statement.claims().map(claim).collect::<Vec<_>>().join(",");
-        let whole = self.statement.then(|| format!(",\"statement\":{}", quote(statement.text())));
+        let text = self.statement.then(|| format!(",\"statement\":{}", quote(statement.text())));
+        let fields = statement.whole_fields().map(quote).collect::<Vec<_>>().join(",");
+        let fields = (!fields.is_empty()).then(|| format!(",\"whole_fields\":[{fields}]"));
         format!(
-            "{{\"file\":{},\"verdict\":\"valid\",\"system\":\"{system}\",\"digest\":\"{}\",\"claims\":[{claims}]{}}}\n",
+            "{{\"file\":{},\"verdict\":\"valid\",\"system\":\"{system}\",\"digest\":\"{}\",\"claims\":[{claims}]{}{}}}\n",
             quote(file),
             statement.digest(),
-            whole.unwrap_or_default(),
+            text.unwrap_or_default(),
+            fields.unwrap_or_default(),
         )
     }
 }
 
-/// Reads no more of a file than it takes to see that it is too large.
+/// Reads a file, or standard input for `-`, but no more than it takes to see that it is too large.
 pub fn read(path: &Path) -> io::Result<Vec<u8>> {
+    const READ_LIMIT: u64 = MAX_BYTES as u64 + 1;
+    if path.as_os_str() == "-" {
+        let mut bytes = Vec::new();
+        return io::stdin().lock().take(READ_LIMIT).read_to_end(&mut bytes).and(Ok(bytes));
+    }
     if path.is_dir() {
         return Err(io::Error::other("this is a directory; name the .hcert files in it"));
     }
     let file = File::open(path)?;
-    let length = file.metadata()?.len();
-    if length > MAX_BYTES as u64 {
+    let length = usize::try_from(file.metadata()?.len()).unwrap_or(usize::MAX);
+    if length > MAX_BYTES {
         return Err(io::Error::new(io::ErrorKind::FileTooLarge, DecodeError::TooLarge));
     }
     // Fresh pages cost more than the reading, so all threads touch them first.
-    let mut bytes: Vec<u8> =
-        rayon::iter::repeat_n(0, length as usize).with_min_len(1 << 20).collect();
+    let mut bytes: Vec<u8> = rayon::iter::repeat_n(0, length).with_min_len(1 << 20).collect();
     bytes.clear();
-    file.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes).and(Ok(bytes))
+    file.take(READ_LIMIT).read_to_end(&mut bytes).and(Ok(bytes))
 }
 
 /// A JSON string.

@@ -2,7 +2,7 @@
 
 use hoarstone_format::{Term, VariableId};
 
-/// The free variables, those within witnesses too, lie between these two.
+/// The lowest and the highest index among a term's free variables, those within witnesses too.
 #[derive(Clone, Copy)]
 pub struct Extent {
     pub lowest: VariableId,
@@ -10,7 +10,7 @@ pub struct Extent {
 }
 
 impl Extent {
-    /// That of each term. It means nothing unless all operands are earlier terms.
+    /// The extent of every term. The result means nothing unless all operands are earlier terms.
     pub fn of_each(terms: &[Term]) -> Vec<Extent> {
         let mut extents = Vec::<Extent>::with_capacity(terms.len());
         for term in terms {

@@ -8,9 +8,9 @@ use std::ops::Range;
 
 /// The index ranges of the groups of mutually recursive functions.
 fn groups(functions: &[Function]) -> impl Iterator<Item = Range<usize>> {
-    functions.chunk_by(|a, b| a.group == b.group).scan(0, |end, group| {
-        *end += group.len();
-        Some(*end - group.len()..*end)
+    functions.chunk_by(|a, b| a.group == b.group).scan(0_usize, |end, group| {
+        let start = std::mem::replace(end, end.strict_add(group.len()));
+        Some(start..*end)
     })
 }
 
@@ -49,7 +49,8 @@ pub fn check_termination(terms: &Terms, work: &Work) -> Result<Vec<usize>, Rejec
             let function = &functions[index];
             if terms.summary(function.body).functions as usize > group.start {
                 let proof = check_recursion(&mut walker, function, group.start);
-                first_step = first_step.max(proof.at(Place::Function(index))?.index() + 1);
+                let proof = proof.at(Place::Function(index))?;
+                first_step = first_step.max(proof.index().strict_add(1));
             }
         }
         unfoldable_from.resize(group.end, first_step);
@@ -131,7 +132,7 @@ impl Caller<'_> {
         are_arguments: impl Fn(&[TermId]) -> bool,
     ) -> Option<()> {
         let measure = &function.termination.as_ref()?.measure;
-        self.work.spend(tuple.len() * (1 + function.parameters.len())).ok()?;
+        self.work.spend(tuple.len().strict_mul(function.parameters.len().strict_add(1))).ok()?;
         let is_component = |(component, &term): (&FunctionId, &TermId)| {
             matches!(&self.terms[term], Term::Apply(f, at) if f == component && are_arguments(at))
                 && component.index() < self.group_start

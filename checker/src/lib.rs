@@ -7,6 +7,10 @@
 //!
 //! `docs/rules.md` states every rule as it is applied here.
 #![forbid(unsafe_code)]
+// Whoever builds this crate chooses the profile, so nothing may rely on `overflow-checks`. The
+// `strict_` operations stop the program on an overflow under every profile.
+#![deny(clippy::arithmetic_side_effects, clippy::cast_possible_truncation)]
+#![deny(clippy::cast_possible_wrap, clippy::cast_sign_loss)]
 
 #[doc(hidden)]
 pub mod command;

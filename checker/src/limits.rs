@@ -57,7 +57,8 @@ impl Budget {
         file_size: usize,
         job: impl FnOnce(&Budget) -> Result<T, Rejection>,
     ) -> Result<T, Rejection> {
-        let allowed = FIXED_WORK + file_size as u64 * Limit::WorkPerByte.maximum().0 as u64;
+        let per_byte = Limit::WorkPerByte.maximum().0 as u64;
+        let allowed = FIXED_WORK.strict_add(per_byte.strict_mul(file_size as u64));
         let budget = Budget { allowed, spent: AtomicU64::new(0) };
         let outcome = job(&budget);
         let exhausted = budget.spent.into_inner() > allowed;
@@ -78,10 +79,10 @@ impl<'a> Work<'a> {
 
     #[inline]
     pub fn spend(&self, units: usize) -> Check {
-        let unreported = self.unreported.get() + units as u64;
+        let unreported = self.unreported.get().strict_add(units as u64);
         self.unreported.set(unreported);
         if unreported > 1 << 16 {
-            if self.budget.spent.load(Relaxed) + unreported > self.budget.allowed {
+            if self.budget.spent.load(Relaxed).strict_add(unreported) > self.budget.allowed {
                 return Err(Fault::Limit(Limit::WorkPerByte));
             }
             self.budget.spent.fetch_add(self.unreported.take(), Relaxed);

@@ -29,7 +29,7 @@ pub fn earliest_rejection(
         let batches = std::iter::repeat_with(|| next.fetch_add(BATCH, Relaxed));
         let mut batches = batches.take_while(|&start| start < count).peekable();
         batches.peek()?;
-        check(&mut batches.flat_map(|start| start..count.min(start + BATCH)))
+        check(&mut batches.flat_map(|start| start..count.min(start.strict_add(BATCH))))
     });
     rejections.min_by_key(|(index, _)| *index).map_or(Ok(()), |(_, rejection)| Err(rejection))
 }

@@ -27,6 +27,14 @@ fn binds(scope: &Scope, variable: &VariableId) -> bool {
     scope.get(variable).is_some_and(|&blocks| blocks > 0)
 }
 
+/// Enters a block with these locals if `change` is 1, and leaves it if `change` is -1.
+fn count_binders(scope: &mut Scope, locals: &[VariableId], change: isize) {
+    for &local in locals {
+        let blocks = scope.entry(local).or_default();
+        *blocks = blocks.strict_add_signed(change);
+    }
+}
+
 impl<'a> Program<'a> {
     pub fn new(
         terms: &'a Terms<'a>,
@@ -184,7 +192,7 @@ impl<'a> Program<'a> {
                 _ => return Ok(()),
             };
             changed.extend(targets.iter().filter(|target| !binds(scope, target)));
-            walker.work.spend(4 * targets.len())
+            walker.work.spend(targets.len().strict_mul(4))
         })?;
         changed.sort_unstable();
         Ok(changed)
@@ -223,14 +231,14 @@ impl<'a> Program<'a> {
         let (mut scope, mut pending) = (Scope::new(), vec![Task::Visit(root)]);
         while let Some(task) = pending.pop() {
             match task {
-                Task::Leave(bound) => bound.iter().for_each(|&x| *scope.entry(x).or_default() -= 1),
+                Task::Leave(bound) => count_binders(&mut scope, &bound, -1),
                 Task::Visit(statement) => {
                     work.spend(4)?;
                     visit(&self[statement], &scope)?;
                     if let Statement::Block(assignment, body) = self[statement] {
                         let locals = self.locals(assignment).unwrap_or_default();
-                        work.spend(4 * locals.len())?;
-                        locals.iter().for_each(|&x| *scope.entry(x).or_default() += 1);
+                        work.spend(locals.len().strict_mul(4))?;
+                        count_binders(&mut scope, &locals, 1);
                         pending.extend([Task::Leave(locals), Task::Visit(body)]);
                     } else {
                         pending.extend(substatements(&self[statement]).map(Task::Visit));
@@ -285,7 +293,7 @@ pub fn substatements(statement: &Statement) -> impl Iterator<Item = StatementId>
     parts.into_iter().flatten()
 }
 
-/// Those of the statement itself, not of its substatements.
+/// The expressions of the statement itself, without those of its substatements.
 pub fn expressions(statement: &Statement) -> Vec<TermId> {
     match *statement {
         Statement::Skip | Statement::Sequence(..) | Statement::Block(..) => Vec::new(),

@@ -79,7 +79,7 @@ impl Walker<'_> {
                 return Some(result == source);
             }
             let Term::Bound(index, _) = terms[source] else { return None };
-            Some(values.iter().rev().nth((index - depth) as usize) == Some(&result))
+            Some(values.iter().rev().nth(index.strict_sub(depth) as usize) == Some(&result))
         })?;
         require(same, "the instance must be the body at the given values")
     }

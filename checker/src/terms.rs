@@ -56,7 +56,7 @@ impl<'a> Terms<'a> {
         let mut walker = Walker::new(&terms, work);
         for (index, term) in certificate.terms.iter().enumerate() {
             if matches!(term, Term::Quantified(..)) && terms.summaries[index].loose == 0 {
-                walker.check_bound_sorts(TermId(index as u32)).at(Place::Term(index))?;
+                walker.check_bound_sorts(TermId::at(index)).at(Place::Term(index))?;
             }
         }
         functions::check_definitions(&mut walker)?;
@@ -88,7 +88,7 @@ impl<'a> Terms<'a> {
         match *term {
             Term::Bound(at, _) => own.loose = at.checked_add(1).ok_or("no such quantifier")?,
             Term::Quantified(..) => own.loose = own.loose.saturating_sub(1),
-            Term::Apply(function, _) => own.functions = own.functions.max(function.0 + 1),
+            Term::Apply(f, _) => own.functions = own.functions.max(f.0.strict_add(1)),
             Term::Witness(_) => require(own.loose == 0, "a witness's formula must be closed")?,
             _ => {}
         }
@@ -262,7 +262,7 @@ fn literals_of(terms: &[Term]) -> Vec<Literal> {
     for (index, term) in terms.iter().enumerate() {
         literals.push(match *term {
             Term::Not(formula) if formula.index() < index => !literals[formula.index()],
-            _ => Literal::new(TermId(index as u32), true),
+            _ => Literal::new(TermId::at(index), true),
         });
     }
     literals

@@ -39,16 +39,17 @@ impl<'a> Walker<'a> {
         self.pending.clear();
         self.pending.push(Pair { source, result, depth: 0 });
         while let Some(pair) = self.pending.pop() {
-            let visit = (u64::from(pair.depth) << 32) + u64::from(pair.result.0) + 1;
+            let visit = u64::from(pair.depth) << 32 | u64::from(pair.result.0.strict_add(1));
             if self.seen.set(pair.source, visit) == visit {
                 continue;
             }
             let (source, result) = (&self.terms[pair.source], &self.terms[pair.result]);
-            self.work.spend(1 + source.operands().len())?;
+            self.work.spend(source.operands().len().strict_add(1))?;
             match settle(pair, &mut self.pending) {
                 Some(true) => {}
                 None if same_operator(source, result) => {
-                    let depth = pair.depth + u32::from(matches!(source, Term::Quantified(..)));
+                    let binds = matches!(source, Term::Quantified(..));
+                    let depth = pair.depth.strict_add(binds.into());
                     let operands = source.operands().iter().zip(result.operands());
                     let pairs = operands.map(|(&source, &result)| Pair { source, result, depth });
                     self.pending.extend(pairs);
@@ -99,7 +100,7 @@ impl<'a> Walker<'a> {
     pub fn check_bound_sorts(&mut self, formula: TermId) -> Check {
         self.seen.clear();
         // The enclosing quantifiers, outermost first, each with a number for this visit to it.
-        let (mut binders, mut visits) = (Vec::<(Sort, u64)>::new(), 0);
+        let (mut binders, mut visits) = (Vec::<(Sort, u64)>::new(), 0_u64);
         let mut pending = vec![(formula, 0)];
         while let Some((term, depth)) = pending.pop() {
             self.work.spend(1)?;
@@ -111,11 +112,11 @@ impl<'a> Walker<'a> {
             }
             match self.terms[term] {
                 Term::Bound(index, sort) => require(
-                    binders[depth - 1 - index as usize].0 == sort,
+                    binders.iter().nth_back(index as usize).is_some_and(|&(due, _)| due == sort),
                     "a bound variable must have the sort of its quantifier",
                 )?,
                 Term::Quantified(_, sort, _) => {
-                    visits += 1;
+                    visits = visits.strict_add(1);
                     binders.push((sort, visits));
                 }
                 _ => {}

@@ -33,7 +33,7 @@ impl Certificate {
         frames.extend(self.logic.chunks(LOGIC_STEPS_PER_FRAME).map(|steps| encode(&steps)));
         let mut bytes = [&MAGIC[..], &VERSION.to_le_bytes()].concat();
         for frame in frames {
-            bytes.extend((frame.len() as u32).to_le_bytes());
+            bytes.extend(u32::try_from(frame.len()).expect("a frame is below 4 GiB").to_le_bytes());
             bytes.extend(frame);
         }
         bytes.extend(blake3::hash(&bytes).as_bytes());
@@ -42,7 +42,7 @@ impl Certificate {
 
     pub fn decode(bytes: &[u8]) -> Result<Certificate, DecodeError> {
         let (frames, checksum) = framed(bytes)?;
-        let hash = || blake3::hash(&bytes[..bytes.len() - checksum.len()]);
+        let hash = || blake3::hash(&bytes[..bytes.len().strict_sub(checksum.len())]);
         let (certificate, hash) = rayon::join(|| decode_frames(frames), hash);
         if hash == *checksum { certificate } else { Err(DecodeError::Checksum) }
     }
@@ -88,7 +88,7 @@ fn decode_frames(mut rest: &[u8]) -> Result<Certificate, DecodeError> {
 fn decode_logic(frames: &[&[u8]]) -> Result<Vec<LogicStep>, DecodeError> {
     let mut logic = Vec::new();
     // A few frames at a time, so that the table is never in memory twice.
-    for frames in frames.chunks(4 * rayon::current_num_threads()) {
+    for frames in frames.chunks(rayon::current_num_threads().strict_mul(4)) {
         let blocks: Result<Vec<Vec<_>>, _> = frames.par_iter().map(|frame| decode(frame)).collect();
         for block in blocks? {
             let after_full_frames = logic.len().is_multiple_of(LOGIC_STEPS_PER_FRAME);

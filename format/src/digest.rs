@@ -7,7 +7,7 @@ use std::{fmt, str::FromStr};
 pub struct Digest(blake3::Hash);
 
 impl Digest {
-    /// The statement digest is this of the printed statement: of the very text a person reads.
+    /// Hashes the bytes. A statement digest is the hash of the very text that a person reads.
     pub fn of(bytes: &[u8]) -> Digest {
         Digest(blake3::hash(bytes))
     }

@@ -3,6 +3,10 @@
 //! Nothing here judges a certificate: an index may dangle and a step may be wrong.
 //! Variants are encoded by position, so they are only ever appended.
 #![forbid(unsafe_code)]
+// Whoever builds this crate chooses the profile, so nothing may rely on `overflow-checks`. The
+// `strict_` operations stop the program on an overflow under every profile.
+#![deny(clippy::arithmetic_side_effects, clippy::cast_possible_truncation)]
+#![deny(clippy::cast_possible_wrap, clippy::cast_sign_loss)]
 
 mod bytes;
 mod derivation;
@@ -25,6 +29,13 @@ macro_rules! indices {
         pub struct $name(pub u32);
 
         impl $name {
+            /// Panics past 32 bits, which no table of a file within [`MAX_BYTES`] reaches.
+            #[doc(hidden)]
+            #[inline]
+            pub fn at(index: usize) -> Self {
+                Self(index.try_into().expect("an index has 32 bits"))
+            }
+
             pub fn index(self) -> usize {
                 self.0 as usize
             }

@@ -8,8 +8,9 @@ use serde::{Deserialize, Serialize};
 pub struct Literal(pub u32);
 
 impl Literal {
+    #[inline]
     pub fn new(term: TermId, positive: bool) -> Literal {
-        Literal(term.0 * 2 + u32::from(!positive))
+        Literal(term.0.strict_mul(2) | u32::from(!positive))
     }
 
     pub fn term(self) -> TermId {

@@ -41,7 +41,7 @@ impl StepChecker<'_> {
     /// `{pᵢ} callᵢ {qᵢ}`
     pub fn assumption(&self, goal: Formula, assumption: AssumptionId) -> Check {
         require(self.recursion.get(assumption)?.formula == goal, NOT_ASSUMED)?;
-        let after_bodies = self.recursion.last_body < Some(StepId(self.earlier.len() as u32));
+        let after_bodies = self.recursion.last_body < Some(StepId::at(self.earlier.len()));
         require(
             self.program.system.correctness != Correctness::Total || after_bodies,
             "under total correctness the unbounded assumption must come after every body",

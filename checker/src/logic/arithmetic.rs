@@ -58,8 +58,9 @@ fn expand(walker: &Walker, mut sum: Sum, nesting: usize) -> Check<Polynomial> {
                 (&Term::Number(n), _) => add(walker, &mut sum, b, scaled(n)?)?,
                 (_, &Term::Number(n)) => add(walker, &mut sum, a, scaled(n)?)?,
                 _ => {
-                    let left = expand(walker, Sum::from([(a, scale)]), nesting + 1)?;
-                    let right = expand(walker, Sum::from([(b, 1.into())]), nesting + 1)?;
+                    let deeper = nesting.strict_add(1);
+                    let left = expand(walker, Sum::from([(a, scale)]), deeper)?;
+                    let right = expand(walker, Sum::from([(b, 1.into())]), deeper)?;
                     multiply(walker, &left, &right, &mut polynomial)?;
                 }
             },
@@ -73,8 +74,9 @@ fn expand(walker: &Walker, mut sum: Sum, nesting: usize) -> Check<Polynomial> {
 fn multiply(walker: &Walker, left: &Polynomial, right: &Polynomial, to: &mut Polynomial) -> Check {
     for (m, c) in left {
         for (n, d) in right {
-            Limit::Degree.admit(m.len() + n.len())?;
-            walker.work.spend(8 + m.len() + n.len())?;
+            let degree = m.len().strict_add(n.len());
+            Limit::Degree.admit(degree)?;
+            walker.work.spend(degree.strict_add(8))?;
             let mut monomial = [&m[..], n].concat();
             monomial.sort_unstable();
             add(walker, to, monomial, times(walker, c, d)?)?;
@@ -86,7 +88,7 @@ fn multiply(walker: &Walker, left: &Polynomial, right: &Polynomial, to: &mut Pol
 /// Adds to the coefficient of `key`, and drops it if that makes it zero.
 fn add<K: Ord>(walker: &Walker, to: &mut BTreeMap<K, BigInt>, key: K, more: BigInt) -> Check {
     let coefficient = to.remove(&key).unwrap_or_default() + more;
-    walker.work.spend(4 * words(&coefficient))?;
+    walker.work.spend(words(&coefficient).strict_mul(4))?;
     if coefficient != BigInt::ZERO {
         to.insert(key, coefficient);
     }
@@ -94,11 +96,15 @@ fn add<K: Ord>(walker: &Walker, to: &mut BTreeMap<K, BigInt>, key: K, more: BigI
 }
 
 fn times(walker: &Walker, left: &BigInt, right: &BigInt) -> Check<BigInt> {
-    Limit::CoefficientBits.admit((left.bits() + right.bits()) as usize)?;
-    walker.work.spend(words(left) * words(right))?;
+    Limit::CoefficientBits.admit(bits(left).saturating_add(bits(right)))?;
+    walker.work.spend(words(left).strict_mul(words(right)))?;
     Ok(left * right)
 }
 
+fn bits(number: &BigInt) -> usize {
+    number.bits().try_into().unwrap_or(usize::MAX)
+}
+
 fn words(number: &BigInt) -> usize {
-    number.bits() as usize / 64 + 1
+    (bits(number) / 64).strict_add(1)
 }

@@ -15,8 +15,8 @@ pub struct Classes {
 
 impl Classes {
     pub fn new(terms: &Terms) -> Classes {
-        let (parents, end) = (Marks::new(terms.len() + 2), terms.len() as u32);
-        Classes { parents, truth: TermId(end), falsity: TermId(end + 1) }
+        let [truth, falsity] = [terms.len(), terms.len().strict_add(1)].map(TermId::at);
+        Classes { parents: Marks::new(terms.len().strict_add(2)), truth, falsity }
     }
 
     pub fn refute(
@@ -57,7 +57,7 @@ impl Classes {
     fn merge(&mut self, left: TermId, right: TermId) {
         let (left, right) = (self.root(left), self.root(right));
         if left != right {
-            self.parents.set(left, right.0 + 1);
+            self.parents.set(left, right.0.strict_add(1));
         }
     }
 

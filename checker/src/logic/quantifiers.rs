@@ -60,8 +60,9 @@ pub fn induction(terms: &Terms, clause: &[Literal], length: u32) -> Check {
             _ => None,
         })
     };
-    let are_bound = |tuple: &[TermId], first| {
-        terms.are(tuple, (first..first + length).rev().map(|index| Term::Bound(index, Sort::INT)))
+    let are_bound = |tuple: &[TermId], first: u32| {
+        let indices = first..first.strict_add(length);
+        terms.are(tuple, indices.rev().map(|index| Term::Bound(index, Sort::INT)))
     };
     let is_induction = || {
         let [step, conclusion] = *clause else { return None };

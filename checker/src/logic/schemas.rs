@@ -2,32 +2,32 @@
 
 use crate::rejection::{Check, require};
 use crate::terms::Terms;
-use Shape::*;
+use Pattern::*;
 use hoarstone_format::{Literal, Operator, Operator::*, Quantifier, Schema, Term, TermId};
 
 #[derive(Clone, Copy)]
-enum Shape {
+enum Pattern {
     /// Any term, the same wherever this number stands.
     Any(usize),
     Zero,
-    Op(Operator, &'static Shape, &'static Shape),
-    If(&'static Shape, &'static Shape, &'static Shape),
-    Store(&'static Shape, &'static Shape, &'static Shape),
-    Forall(&'static Shape),
+    Op(Operator, &'static Pattern, &'static Pattern),
+    If(&'static Pattern, &'static Pattern, &'static Pattern),
+    Store(&'static Pattern, &'static Pattern, &'static Pattern),
+    Forall(&'static Pattern),
     /// The variable of the nearest quantifier.
     Bound,
 }
 
-const A: &Shape = &Any(0);
-const B: &Shape = &Any(1);
-const GUARD: Shape = Any(2);
-const I: &Shape = &Any(2);
-const J: &Shape = &Any(3);
-const QUOTIENT: &Shape = &Op(Div, A, B);
-const REMAINDER: &Shape = &Op(Mod, A, B);
+const A: &Pattern = &Any(0);
+const B: &Pattern = &Any(1);
+const GUARD: Pattern = Any(2);
+const I: &Pattern = &Any(2);
+const J: &Pattern = &Any(3);
+const QUOTIENT: &Pattern = &Op(Div, A, B);
+const REMAINDER: &Pattern = &Op(Mod, A, B);
 
 /// The literals of each schema, with their signs.
-fn literals(schema: Schema) -> &'static [(bool, Shape)] {
+fn literals(schema: Schema) -> &'static [(bool, Pattern)] {
     match schema {
         // c → (if c then a else b fi) = a
         Schema::Then => &[(false, GUARD), (true, Op(Equal, &If(&GUARD, A, B), A))],
@@ -80,15 +80,20 @@ fn literals(schema: Schema) -> &'static [(bool, Shape)] {
 
 pub fn check(terms: &Terms, clause: &[Literal], schema: Schema) -> Check {
     let (literals, mut chosen) = (literals(schema), [None; 4]);
-    let fits = |(literal, (sign, shape)): (&Literal, &(bool, Shape))| {
-        literal.is_positive() == *sign && has_shape(terms, literal.term(), shape, &mut chosen)
+    let fits = |(literal, (sign, pattern)): (&Literal, &(bool, Pattern))| {
+        literal.is_positive() == *sign && fits_pattern(terms, literal.term(), pattern, &mut chosen)
     };
     let is_instance = clause.len() == literals.len() && clause.iter().zip(literals).all(fits);
     require(is_instance, "the clause must be an instance of the schema")
 }
 
-fn has_shape(terms: &Terms, term: TermId, shape: &Shape, chosen: &mut [Option<TermId>]) -> bool {
-    let parts: &[&Shape] = match (*shape, &terms[term]) {
+fn fits_pattern(
+    terms: &Terms,
+    term: TermId,
+    pattern: &Pattern,
+    chosen: &mut [Option<TermId>],
+) -> bool {
+    let parts: &[&Pattern] = match (*pattern, &terms[term]) {
         (Any(number), _) => return *chosen[number].get_or_insert(term) == term,
         (Zero, _) => return terms.is_zero(term),
         (Op(operator, a, b), &Term::Binary(found, _)) if found == operator => &[a, b],
@@ -98,5 +103,5 @@ fn has_shape(terms: &Terms, term: TermId, shape: &Shape, chosen: &mut [Option<Te
         _ => return false,
     };
     let mut operands = terms[term].operands().iter().zip(parts);
-    operands.all(|(&operand, part)| has_shape(terms, operand, part, chosen))
+    operands.all(|(&operand, part)| fits_pattern(terms, operand, part, chosen))
 }

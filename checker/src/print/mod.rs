@@ -16,6 +16,7 @@ use std::ops::Range;
 pub struct PrintedStatement {
     text: String,
     claims: Vec<(String, Range<usize>)>,
+    whole_fields: Vec<String>,
 }
 
 impl PrintedStatement {
@@ -30,6 +31,21 @@ impl PrintedStatement {
 
     pub fn digest(&self) -> Digest {
         Digest::of(self.text.as_bytes())
+    }
+
+    /// The fields that stand somewhere in the text with no owner, in the order of their names.
+    pub fn whole_fields(&self) -> impl Iterator<Item = &str> {
+        self.whole_fields.iter().map(String::as_str)
+    }
+
+    /// A line to show after the digest, since a reader may take a whole field `f` for `this.f`.
+    /// It is empty if no field stands whole, and the digest does not depend on it.
+    pub fn note(&self) -> String {
+        let Some(f) = self.whole_fields.first() else { return String::new() };
+        format!(
+            "note: whole fields: {}. Standing alone, `{f}` means that field of all objects, not `this.{f}`.\n",
+            self.whole_fields.join(", ")
+        )
     }
 }
 
@@ -72,7 +88,8 @@ fn print(program: &Program, work: &Work) -> Check<PrintedStatement> {
         out.print([Text("\n  { "), Expression(post, 0, 0), Text(" }\n")])?;
         claims.push((claim.name.clone(), start..out.text.len()));
     }
-    Ok(PrintedStatement { text: out.text, claims })
+    let whole_fields = out.whole_fields.into_iter().map(String::from).collect();
+    Ok(PrintedStatement { text: out.text, claims, whole_fields })
 }
 
 fn by_name<T>(mut items: Vec<&T>, name: impl Fn(&T) -> &String) -> Check<Vec<&T>> {
@@ -99,7 +116,7 @@ fn mentioned<'a>(
         if printed[index] {
             substatements(statement).for_each(|part| printed[part.index()] = true);
             roots.extend(expressions(statement));
-            variables.extend(program.locals(StatementId(index as u32)).unwrap_or_default());
+            variables.extend(program.locals(StatementId::at(index)).unwrap_or_default());
         }
     }
     let (mut walker, mut functions) = (Walker::new(terms, work), Vec::new());

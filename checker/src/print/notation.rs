@@ -4,6 +4,7 @@ use crate::rejection::Check;
 use crate::{limits::Limit, limits::Work, program::Program};
 use Piece::*;
 use hoarstone_format::*;
+use std::collections::BTreeSet;
 
 /// What is still to be printed.
 #[derive(Clone, Copy)]
@@ -34,11 +35,14 @@ pub struct Printer<'a> {
     taken: Vec<&'a str>,
     pending: Vec<Piece<'a>>,
     pub text: String,
+    /// The names of the fields that were printed with no owner before them.
+    pub whole_fields: BTreeSet<&'a str>,
 }
 
 impl<'a> Printer<'a> {
     pub fn new(program: &'a Program<'a>, work: &'a Work<'a>, taken: Vec<&'a str>) -> Printer<'a> {
-        Printer { program, work, taken, pending: Vec::new(), text: String::new() }
+        let (pending, text, whole_fields) = Default::default();
+        Printer { program, work, taken, pending, text, whole_fields }
     }
 
     pub fn print(&mut self, pieces: impl IntoIterator<Item = Piece<'a>>) -> Check {
@@ -65,8 +69,8 @@ impl<'a> Printer<'a> {
 
     /// Ends the line with `head`, and puts the indented body and `closing` on lines of their own.
     fn put_nested(&mut self, head: &'a str, body: StatementId, closing: &'a str, indent: usize) {
-        self.put([Text(head), Line(indent + 1), Code(body, indent + 1)]);
-        self.put([Line(indent), Text(closing)]);
+        let deeper = indent.strict_add(1);
+        self.put([Text(head), Line(deeper), Code(body, deeper), Line(indent), Text(closing)]);
     }
 
     fn expand(&mut self, piece: Piece<'a>) -> Check {
@@ -89,7 +93,7 @@ impl<'a> Printer<'a> {
             Formals(formals) => self.put_list("(", formals.iter().copied().map(Name), ")"),
             BoundName(level, sort) => {
                 let letter = if sort == Sort::OBJECT { 'o' } else { 'i' };
-                let mut name = format!("{letter}{}", level + 1);
+                let mut name = format!("{letter}{}", level.strict_add(1));
                 while self.taken.binary_search(&name.as_str()).is_ok() {
                     self.work.spend(name.len())?;
                     name.push('_');
@@ -113,8 +117,11 @@ impl<'a> Printer<'a> {
         let (terms, certificate) = (self.program.terms, self.program.terms.certificate);
         let at = |needed| move |term| Expression(term, needed, depth);
         match terms[term] {
-            Term::Variable(variable) => self.put([Name(variable)]),
-            Term::Bound(index, sort) => self.put([BoundName(depth - 1 - index, sort)]),
+            Term::Variable(variable) => {
+                self.whole_fields.extend(self.field_name(term));
+                self.put([Name(variable)]);
+            }
+            Term::Bound(k, sort) => self.put([BoundName(depth.strict_sub(k).strict_sub(1), sort)]),
             Term::Number(number) => self.put([Text(&certificate.numbers[number.index()])]),
             Term::Boolean(value) => self.put([Text(if value { "true" } else { "false" })]),
             Term::Null => self.put([Text("null")]),
@@ -150,7 +157,7 @@ impl<'a> Printer<'a> {
             Term::Quantified(quantifier, sort, body) => {
                 let keyword = if quantifier == Quantifier::Forall { "forall " } else { "exists " };
                 self.put([Text(keyword), BoundName(depth, sort), Text(": "), Type(sort)]);
-                self.put([Text(" :: "), Expression(body, 0, depth + 1)]);
+                self.put([Text(" :: "), Expression(body, 0, depth.strict_add(1))]);
                 return 0;
             }
             Term::Witness(_) => unreachable!("a witness may stand only in a logic step"),
@@ -160,18 +167,23 @@ impl<'a> Printer<'a> {
 
     /// `a[s̄]`, `e.f` or `e.f[s̄]`.
     fn element(&mut self, term: TermId, depth: u32) {
-        let terms = self.program.terms;
-        let (array, mut subscripts) = terms.element(term);
-        if let Term::Variable(variable) = terms[array]
-            && terms.certificate.variables[variable.index()].kind == Kind::Field
-            && self.program.system.is_object_oriented()
-        {
-            self.put([Expression(subscripts.remove(0), ATOM, depth), Text(".")]);
+        let (array, mut subscripts) = self.program.terms.element(term);
+        match self.field_name(array) {
+            Some(f) => {
+                self.put([Expression(subscripts.remove(0), ATOM, depth), Text("."), Text(f)])
+            }
+            None => self.put([Expression(array, ATOM, depth)]),
         }
-        self.put([Expression(array, ATOM, depth)]);
         if !subscripts.is_empty() {
             self.put_list("[", subscripts.into_iter().map(|term| Expression(term, 0, depth)), "]");
         }
+    }
+
+    /// The term's name, if it is a field. A recursive system prints its fields as plain arrays.
+    fn field_name(&self, term: TermId) -> Option<&'a str> {
+        let Term::Variable(variable) = self.program.terms[term] else { return None };
+        let Variable { name, kind, .. } = self.program.terms.variable(variable).ok()?;
+        (*kind == Kind::Field && self.program.system.is_object_oriented()).then_some(name)
     }
 
     fn statement(&mut self, statement: StatementId, indent: usize) {

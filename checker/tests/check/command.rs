@@ -1,5 +1,6 @@
 //! The `hoarstone-check` command.
 
+use crate::support::{Builder, Rule};
 use serde_json::{Value, json};
 use std::process::{Command, Stdio};
 use std::{fs, io};
@@ -179,4 +180,31 @@ fn a_certificate_can_come_from_a_pipe() {
     let (reader, mut writer) = io::pipe().unwrap();
     std::thread::spawn(move || io::Write::write_all(&mut writer, &bytes));
     assert_eq!(outcome(files.command(&["/dev/stdin"]).stdin(reader)).0, 0);
+}
+
+#[test]
+fn a_dash_is_standard_input() {
+    let files = Files::new();
+    let good = || fs::File::open(files.0.path().join("good")).unwrap();
+    let (status, out, _) = outcome(files.command(&["-", "good"]).stdin(good()));
+    assert!(status == 0 && out.starts_with("-: valid in PO+\n"), "{out}");
+    let (status, _, errors) = outcome(files.command(&["-", "-"]).stdin(good()));
+    assert!(status == 2 && errors.contains("only once"), "{errors}");
+}
+
+#[test]
+fn a_note_after_the_digest_names_the_whole_fields() {
+    let (files, mut b) = (Files::new(), Builder::new("PO+", ""));
+    let step = b.step(Rule::Skip, "{next = next and f = f} skip {next = next and f = f}");
+    b.claim(step);
+    files.write("whole", &b.finished().encode());
+    let end = format!(
+        "statement digest: {}\nnote: whole fields: f, next. \
+         Standing alone, `f` means that field of all objects, not `this.f`.\n",
+        blake3::hash(b.printed().as_bytes())
+    );
+    assert!(files.run(&["whole"]).1.ends_with(&end));
+    assert!(files.run(&["--statement", "whole"]).1.ends_with(&end));
+    let line: Value = serde_json::from_str(&files.run(&["--json", "whole"]).1).unwrap();
+    assert_eq!(line["whole_fields"], json!(["f", "next"]));
 }

@@ -66,6 +66,32 @@ fn stored_certificates_stay_valid_and_keep_their_digests() {
 }
 
 #[test]
+fn the_fields_that_stand_whole_are_named() {
+    let whole = |system, items: &str| {
+        let bytes = Builder::new(system, items).finished().encode();
+        let statement = hoarstone_check::unchecked_statement(&bytes).unwrap();
+        assert_eq!(statement.note().is_empty(), statement.whole_fields().next().is_none());
+        Vec::from_iter(statement.whole_fields()).join(" ")
+    };
+    for (assertion, expected) in [
+        ("this.f = o.next.f and o.items = a and o.items[0 := 1] = b", ""),
+        ("next = next and f = f and o.items[0] = 0", "f next"),
+        ("f[o := 1][e] = 1", "f"),
+        ("if p then items else items fi[o, 0] = o.f", "items"),
+        ("h(f) = 0", "f"),
+        ("k(next)", "next"),
+    ] {
+        let functions = "var m: object -> int; function h(m): int := m[null]; \
+                         function k(next): bool := true; function unused(f): bool := f = f;";
+        let items = format!("{functions} claim t: {{true}} skip {{{assertion}}}");
+        assert_eq!(whole("PO+", &items), expected, "{assertion}");
+    }
+    assert_eq!(whole("PR+", "claim t: {true} skip {f = f}"), "");
+    let in_a_body = "function h(f): bool := f = f; var m: object -> int; claim t: {h(m)} skip {p}";
+    assert_eq!(whole("PO+", in_a_body), "f");
+}
+
+#[test]
 fn indentation_stops_growing() {
     let body = format!("{}skip{}", "while p do ".repeat(30), " od".repeat(30));
     let text = Builder::new("PR+", &format!("procedure m() begin {body} end")).printed();
