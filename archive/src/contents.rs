@@ -1,6 +1,6 @@
 //! What an archive holds, as far as the names of its files tell.
 
-use crate::record::{Id, Kind, Record};
+use crate::record::{Id, Kind, Record, is_system_file};
 use crate::{Archive, Entry, Error, Fault};
 use hoarstone_format::Digest;
 use rayon::prelude::*;
@@ -11,7 +11,7 @@ pub struct Contents<'a> {
     archive: &'a Archive,
     /// The records of each entry, in ascending order.
     entries: BTreeMap<Id, Vec<Record>>,
-    /// Files that stand among the records and are none.
+    /// A fault for each file in a directory of records that is not a record.
     pub strays: Vec<Fault>,
 }
 
@@ -23,9 +23,8 @@ impl Archive {
             let directory = self.root.join(kind.directory());
             match fs::read_dir(&directory) {
                 Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(()),
-                files => {
-                    files.and_then(|mut all| all.try_for_each(|file| contents.note(kind, &file?)))
-                }
+                files => files
+                    .and_then(|mut all| all.try_for_each(|file| contents.add_file(kind, &file?))),
             }
             .map_err(|error| Error::at(&directory, error))?;
         }
@@ -36,7 +35,7 @@ impl Archive {
 }
 
 impl Contents<'_> {
-    fn note(&mut self, kind: Kind, file: &fs::DirEntry) -> io::Result<()> {
+    fn add_file(&mut self, kind: Kind, file: &fs::DirEntry) -> io::Result<()> {
         let name = file.file_name().to_string_lossy().into_owned();
         let reason = match Record::parse(kind, &name) {
             Some(record) if file.file_type()?.is_file() => {
@@ -44,6 +43,7 @@ impl Contents<'_> {
                 return Ok(());
             }
             Some(_) => "a record must be a plain file",
+            None if is_system_file(&name) => return Ok(()),
             None => "this is not the name of a record",
         };
         self.strays.push(Fault::new(format!("{}/{name}", kind.directory()), reason));

@@ -11,11 +11,13 @@ pub struct Fault {
     /// Relative to the archive.
     pub file: String,
     pub reason: String,
+    /// The file could not be read, so it is not known to be damaged.
+    pub is_unreadable: bool,
 }
 
 impl Fault {
     pub(crate) fn new(file: String, reason: impl fmt::Display) -> Fault {
-        Fault { file, reason: reason.to_string() }
+        Fault { file, reason: reason.to_string(), is_unreadable: false }
     }
 }
 
@@ -25,7 +27,14 @@ impl fmt::Display for Fault {
     }
 }
 
-/// A record that fails its checks appears only among the faults.
+impl From<&Fault> for Error {
+    fn from(fault: &Fault) -> Error {
+        let kind = if fault.is_unreadable { Error::Input } else { Error::Damaged };
+        kind(fault.to_string())
+    }
+}
+
+/// A certificate with the records about it. A record that fails its checks appears only among the faults.
 #[derive(Debug)]
 pub struct Entry {
     pub id: Id,
@@ -38,20 +47,20 @@ pub struct Entry {
 impl Entry {
     pub(crate) fn check(archive: &Archive, id: &Id, records: &[Record]) -> Entry {
         let certificate = Record::certificate(id);
+        let damage = |reason: &str| Fault::new(certificate.path(), reason);
         let checked = match records.contains(&certificate) {
             true => archive.read(&certificate).and_then(|bytes| {
-                hoarstone_check::check(&bytes).map_err(|rejection| format!("rejected: {rejection}"))
+                hoarstone_check::check(&bytes).map_err(|why| damage(&format!("rejected: {why}")))
             }),
-            false => Err("the certificate is missing, though other records speak of it".into()),
+            false => Err(damage("the certificate is missing, though other records speak of it")),
         };
-        let checked = checked.map_err(|reason| Fault::new(certificate.path(), reason));
         let faults = checked.as_ref().err().cloned().into_iter().collect();
         let mut entry = Entry { id: id.clone(), checked, sources: vec![], audits: vec![], faults };
         for record in records.iter().filter(|record| record.kind != Kind::Certificate) {
-            if let Err(reason) = archive.read(record).and_then(|bytes| entry.attach(record, bytes))
-            {
-                entry.faults.push(Fault::new(record.path(), reason));
-            }
+            let attached = archive.read(record).and_then(|bytes| {
+                entry.attach(record, bytes).map_err(|reason| Fault::new(record.path(), reason))
+            });
+            entry.faults.extend(attached.err());
         }
         entry
     }
@@ -67,6 +76,17 @@ impl Entry {
     }
 
     pub fn checked(&self) -> Result<&Checked, Error> {
-        self.checked.as_ref().map_err(|fault| Error::Damaged(fault.to_string()))
+        self.checked.as_ref().map_err(Error::from)
+    }
+
+    /// The first source. It fails if one of the entry's sources cannot be read, since that one
+    /// might be the first, or if all are damaged.
+    pub fn first_source(&self) -> Result<Option<&Source>, Error> {
+        let mut faults =
+            self.faults.iter().filter(|it| it.file.starts_with(Kind::Source.directory()));
+        match faults.clone().find(|fault| fault.is_unreadable).or(faults.next()) {
+            Some(fault) if fault.is_unreadable || self.sources.is_empty() => Err(fault.into()),
+            _ => Ok(self.sources.first()),
+        }
     }
 }

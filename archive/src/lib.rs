@@ -6,14 +6,18 @@
 mod audit;
 mod contents;
 mod entry;
+mod git;
+mod key;
 mod record;
 mod signers;
 mod store;
+mod text;
 mod verify;
 
-pub use audit::{Audit, Key};
+pub use audit::Audit;
 pub use contents::Contents;
 pub use entry::{Entry, Fault};
+pub use key::Key;
 pub use record::{Id, Source};
 pub use signers::AllowedSigners;
 pub use store::Archive;

@@ -3,7 +3,7 @@
 use hoarstone_format::Digest;
 use std::fmt;
 
-/// The blake3 hash of a record, in lower-case hexadecimal. A certificate's names its entry.
+/// The BLAKE3 hash of a record, in lower-case hexadecimal. An entry's id is its certificate's hash.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Id(String);
 
@@ -53,7 +53,7 @@ impl Kind {
     }
 }
 
-/// What a record's path says of it.
+/// A record as its path describes it: its kind, its entry, and the hash that its bytes must have.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Record {
     pub kind: Kind,
@@ -82,6 +82,25 @@ impl Record {
             _ => format!("{directory}/{entry}.{hash}{extension}"),
         }
     }
+}
+
+/// Whether a file manager or an archiver leaves a file of this name in any directory it visits.
+pub fn is_system_file(name: &str) -> bool {
+    const NAMES: [&str; 10] = [
+        ".DS_Store",
+        ".localized",
+        "Icon\r",
+        "Thumbs.db",
+        "ehthumbs.db",
+        "desktop.ini",
+        ".directory",
+        "@eaDir",
+        ".gitkeep",
+        ".keep",
+    ];
+    NAMES.iter().any(|known| name.eq_ignore_ascii_case(known))
+        || name.starts_with("._")
+        || name.ends_with(":Zone.Identifier")
 }
 
 /// The text from which a certificate was made.

@@ -3,10 +3,9 @@
 //! A file is synced under a temporary name and then renamed. Its name fixes its bytes, so writers
 //! need no lock: two that meet at one name write the same thing.
 
-use crate::record::{Id, Kind, Record, Source};
-use crate::{Entry, Error, Key};
+use crate::record::{Id, Kind, Record, Source, is_system_file};
+use crate::{Audit, Entry, Error, Fault, Key, git};
 use hoarstone_check::Checked;
-use std::ffi::OsStr;
 use std::fs;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
@@ -15,9 +14,8 @@ const MARKER: &str = "hoarstone-archive";
 const LAYOUT: &str = "hoarstone archive 1\n";
 /// Holds files until they are complete. Readers never look here.
 const INCOMING: &str = ".incoming";
-/// Keeps git from converting line ends, from skipping certificates and from storing leftovers.
-const GIT_SETTINGS: [(&str, &str); 2] =
-    [(".gitattributes", "* -text\n"), (".gitignore", "/.incoming/\n!*.hcert\n")];
+const CONVERTED: &str = "its line ends were changed to CR LF, as git does under `core.autocrlf`; \
+    `hoarstone archive add` in the original archive writes the settings that prevent this";
 
 #[derive(Debug)]
 pub struct Archive {
@@ -27,11 +25,20 @@ pub struct Archive {
 impl Archive {
     pub fn open(directory: &Path) -> Result<Archive, Error> {
         let marker = directory.join(MARKER);
+        if let Err(error) = fs::metadata(&marker)
+            && error.kind() == io::ErrorKind::PermissionDenied
+        {
+            return Err(Error::at(&marker, error));
+        }
         if !marker.is_file() {
             let cause = "there is no archive here; `hoarstone archive add` creates one";
             return Err(Error::at(directory, cause));
         }
-        if fs::read(&marker).map_err(|error| Error::at(&marker, error))? != LAYOUT.as_bytes() {
+        let layout = fs::read(&marker).map_err(|error| Error::at(&marker, error))?;
+        if layout == LAYOUT.replace('\n', "\r\n").as_bytes() {
+            return Err(Error::Damaged(format!("{}: {CONVERTED}", marker.display())));
+        }
+        if layout != LAYOUT.as_bytes() {
             return Err(Error::Damaged(format!(
                 "{}: this release reads `{}`; the file is damaged, or needs a newer Hoarstone",
                 marker.display(),
@@ -47,23 +54,44 @@ impl Archive {
             return Err(Error::at(directory, "this is a file; an archive is a directory"));
         }
         if !directory.join(MARKER).exists() {
-            let is_ours = |name: &OsStr| {
-                name == MARKER || name == INCOMING || name.as_encoded_bytes().starts_with(b".git")
+            let may_stay = |name: &str| {
+                [MARKER, INCOMING].contains(&name)
+                    || name.starts_with(".git")
+                    || is_system_file(name)
             };
-            let mut present = fs::read_dir(directory).into_iter().flatten().flatten();
+            let present = fs::read_dir(directory).into_iter().flatten().flatten();
+            let mut names = present.map(|file| file.file_name());
             // Another writer may have made the archive meanwhile; the marker comes before any record.
-            if present.any(|it| !is_ours(&it.file_name())) && !directory.join(MARKER).exists() {
+            if names.any(|it| !may_stay(&it.to_string_lossy())) && !directory.join(MARKER).exists()
+            {
                 let cause = "this directory holds other files; an archive needs a new or empty one";
                 return Err(Error::at(directory, cause));
             }
             let archive = Archive { root: directory.into() };
-            for (name, text) in GIT_SETTINGS.into_iter().chain([(MARKER, LAYOUT)]) {
-                if !directory.join(name).exists() {
-                    archive.write(name, text.as_bytes())?;
-                }
-            }
+            archive.complete_git_settings()?;
+            archive.write(MARKER, LAYOUT.as_bytes(), None)?;
         }
-        Archive::open(directory)
+        let archive = Archive::open(directory)?;
+        archive.complete_git_settings().and(Ok(archive))
+    }
+
+    /// Adds the rules that git needs to its two files, and keeps what the user has in them.
+    fn complete_git_settings(&self) -> Result<(), Error> {
+        for settings in &git::SETTINGS {
+            let path = self.root.join(settings.file);
+            let present = match fs::read(&path) {
+                Err(error) if error.kind() == io::ErrorKind::NotFound => Vec::new(),
+                present => present.map_err(|error| Error::at(&path, error))?,
+            };
+            let Some(completed) = settings.completed(&present) else { continue };
+            let permissions = fs::metadata(&path).ok().map(|it| it.permissions());
+            if permissions.as_ref().is_some_and(fs::Permissions::readonly) {
+                let cause = "the file is read-only, but it lacks the rules that the archive needs";
+                return Err(Error::at(&path, cause));
+            }
+            self.write(settings.file, &completed, permissions)?;
+        }
+        Ok(())
     }
 
     /// Stores the certificate. A damaged copy is replaced, and a whole one left alone.
@@ -81,7 +109,7 @@ impl Archive {
 
     /// Records that the key's owner has read the entry's claims, and gives the record's path.
     pub fn add_audit(&self, entry: &Entry, key: &Key, note: &str) -> Result<PathBuf, Error> {
-        let record = key.sign(&entry.id, entry.checked()?.statement().digest(), note)?;
+        let record = Audit::sign(key, &entry.id, entry.checked()?.statement().digest(), note)?;
         self.store(Kind::Audit, &entry.id, record.as_bytes())
     }
 
@@ -89,20 +117,36 @@ impl Archive {
         let record = Record { kind, entry: entry.clone(), hash: Id::of(bytes) };
         let path = self.root.join(record.path());
         if !path.is_file() || self.read(&record).is_err() {
-            self.write(&record.path(), bytes)?;
+            self.write(&record.path(), bytes, None)?;
         }
         Ok(path)
     }
 
     /// The bytes of a record, if they are what its name says.
-    pub(crate) fn read(&self, record: &Record) -> Result<Vec<u8>, String> {
+    pub(crate) fn read(&self, record: &Record) -> Result<Vec<u8>, Fault> {
         let bytes = hoarstone_check::command::read(&self.root.join(record.path()));
-        let bytes = bytes.map_err(|error| error.to_string())?;
-        let whole = Id::of(&bytes) == record.hash;
-        whole.then_some(bytes).ok_or_else(|| "the bytes do not have the hash in the name".into())
+        let bytes = bytes.map_err(|error| match error.kind() {
+            io::ErrorKind::FileTooLarge => Fault::new(record.path(), error),
+            _ => Fault {
+                is_unreadable: true,
+                ..Fault::new(record.path(), format!("the file cannot be read: {error}"))
+            },
+        })?;
+        if Id::of(&bytes) == record.hash {
+            return Ok(bytes);
+        }
+        let restored = str::from_utf8(&bytes).map(|text| text.replace("\r\n", "\n"));
+        let is_converted = restored.is_ok_and(|text| Id::of(text.as_bytes()) == record.hash);
+        let cause = if is_converted { format!(": {CONVERTED}") } else { String::new() };
+        Err(Fault::new(record.path(), format!("the bytes do not have the hash in the name{cause}")))
     }
 
-    fn write(&self, name: &str, bytes: &[u8]) -> Result<(), Error> {
+    fn write(
+        &self,
+        name: &str,
+        bytes: &[u8],
+        permissions: Option<fs::Permissions>,
+    ) -> Result<(), Error> {
         let (path, incoming) = (self.root.join(name), self.root.join(INCOMING));
         let write = || {
             let directory = parent(&path);
@@ -111,6 +155,7 @@ impl Archive {
             let mut file =
                 tempfile::Builder::new().make_in(&incoming, |path| fs::File::create_new(path))?;
             file.write_all(bytes)?;
+            permissions.map(|it| file.as_file().set_permissions(it)).transpose()?;
             file.as_file().sync_all()?;
             file.persist(&path)?;
             sync_directory(directory)
@@ -134,7 +179,7 @@ fn create_directory(directory: &Path) -> io::Result<()> {
     sync_directory(parent(directory))
 }
 
-/// Makes the names in a directory last. Only Unix can open one to do so.
+/// Makes a directory's list of files survive a crash. Only Unix can open a directory to do so.
 fn sync_directory(directory: &Path) -> io::Result<()> {
     if cfg!(unix) { fs::File::open(directory)?.sync_all() } else { Ok(()) }
 }

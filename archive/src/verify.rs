@@ -1,9 +1,9 @@
 //! Verifying a whole archive against what the verifier asks of it.
 
 use crate::record::Record;
-use crate::{AllowedSigners, Contents, Entry, Fault};
+use crate::{AllowedSigners, Audit, Contents, Entry, Fault};
 use hoarstone_format::Digest;
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashSet};
 
 #[derive(Debug, Default)]
 pub struct Policy {
@@ -19,9 +19,9 @@ pub struct Policy {
 pub struct Verification {
     pub certificates: usize,
     pub sources: usize,
-    /// Those with a good signature, whoever made it.
+    /// The audits with a good signature, whoever made it.
     pub audits: usize,
-    /// Those of them that an allowed signer made.
+    /// How many of these audits an allowed signer made.
     pub allowed_audits: usize,
     pub head: Digest,
     /// In the order of the files' names.
@@ -71,11 +71,17 @@ impl Contents<'_> {
 impl Policy {
     /// Adds a fault if the entry has too few auditors. Gives the number of allowed audits.
     fn apply(&self, entry: &mut Entry) -> usize {
-        let auditor = |audit| self.signers.as_ref()?.auditor(audit);
+        let auditor = |audit: &Audit| self.signers.as_ref()?.auditor(audit);
         let allowed: Vec<_> = entry.audits.iter().filter_map(auditor).collect();
         let (found, required) = (BTreeSet::from_iter(&allowed).len(), self.required_audits);
         if found < required && entry.checked().is_ok() {
-            let reason = format!("audited by {found} of the {required} allowed signers required");
+            let mut reason =
+                format!("audited by {found} of the {required} allowed signers required");
+            let counted = entry.audits.iter().filter(|audit| auditor(audit).is_some());
+            if HashSet::<_>::from_iter(counted.map(|audit| &audit.key)).len() > found {
+                reason +=
+                    "; keys whose lines share a principal, also through a pattern, count as one";
+            }
             entry.faults.push(Fault::new(Record::certificate(&entry.id).path(), reason));
         }
         allowed.len()

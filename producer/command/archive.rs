@@ -251,7 +251,7 @@ fn get(
             return Err(Failure::usage("the certificate and the source need different files"));
         }
         let missing = || Failure::refused(format!("entry {} has no source", entry.id));
-        write_whole(path, entry.sources.first().ok_or_else(missing)?.text.as_bytes())?;
+        write_whole(path, entry.first_source()?.ok_or_else(missing)?.text.as_bytes())?;
     }
     write_whole(output, &bytes).and(Ok(Status::Success))
 }
@@ -272,6 +272,9 @@ impl Verify {
             ));
         }
         let signers = self.allowed_signers.as_deref().map(AllowedSigners::read).transpose()?;
+        for warning in signers.iter().flat_map(|signers| &signers.warnings) {
+            warn(&format!("warning: {}", plain(warning)));
+        }
         let policy = Policy { signers, required_audits, head: self.head };
         let archive = Archive::open(&self.directory)?;
         let contents = archive.contents()?;
@@ -285,5 +288,7 @@ impl Verify {
 
 fn name_faults(faults: &[Fault]) -> Status {
     faults.iter().for_each(|fault| warn(&format!("error: {}", plain(&fault.to_string()))));
-    if faults.is_empty() { Status::Success } else { Status::Refused }
+    let status =
+        |fault: &Fault| if fault.is_unreadable { Status::BadInput } else { Status::Refused };
+    faults.iter().map(status).max().unwrap_or(Status::Success)
 }

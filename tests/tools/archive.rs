@@ -194,3 +194,71 @@ fn no_file_of_the_user_is_taken_over() {
     let output = space.run(2, &["archive", "get", "a", &id, "-o", "out", "--source", "./out"]);
     assert!(output.contains("need different files") && !space.path("out").exists());
 }
+
+#[test]
+fn an_entry_is_shown_with_a_note_on_its_whole_fields() {
+    let space = Workspace::new();
+    let source = "field f: int; field g: int; field h: int; var o: object;
+        theorem t: { o != null } o.f := o.g + 1; o.h := 0 { *.f != *.g }";
+    fs::write(space.path("t.hoare"), source).unwrap();
+    space.run(0, &["prove", "t.hoare"]);
+    let id = space.run(0, &["archive", "add", "a", "t.hcert"]);
+    let shown = json(&space, &["show", "a", id.trim()]);
+    assert_eq!(shown["whole_fields"], serde_json::json!(["f", "g"]));
+    let note = format!("{}\nnote: whole fields: f, g.", shown["digest"].as_str().unwrap());
+    assert!(space.run(0, &["archive", "show", "a", id.trim()]).contains(&note));
+    assert!(space.run(0, &["check", "t.hcert"]).contains(&note));
+}
+
+#[test]
+fn a_line_that_admits_nobody_is_named() {
+    let (space, id) = archive_of_add();
+    write_keys(&space);
+    space.run(0, &["archive", "audit", "a", &id, "--key", "key"]);
+    let key = PrivateKey::from(Ed25519Keypair::from_seed(&[1; 32])).public_key().to_openssh();
+    fs::write(space.path("signers"), format!("valid-before=\"20200101\" {}", key.unwrap()))
+        .unwrap();
+    let verify =
+        ["archive", "verify", "a", "--require-audits", "1", "--allowed-signers", "signers"];
+    assert!(space.run(1, &verify).contains("warning: signers:1: this line admits nobody"));
+}
+
+#[test]
+#[cfg(unix)]
+fn a_record_that_cannot_be_read_has_status_2() {
+    use std::os::unix::{fs::PermissionsExt, process::CommandExt};
+    let (space, id) = archive_of_add();
+    let set_mode =
+        |path, mode| fs::set_permissions(path, fs::Permissions::from_mode(mode)).unwrap();
+    let record = space.path(&format!("a/certificates/{id}.hcert"));
+    set_mode(record.clone(), 0);
+    // Permissions do not stop the superuser, so then another user runs a copy of the command.
+    let mut program = std::path::PathBuf::from(env!("CARGO_BIN_EXE_hoarstone"));
+    let is_superuser = fs::read(record).is_ok();
+    if is_superuser {
+        set_mode(space.path("."), 0o755);
+        assert!(
+            std::process::Command::new("cp")
+                .arg(&program)
+                .arg(space.path("."))
+                .status()
+                .unwrap()
+                .success()
+        );
+        program = space.path("hoarstone");
+    }
+    for arguments in [&["verify", "a", "--json"][..], &["list", "a"], &["show", "a", &id]] {
+        let mut command = std::process::Command::new(&program);
+        if is_superuser {
+            command.uid(65534);
+        }
+        let output =
+            command.arg("archive").args(arguments).current_dir(space.path(".")).output().unwrap();
+        let text = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
+        assert_eq!(output.status.code(), Some(2), "{text}");
+        assert!(
+            text.contains(".hcert: the file cannot be read") && !text.contains("rejected"),
+            "{text}"
+        );
+    }
+}

@@ -1,7 +1,11 @@
-//! The archive, through its library. `tests/archive.rs` at the root drives the command.
+//! The archive, through its library. The tests at the root of the workspace drive the command.
 
 mod audits;
+mod git;
+mod keys;
+mod openssh;
 mod records;
+mod signers;
 
 use hoarstone_archive::*;
 use hoarstone_check::Checked;
@@ -41,6 +45,21 @@ fn public_key(seed: u8) -> String {
     private_key(seed).public_key().to_openssh().unwrap()
 }
 
+/// The text in each of the ways in which editors and shells save it.
+fn saved_forms(text: &str) -> Vec<Vec<u8>> {
+    let (windows, marked) = (text.replace('\n', "\r\n"), format!("\u{feff}{text}"));
+    let mut forms = Vec::new();
+    for text in [text, &marked, &format!("\u{feff}{windows}")] {
+        forms.push(text.into());
+        for unit in [u16::to_le_bytes, u16::to_be_bytes] {
+            forms.push(text.encode_utf16().flat_map(unit).collect());
+        }
+    }
+    let spaced = [format!("\n{text}\n\n"), text.replace('\n', " \n  "), text.trim_end().into()];
+    forms.extend([windows, text.replace('\n', "\r")].into_iter().chain(spaced).map(Vec::from));
+    forms
+}
+
 /// An archive of two certificates, the first with a source.
 struct Fixture {
     directory: tempfile::TempDir,
@@ -64,7 +83,7 @@ impl Fixture {
     }
 
     /// Writes a file beside the archive.
-    fn file(&self, name: &str, text: &str) -> PathBuf {
+    fn file(&self, name: &str, text: &(impl AsRef<[u8]> + ?Sized)) -> PathBuf {
         let path = self.directory.path().join(name);
         fs::write(&path, text).unwrap();
         path
@@ -93,6 +112,13 @@ impl Fixture {
 
     fn verify(&self) -> Verification {
         self.verify_with(&Policy::default())
+    }
+
+    /// Whether the first entry has enough auditors, by this allowed-signers file.
+    fn is_audited(&self, signers: &(impl AsRef<[u8]> + ?Sized), required_audits: usize) -> bool {
+        let signers = Some(AllowedSigners::read(&self.file("signers", signers)).unwrap());
+        let faults = self.verify_with(&Policy { signers, required_audits, head: None }).faults;
+        faults.iter().all(|fault| !fault.file.contains(self.ids[0].as_str()))
     }
 
     #[track_caller]

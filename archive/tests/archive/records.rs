@@ -136,3 +136,34 @@ fn writers_at_once_lose_nothing_and_a_reader_sees_no_fault() {
     let all = Archive::open(&root).unwrap().contents().unwrap().verify(&Policy::default(), || ());
     assert_eq!((all.certificates, all.sources), (25, 25));
 }
+
+#[test]
+fn what_file_managers_leave_behind_is_no_fault() {
+    let fixture = Fixture::new();
+    let (head, fresh) = (fixture.verify().head, fixture.directory.path().join("fresh"));
+    fs::create_dir(&fresh).unwrap();
+    let shadow = format!("._{}.hcert", fixture.ids[0]);
+    for name in [".DS_Store", "Thumbs.db", "Desktop.ini", &shadow] {
+        for directory in
+            [&fixture.root().join("certificates"), &fixture.root().join("sources"), &fresh]
+        {
+            fs::write(directory.join(name), "x").unwrap();
+        }
+    }
+    assert_eq!((fixture.verify().faults, fixture.verify().head), (vec![], head));
+    Archive::create(&fresh).unwrap();
+}
+
+#[test]
+fn a_record_that_cannot_be_read_is_not_called_damaged() {
+    let fixture = Fixture::new();
+    // Permissions do not stop the superuser, so the files go away after they were listed.
+    let contents = fixture.archive.contents().unwrap();
+    let entry = || contents.find(fixture.ids[0].as_str()).unwrap();
+    fs::remove_dir_all(fixture.root().join("sources")).unwrap();
+    assert!(matches!(entry().first_source(), Err(Error::Input(_))));
+    fs::remove_dir_all(fixture.root().join("certificates")).unwrap();
+    assert!(matches!(entry().checked(), Err(Error::Input(_))));
+    let faults = contents.verify(&Policy::default(), || ()).faults;
+    assert!(faults.len() == 3 && faults.iter().all(|fault| fault.is_unreadable), "{faults:?}");
+}

@@ -27,7 +27,7 @@ pub fn details(entry: &Entry, checked: &Checked, as_json: bool) -> String {
     }
     let (id, system) = (&entry.id, checked.certificate().system.name());
     let mut text = format!("{id}: valid in {system}\n\n{}\n", statement.text());
-    text += &format!("statement digest: {}\n", statement.digest());
+    text += &format!("statement digest: {}\n{}", statement.digest(), statement.note());
     for source in &entry.sources {
         text += &format!("source: {}\n", plain(&source.name));
     }
@@ -47,22 +47,31 @@ fn fields(entry: &Entry, checked: &Checked) -> Value {
         .audits
         .iter()
         .map(|it| json!({"key": it.fingerprint(), "note": it.note, "file": it.file}));
-    json!({
+    let mut fields = json!({
         "id": entry.id.as_str(),
         "system": checked.certificate().system.name(),
         "digest": checked.statement().digest().to_string(),
         "claims": Value::from_iter(claims),
         "sources": Value::from_iter(entry.sources.iter().map(|source| json!({"name": source.name}))),
         "audits": Value::from_iter(audits),
-    })
+    });
+    if checked.statement().whole_fields().next().is_some() {
+        fields["whole_fields"] = checked.statement().whole_fields().collect();
+    }
+    fields
 }
 
 pub fn verdict(verification: &Verification, has_signers: bool, as_json: bool) -> String {
     let &Verification { certificates, sources, audits, allowed_audits, head, ref faults } =
         verification;
+    let word = match faults.iter().any(|fault| fault.is_unreadable) {
+        true => "unreadable",
+        false if faults.is_empty() => "valid",
+        false => "rejected",
+    };
     if as_json {
         return json_line(&json!({
-            "verdict": if faults.is_empty() { "valid" } else { "rejected" },
+            "verdict": word,
             "head": head.to_string(),
             "certificates": certificates,
             "sources": sources,
@@ -73,7 +82,7 @@ pub fn verdict(verification: &Verification, has_signers: bool, as_json: bool) ->
     }
     let verdict = match faults.len() {
         0 => "valid:".into(),
-        faults => format!("rejected: {}; checked", counted(faults, "fault")),
+        faults => format!("{word}: {}; checked", counted(faults, "fault")),
     };
     let signers = match has_signers {
         true => format!(" ({allowed_audits} by allowed signers)"),
