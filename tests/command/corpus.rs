@@ -35,7 +35,7 @@ fn renamed(text: &str) -> String {
     const UNRESERVED_WORDS: &str =
         "correctness partial strong total rewrite nothing min max abs old allocated fresh";
     let source = Source::new("", text);
-    let mut names = tokens(&source).unwrap();
+    let mut names = tokens(&source);
     names.retain(|&(token, span)| {
         token == Token::Name && UNRESERVED_WORDS.split(' ').all(|word| word != source.slice(span))
     });
@@ -54,7 +54,7 @@ fn renamed(text: &str) -> String {
 /// With the declarations, and the members of classes, in reverse order.
 fn reversed(text: &str) -> String {
     let source = Source::new("", text);
-    let declarations = parse(&source).unwrap().declarations;
+    let declarations = parse(&source).0.declarations;
     text[..declarations[0].span.start as usize].to_owned()
         + &crate::order::reversed(&source, &declarations)
 }

@@ -10,6 +10,8 @@ const WIDTH: usize = 100;
 const LINES: usize = 4;
 /// How many characters of a message, label or note are shown.
 const MESSAGE: usize = 10_000;
+/// Marks the end of a place while it is rendered. [`printable`] keeps it out of all other text.
+const END_OF_PLACE: char = '\u{2029}';
 
 impl Diagnostic {
     /// The message over the lines that it is about, each place headed `FILE:LINE:COLUMN`.
@@ -33,7 +35,7 @@ impl Diagnostic {
             groups.push(with_excerpt(title, &sources[span.file], *span, ""));
         }
         let renderer = if colour { Renderer::styled() } else { Renderer::plain() };
-        renderer.term_width(4 * WIDTH).render(&groups)
+        without_added_positions(&renderer.term_width(4 * WIDTH).render(&groups))
     }
 }
 
@@ -42,14 +44,17 @@ fn with_excerpt<'a>(group: Group<'a>, source: &Source, span: Span, label: &str) 
     let (text, marked) = excerpt(source, span);
     let label = (!label.is_empty()).then(|| message(label));
     let mark = AnnotationKind::Primary.span(marked).label(label);
-    let (path, is_cut) = (path(source), column > WIDTH + 1);
-    let snippet = Snippet::source(text).line_start(line).fold(false).annotation(mark);
-    // A snippet works out the column from its own text, which is wrong once that is cut.
-    if is_cut {
-        group.element(Origin::path(path).line(line).char_column(column)).element(snippet)
-    } else {
-        group.element(snippet.path(path))
-    }
+    let place = format!("{}:{line}:{column}{END_OF_PLACE}", path(source));
+    group.element(Snippet::source(text).path(place).line_start(line).fold(false).annotation(mark))
+}
+
+/// The renderer adds to each path a line and a column, which it works out from the excerpt, and so
+/// gets wrong if that is cut. The paths carry the true ones, and this removes what it has added.
+fn without_added_positions(rendered: &str) -> String {
+    let mut parts = rendered.split(END_OF_PLACE);
+    let first = parts.next().unwrap_or("");
+    let is_position = |character: char| character == ':' || character.is_ascii_digit();
+    [first].into_iter().chain(parts.map(|part| part.trim_start_matches(is_position))).collect()
 }
 
 /// The lines of a span, cut where they are long, and where the span lies in them.

@@ -18,7 +18,6 @@
 //! [`hoarstone_program::STACK_BYTES`].
 //!
 //! Internal to the `hoarstone` command: this interface may change in any release.
-#![expect(clippy::result_large_err, reason = "a file is read once, and fails at most once")]
 
 mod check;
 pub mod limits;
@@ -42,9 +41,11 @@ use hoarstone_source::{Diagnostic, Errors, Sources};
 ///
 /// # Errors
 ///
-/// The first syntax error, or else all other errors in the order of the text.
+/// All syntax errors or, if there are none, all other errors, in the order of the text.
 pub fn read(sources: &Sources) -> Result<hoarstone_typed::Program, Vec<Diagnostic>> {
-    check::check(&parse(sources.main()).map_err(|error| vec![error])?)
+    let (file, errors) = parse(sources.main());
+    // The names of a declaration with a syntax error would be reported as unknown at each use.
+    if errors.is_empty() { check::check(&file) } else { Err(errors) }
 }
 
 /// Translates the main file. `correctness` overrides the one that the file asks for.

@@ -1,7 +1,7 @@
 //! The words and signs of the language. All spellings of one are the same token.
 
 use crate::limits;
-use hoarstone_source::{Diagnostic, Source, Span};
+use hoarstone_source::{Source, Span};
 use logos::{FilterResult, Lexer, Logos};
 
 macro_rules! tokens {
@@ -19,6 +19,11 @@ macro_rules! tokens {
             Name,
             #[regex("[0-9]+")]
             Number,
+            /// Text that has no meaning, which the parser reports where it meets it. A string or a
+            /// `#` comment is one such token, so that its words are not read as a program.
+            #[regex(r#""[^"\n]*"?"#, allow_greedy = true)]
+            #[regex(r"#[^\n]*", allow_greedy = true)]
+            Stray,
             /// Comes last, with an empty span just after the last other token. The lexer never gives
             /// it, so it can carry the rule that skips comments.
             #[token("/*", skip_comment)]
@@ -26,11 +31,11 @@ macro_rules! tokens {
         }
 
         impl Token {
-            /// The usual spelling; empty for a name, a number and the end of the file.
+            /// The usual spelling; empty for the tokens that have no fixed one.
             pub fn spelling(self) -> &'static str {
                 match self {
                     $(Token::$name => $spelling,)*
-                    Token::Name | Token::Number | Token::EndOfFile => "",
+                    Token::Name | Token::Number | Token::Stray | Token::EndOfFile => "",
                 }
             }
 
@@ -121,67 +126,65 @@ tokens! {
 }
 
 fn skip_comment(lexer: &mut Lexer<Token>) -> FilterResult<(), ()> {
-    let Some(length) = lexer.remainder().find("*/") else { return FilterResult::Error(()) };
+    let Some(length) = lexer.remainder().find("*/") else {
+        lexer.bump(lexer.remainder().len());
+        return FilterResult::Error(());
+    };
     lexer.bump(length + 2);
     FilterResult::Skip
 }
 
-/// The tokens of a file, without spaces and comments.
-///
-/// # Errors
-///
-/// At the first character that starts no token.
-pub fn tokens(source: &Source) -> Result<Vec<(Token, Span)>, Diagnostic> {
+impl Token {
+    /// Whether a declaration starts with this keyword.
+    pub fn starts_declaration(self) -> bool {
+        use Token::*;
+        matches!(
+            self,
+            Var | Field | Function | Predicate | Lemma | Method | Procedure | Class | Theorem
+        )
+    }
+
+    /// Whether a clause of a contract or of a loop starts with this keyword.
+    pub fn starts_clause(self) -> bool {
+        use Token::*;
+        matches!(self, Given | Requires | Ensures | Decreases | Modifies | Invariant)
+    }
+
+    pub fn starts_statement(self) -> bool {
+        use Token::*;
+        matches!(
+            self,
+            Skip | Local | If | While | Begin | Assert | Use | Name | This | Null | OpenRound
+        )
+    }
+
+    /// Whether this can follow the last statement of a sequence, at least if a closing keyword has
+    /// been forgotten.
+    pub fn ends_statements(self) -> bool {
+        use Token::*;
+        matches!(self, End | Fi | Od | Else | Elif | OpenCurly | EndOfFile)
+            || self.starts_declaration()
+    }
+
+    /// Whether this is the keyword of a basic type.
+    pub fn is_type(self) -> bool {
+        matches!(self, Token::Int | Token::Bool | Token::Object)
+    }
+}
+
+/// The tokens of a file, without spaces and comments. What is no token is [`Token::Stray`].
+pub fn tokens(source: &Source) -> Vec<(Token, Span)> {
     let text = source.text();
-    source.check_size()?;
     let mut tokens = Vec::with_capacity(text.len() / 4);
     for (token, range) in Token::lexer(text).spanned() {
-        let span = source.span(range.clone());
-        match token {
-            Err(()) => return Err(stray(&text[range.start..], span)),
-            Ok(Token::Number) if range.len() > limits::DIGITS => {
-                let message = format!("a number may have at most {} digits", limits::DIGITS);
-                let label = format!("this one has {}", range.len());
-                return Err(Diagnostic::error("limit", message).at(span).label(label));
-            }
-            Ok(token) => tokens.push((token, span)),
-        }
+        let token = match token {
+            Ok(Token::Number) if range.len() > limits::DIGITS => Token::Stray,
+            Ok(token) => token,
+            Err(()) => Token::Stray,
+        };
+        tokens.push((token, source.span(range)));
     }
     let end = tokens.last().map_or(source.span(0..0), |(_, span)| span.after());
     tokens.push((Token::EndOfFile, end));
-    Ok(tokens)
-}
-
-fn stray(rest: &str, span: Span) -> Diagnostic {
-    if rest.starts_with("/*") {
-        return Diagnostic::error("syntax", "this comment never ends")
-            .at(Span { end: span.start + 2, ..span })
-            .help("close it with `*/`");
-    }
-    let character = rest.chars().next().unwrap_or(' ');
-    let message = match character {
-        _ if character.is_ascii_graphic() => format!("`{character}` has no meaning here"),
-        _ if character.is_control() => format!("unexpected character U+{:04X}", character as u32),
-        _ => format!("unexpected character `{character}` (U+{:04X})", character as u32),
-    };
-    let span = Span { end: span.start + character.len_utf8() as u32, ..span };
-    let error = Diagnostic::error("syntax", message).at(span);
-    error.help(match character {
-        '/' if rest.starts_with("/=") => "write `!=` for \"is not equal to\"",
-        '/' if rest.starts_with("/\\") => "write `and`",
-        '\\' if rest.starts_with("\\/") => "write `or`",
-        '/' | '÷' => "write `div` to divide integers",
-        '&' => "write `and` or `&&`",
-        '|' => "write `or` or `||`",
-        '~' => "write `not`",
-        '^' => "there is no power operator: multiply, or define a `function`",
-        '?' => "write a conditional expression as `if p then a else b fi`",
-        '#' => "start a comment with `//`",
-        '–' | '—' | '‐' | '‑' => "write `-`",
-        '←' | '≔' => "write `:=`",
-        '"' | '\'' | '“' | '”' | '‘' | '’' => {
-            "the values are integers, Booleans and objects; there is no text"
-        }
-        _ => "remove it, or put it in a comment",
-    })
+    tokens
 }

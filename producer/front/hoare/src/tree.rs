@@ -143,6 +143,8 @@ pub enum Place<'s> {
     One(Expr<'s>),
     /// `*.f`.
     Every(Name<'s>),
+    /// The word `nothing` as a whole clause, which may yet be the name of a variable.
+    Nothing(Name<'s>),
 }
 
 #[derive(Clone, Debug)]

@@ -136,6 +136,11 @@ impl<'s> Checker<'s> {
         for place in written {
             match place {
                 tree::Place::One(expr) => places.extend(self.place(expr)),
+                tree::Place::Nothing(name) if self.names_state(name.text) => {
+                    let form = tree::Form::Name(*name);
+                    places.extend(self.place(&tree::Expr { span: name.span, height: 0, form }));
+                }
+                tree::Place::Nothing(_) => {}
                 tree::Place::Every(name) => match self.fields.get(name.text) {
                     Some(fields) => places.extend(fields.iter().map(|&(_, field)| (field, None))),
                     None => self.no_such_field(*name, None),

@@ -60,6 +60,11 @@ impl<'s> Checker<'s> {
         }
     }
 
+    /// Whether a routine is declared that this call can mean.
+    fn names_routine(&self, call: &tree::Call) -> bool {
+        self.callables.contains_key(call.name.text) && self.calls_routine(call)
+    }
+
     /// Checks the arguments against the parameters among the callee's locals.
     fn arguments(
         &mut self,
@@ -112,6 +117,10 @@ impl<'s> Checker<'s> {
             _ if self.scope.setting != Setting::Code => {
                 "assertions cannot call routines; define a `function`".into()
             }
+            _ if builtin(text).is_some() => format!(
+                "it hides the built-in `{text}`: rename it, or call it on its own, as in \
+                 `local r := {text}(...);`"
+            ),
             _ => {
                 format!("a call stands alone: write `local r := {text}(...);` first, then use `r`")
             }
@@ -137,6 +146,8 @@ impl<'s> Checker<'s> {
                     self.program.functions[id.index()].result.into(),
                 );
             }
+            // A routine hides a built-in in code. An assertion can call none, so there it hides none.
+            _ if self.scope.setting == Setting::Code && self.names_routine(call) => {}
             (None, _, Some(builtin)) => return self.builtin(builtin, call, span),
             (Some(owner), _, Some(Builtin::Old)) => {
                 if let [tree::Expr { form: tree::Form::Name(field), .. }] = arguments[..] {

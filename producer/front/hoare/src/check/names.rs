@@ -31,6 +31,13 @@ impl<'s> Checker<'s> {
         unknown()
     }
 
+    /// Whether the name means a global or a field of `this` here.
+    pub(super) fn names_state(&self, name: &str) -> bool {
+        !self.scope.visible.contains_key(name)
+            && (self.globals.contains_key(name)
+                || self.field_of(self.class_of_this(), name).is_some())
+    }
+
     fn local_variable(&mut self, id: LocalId, name: Name) -> (Form, Type) {
         let local = &self.scope.locals[id.0 as usize];
         let error = match (local.kind, self.scope.setting) {
@@ -98,7 +105,8 @@ impl<'s> Checker<'s> {
             match (error.suggest(text, names), text) {
                 (error, _) if !error.help.is_empty() => error,
                 (error, "super") => error.help("there is no call of an overridden method; put what both share in a method of its own"),
-(error, "self") => error.help("write `this`"),
+                (error, "nothing") => error.help("`modifies nothing` stands alone, with no other place"),
+                (error, "self") => error.help("write `this`"),
                 (error, "nil" | "None") => error.help("write `null`"),
                 (error, "result") => error.help("name the result in `returns (result: int)`"),
                 (error, _) => error
@@ -111,7 +119,11 @@ impl<'s> Checker<'s> {
     /// An expression that must be an object, and its class unless it has an error.
     pub(super) fn object(&mut self, expr: &tree::Expr<'s>) -> (Expr, Option<ClassId>) {
         let (object, ty) = self.infer(expr);
-        self.check_fit(&ty, &Basic::OBJECT.into(), expr.span);
+        self.as_object(object, &ty)
+    }
+
+    fn as_object(&mut self, object: Expr, ty: &Type) -> (Expr, Option<ClassId>) {
+        self.check_fit(ty, &Basic::OBJECT.into(), object.span);
         match ty.value {
             Basic::Class(class) if !ty.is_array() => (object, Some(class)),
             Basic::Null => (object, Some(ClassId::OBJECT)),
@@ -126,7 +138,12 @@ impl<'s> Checker<'s> {
         name: Name<'s>,
         form: fn(Box<Expr>, DeclaredId) -> Form,
     ) -> (Form, Type) {
-        let (object, Some(class)) = self.object(owner) else { return unknown() };
+        let (object, ty) = self.infer(owner);
+        if ty.is_array() && matches!(name.text, "length" | "Length" | "size") {
+            let help = "an array has an element at every subscript; keep its length in a variable";
+            return self.reject(error("type", "an array has no length", name.span).help(help));
+        }
+        let (object, Some(class)) = self.as_object(object, &ty) else { return unknown() };
         let Some(field) = self.field_of(class, name.text) else {
             self.no_such_field(name, Some(class));
             return unknown();

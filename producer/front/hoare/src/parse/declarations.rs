@@ -8,13 +8,15 @@ use hoarstone_format::Correctness;
 use hoarstone_source::Diagnostic;
 
 impl<'s> Parser<'s> {
-    pub(super) fn file(&mut self) -> Parsed<File<'s>> {
-        let correctness = self.eat_word("correctness").then(|| self.correctness()).transpose()?;
-        let mut declarations = Vec::new();
-        while self.peek() != Token::EndOfFile {
-            declarations.push(self.declaration()?);
+    pub(super) fn file(&mut self) -> File<'s> {
+        let mut file = File { correctness: None, declarations: Vec::new() };
+        if self.eat_word("correctness") {
+            file.correctness = self.recovering(Self::correctness);
         }
-        Ok(File { correctness, declarations })
+        while self.has_more_declarations() {
+            file.declarations.extend(self.recovering(Self::declaration));
+        }
+        file
     }
 
     fn correctness(&mut self) -> Parsed<Correctness> {
@@ -165,6 +167,10 @@ impl<'s> Parser<'s> {
         let name = self.name()?;
         let parameters = self.bracketed(Self::bindings)?;
         let has_results = self.eat(Token::Returns);
+        if has_results && self.peek() != Token::OpenRound {
+            let help = "results have names, and stand in brackets: `returns (r: int)`";
+            return Err(self.expected("`(`").help(help).into());
+        }
         let results = if has_results { self.bracketed(Self::bindings)? } else { Vec::new() };
         let clauses = self.clauses()?;
         Ok(Routine { name, is_method, parameters, results, clauses, body: self.body()? })
@@ -175,34 +181,42 @@ impl<'s> Parser<'s> {
         let mut clauses = Clauses { requires, ensures, ..Clauses::default() };
         loop {
             self.skip_semicolon_between_clauses();
-            let start = self.span();
-            if self.eat(Token::Given) {
-                clauses.givens.extend(self.bindings()?);
-            } else if self.eat(Token::Requires) {
-                clauses.requires.push(self.expr()?);
-            } else if self.eat(Token::Ensures) {
-                clauses.ensures.push(self.expr()?);
-            } else if self.peek() == Token::Decreases {
-                self.measure(&mut clauses.decreases)?;
-            } else if self.eat(Token::Modifies) {
-                let places =
-                    if self.eat_word("nothing") { Vec::new() } else { self.list(Self::place)? };
-                clauses.modifies.get_or_insert((self.since(start), Vec::new())).1.extend(places);
-            } else {
+            if !self.clause(&mut clauses)? {
                 return Ok(clauses);
             }
         }
     }
 
+    /// Reads a clause of a contract, and tells whether there was one.
+    pub(super) fn clause(&mut self, clauses: &mut Clauses<'s>) -> Parsed<bool> {
+        let start = self.span();
+        if self.eat(Token::Given) {
+            clauses.givens.extend(self.bindings()?);
+        } else if self.eat(Token::Requires) {
+            clauses.requires.push(self.expr()?);
+        } else if self.eat(Token::Ensures) {
+            clauses.ensures.push(self.expr()?);
+        } else if self.peek() == Token::Decreases {
+            self.measure(&mut clauses.decreases)?;
+        } else if self.eat(Token::Modifies) {
+            let mut places = self.list(Self::place)?;
+            if let [Place::One(Expr { form: Form::Name(name), .. })] = places[..]
+                && name.text == "nothing"
+            {
+                places = vec![Place::Nothing(name)];
+            }
+            clauses.modifies.get_or_insert((self.since(start), Vec::new())).1.extend(places);
+        } else {
+            return Ok(false);
+        }
+        Ok(true)
+    }
+
     /// JML and older Dafny end each clause with `;`.
     pub(super) fn skip_semicolon_between_clauses(&mut self) {
-        use Token::*;
         let next = self.ahead(1).0;
-        if matches!(
-            next,
-            Given | Requires | Ensures | Decreases | Modifies | Invariant | Begin | Do
-        ) {
-            self.eat(Semicolon);
+        if next.starts_clause() || matches!(next, Token::Begin | Token::Do) {
+            self.eat(Token::Semicolon);
         }
     }
 
@@ -247,7 +261,14 @@ impl<'s> Parser<'s> {
             Token::Function | Token::Predicate | Token::Lemma => {
                 "functions and lemmas stand outside classes, and take the object as a parameter"
             }
-            _ => return self.close(Token::End, opener).map(|()| Class { name, parent, members }),
+            Token::Invariant => {
+                "a class has no invariant: define a `predicate`, and let its methods require and \
+                 ensure that"
+            }
+            token if token.ends_statements() => {
+                return self.close(Token::End, opener).map(|()| Class { name, parent, members });
+            }
+            _ => return Err(self.expected("`field`, `method` or `end`").into()),
         };
         Err(self.expected("`field`, `method` or `end`").help(advice).into())
     }
@@ -261,7 +282,7 @@ impl<'s> Parser<'s> {
         Ok(Theorem { name, requires, body, ensures: self.assertion()? })
     }
 
-    fn assertion(&mut self) -> Parsed<Expr<'s>> {
+    pub(super) fn assertion(&mut self) -> Parsed<Expr<'s>> {
         let opener = self.expect(Token::OpenCurly).map_err(|error| {
             error.note("a theorem reads `theorem name: { precondition } S { postcondition }`")
         })?;

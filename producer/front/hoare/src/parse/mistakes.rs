@@ -1,4 +1,4 @@
-//! Syntax errors, with what to write in place of the habits of other languages.
+//! The wording of syntax errors: what was expected, and what to write in place of what was found.
 
 use super::{Parser, syntax};
 use crate::token::Token;
@@ -14,6 +14,12 @@ fn advice_on_word(word: &str) -> Option<String> {
         "return" => "there is no `return`: assign to a result that `returns (r: int)` declares",
         "for" | "repeat" | "loop" => "the only loop is `while B do S od`",
         "break" | "continue" => "a loop ends only when its guard is false",
+        "print" | "println" => "a program has no output: `hoarstone run --trace` shows its values",
+        "match" | "switch" => "choose among cases with `if`, `elif` and `else`",
+        "throw" | "raise" | "try" => {
+            "there are no exceptions: `if B -> S fi` fails unless `B` holds"
+        }
+        "calc" => "write each step of a calculation as an `assert`",
         "assume" | "axiom" => "nothing can be assumed: state it in `requires`, or prove a `lemma`",
         "elsif" | "elseif" => "write `elif`",
         "endif" => "write `fi`",
@@ -61,12 +67,16 @@ impl Parser<'_> {
 
     fn advice_on_sign(&self) -> Option<&'static str> {
         let (previous, span) = self.previous();
-        if self.next == 0 || span.end != self.span().start {
+        if self.source.slice(self.behind(2).1.to(span)) == "--" {
+            return Some("write `x := x - 1` in full; a comment starts with `//`");
+        }
+        if span.end != self.span().start || previous == Token::EndOfFile {
             return None;
         }
         Some(match (previous, self.peek()) {
             (Token::Plus | Token::Minus | Token::Star, Token::Equal)
             | (Token::Plus, Token::Plus) => "write the assignment in full, as in `x := x + 1`",
+            (Token::AtMost, Token::Equal) => "there is no `<==`: turn it round, and write `==>`",
             (Token::Less, Token::Greater) => "write `!=` for \"is not equal to\"",
             (Token::AtMost, Token::Greater) => "write `<==>` for \"if and only if\"",
             (Token::Equal, Token::Greater) => {
@@ -157,7 +167,7 @@ impl Parser<'_> {
 
     pub(super) fn no_statement(&self) -> Diagnostic {
         let error = self.expected("a statement");
-        error.help(match self.peek() {
+        let help = match self.peek() {
             Token::Var | Token::Int | Token::Bool | Token::Object => {
                 "declare a local as `local x := 0`"
             }
@@ -168,8 +178,25 @@ impl Parser<'_> {
             Token::OpenCurly if self.previous().0 != Token::CloseCurly => {
                 "group statements with `begin` and `end`, not with braces"
             }
-            _ => "write `skip` to do nothing",
-        })
+            next if next.ends_statements() || next == Token::Semicolon => {
+                "write `skip` to do nothing"
+            }
+            _ => return error,
+        };
+        error.help(help)
+    }
+
+    /// For a token that neither continues a statement nor can follow one.
+    pub(super) fn unfinished_statement(&self) -> Diagnostic {
+        let error = self.expected("`;` or the end of the statements");
+        match self.peek() {
+            Token::CloseRound | Token::CloseSquare | Token::CloseCurly => {
+                error.label("this closes nothing")
+            }
+            Token::Becomes => error.help("a statement has one `:=`; write `=` to compare"),
+            next if next.starts_clause() || next.is_type() => self.no_statement(),
+            _ => error,
+        }
     }
 
     pub(super) fn no_declaration(&self) -> Diagnostic {
@@ -182,6 +209,7 @@ impl Parser<'_> {
             Token::Int | Token::Bool | Token::Object => {
                 error.help("declare a variable as `var x: int;`")
             }
+            Token::End | Token::Fi | Token::Od => error.label("this closes nothing"),
             Token::OpenCurly => error.help("name the claim: `theorem name: { p } S { q }`"),
             _ => error.note(
                 "a declaration starts with `var`, `field`, `method`, `procedure`, `class`, \

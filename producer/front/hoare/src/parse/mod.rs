@@ -1,23 +1,36 @@
 //! Tokens to a syntax tree, by recursive descent.
+//!
+//! Each rule of the grammar is a method, which returns an error at the first token that does not
+//! fit. `mistakes` and `foreign` word the errors, and `recovery` finds where to go on after one.
 
 mod declarations;
 mod expressions;
+mod foreign;
 mod mistakes;
+mod recovery;
 mod statements;
 
 use crate::limits;
 use crate::token::{Token, tokens};
 use crate::tree::{File, Name};
 use hoarstone_source::{Diagnostic, Source, Span};
+use recovery::Recovery;
 
-/// Parses a file.
-///
-/// # Errors
-///
-/// The first syntax error: what follows one is too often misread to be worth reporting.
-pub fn parse(source: &Source) -> Result<File<'_>, Diagnostic> {
-    let mut parser = Parser { source, tokens: tokens(source)?, next: 0, nesting: 0, chain: 0 };
-    parser.file().map_err(|error| *error)
+/// Parses a file, and gives all its syntax errors in the order of the text. If there are any, the
+/// tree has only the declarations that are free of them.
+pub fn parse(source: &Source) -> (File<'_>, Vec<Diagnostic>) {
+    if let Err(error) = source.check_size() {
+        return (File { correctness: None, declarations: Vec::new() }, vec![error]);
+    }
+    let mut parser = Parser {
+        source,
+        tokens: tokens(source),
+        next: 0,
+        nesting: 0,
+        chain: 0,
+        recovery: Recovery::default(),
+    };
+    (parser.file(), parser.into_errors())
 }
 
 type Parsed<T> = Result<T, Box<Diagnostic>>;
@@ -29,6 +42,7 @@ struct Parser<'s> {
     nesting: u32,
     /// The `local`s and `elif`s that the next statement lies under.
     chain: u32,
+    recovery: Recovery,
 }
 
 fn syntax(message: impl Into<String>, span: Span) -> Diagnostic {
@@ -53,7 +67,13 @@ impl<'s> Parser<'s> {
     }
 
     fn previous(&self) -> (Token, Span) {
-        self.tokens[self.next.saturating_sub(1)]
+        self.behind(1)
+    }
+
+    /// The token that was read so many tokens ago. Before the first, the file seems to have ended.
+    fn behind(&self, tokens: usize) -> (Token, Span) {
+        let none = (Token::EndOfFile, self.source.span(0..0));
+        self.next.checked_sub(tokens).map_or(none, |index| self.tokens[index])
     }
 
     /// From `start` to the end of the last token read.

@@ -13,29 +13,27 @@ impl<'s> Parser<'s> {
         Ok(body)
     }
 
-    pub(super) fn starts_statement(&self) -> bool {
-        use Token::*;
-        matches!(
-            self.peek(),
-            Skip | Local | If | While | Begin | Assert | Use | Name | This | Null | OpenRound
-        )
-    }
-
     pub(super) fn statements(&mut self) -> Parsed<Vec<Statement<'s>>> {
         let chain = self.chain;
         let mut statements = Vec::with_capacity(1);
         loop {
-            statements.push(self.nested(Self::statement)?);
-            let separated = self.eat(Token::Semicolon);
-            let misplaced =
-                matches!(self.peek(), Token::Var | Token::Int | Token::Bool | Token::Invariant);
-            match (separated, self.starts_statement()) {
+            let first = self.next;
+            match self.nested(Self::statement) {
+                Ok(statement) => statements.push(statement),
+                Err(error) => self.skip_simple_statement(first, error)?,
+            }
+            let (separated, next) = (self.eat(Token::Semicolon), self.peek());
+            match (separated, next.starts_statement()) {
                 (true, true) => {}
-                (false, true) if self.advice_on_name().is_none() => {
-                    return Err(self.missing_semicolon().into());
+                // The closing keyword that is expected makes for the better message.
+                (false, true) if self.advice_on_name().is_some() => break,
+                (false, true) => self.supply_semicolon()?,
+                (true, false) if next == Token::Var && !self.is_outdented() => {
+                    return Err(self.no_statement().into());
                 }
-                (true, false) if misplaced => return Err(self.no_statement().into()),
-                _ => break,
+                _ if next.ends_statements() || self.is_in_braces() => break,
+                (true, false) => return Err(self.no_statement().into()),
+                (false, false) => return Err(self.unfinished_statement().into()),
             }
         }
         self.chain = chain;
@@ -52,10 +50,19 @@ impl<'s> Parser<'s> {
             _ if self.eat(Token::Skip) => Action::Skip,
             _ if self.eat(Token::Assert) => Action::Assert(self.expr()?),
             _ if self.eat(Token::Use) => Action::Use(self.name()?, self.bracketed(Self::exprs)?),
-            _ if self.starts_statement() => self.assignment_or_call()?,
+            _ if self.peek().starts_statement() => self.assignment_or_call()?,
             _ => return Err(self.no_statement().into()),
         };
         Ok(Statement { span: self.since(start), action })
+    }
+
+    /// A guard or an invariant, which is followed by a token that passes the test.
+    fn guard(&mut self, follows: fn(Token) -> bool) -> Parsed<Expr<'s>> {
+        let (first, span) = (self.next, self.span());
+        self.expr().or_else(|error| {
+            self.skip_to(first, follows, error)?;
+            Ok(Expr { span, height: 0, form: Form::Boolean(true) })
+        })
     }
 
     fn lengthen_chain(&mut self) -> Parsed<()> {
@@ -68,7 +75,7 @@ impl<'s> Parser<'s> {
         let mut arms = Vec::with_capacity(1);
         while arms.is_empty() || self.peek() == Token::Elif {
             let keyword = self.advance();
-            let guard = self.expr()?;
+            let guard = self.guard(|next| matches!(next, Token::Then | Token::Arrow))?;
             if arms.is_empty() && self.eat(Token::Arrow) {
                 let body = self.statements()?;
                 self.close(Token::Fi, opener)?;
@@ -90,13 +97,14 @@ impl<'s> Parser<'s> {
 
     fn repetition(&mut self) -> Parsed<Action<'s>> {
         let opener = self.advance();
-        let guard = self.expr()?;
+        let ends_part = |next| matches!(next, Token::Invariant | Token::Decreases | Token::Do);
+        let guard = self.guard(ends_part)?;
         let (mut invariants, mut decreases) = (Vec::with_capacity(1), None);
         loop {
             self.skip_semicolon_between_clauses();
             match self.peek() {
                 Token::Decreases => self.measure(&mut decreases)?,
-                _ if self.eat(Token::Invariant) => invariants.push(self.expr()?),
+                _ if self.eat(Token::Invariant) => invariants.push(self.guard(ends_part)?),
                 _ => break,
             }
         }
@@ -149,6 +157,11 @@ impl<'s> Parser<'s> {
         if self.peek() == Token::OpenRound {
             let error = super::syntax("`new` takes no arguments", self.span());
             return Err(error.help("write `x := new C`, then call a method to set it up").into());
+        }
+        if self.peek().is_type() || self.peek() == Token::OpenSquare {
+            let error = super::syntax("`new` makes objects, and no arrays", self.since(start));
+            let help = "declare the array as `var a: int -> int;`: it has every subscript already";
+            return Err(error.help(help).into());
         }
         Ok(Right::New(self.since(start), class))
     }

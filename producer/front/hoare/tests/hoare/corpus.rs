@@ -69,7 +69,7 @@ fn damaged_programs_are_refused_with_a_place_or_are_well_formed() {
     };
     let (mut accepted, mut refused) = (0, 0);
     for source in well_formed_sources() {
-        let tokens = tokens(&source).unwrap();
+        let tokens = tokens(&source);
         for round in 0..60 {
             let (token, span) = tokens[random(tokens.len())];
             let alike: Vec<_> =

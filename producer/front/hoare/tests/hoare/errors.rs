@@ -57,6 +57,53 @@ fn habits_from_other_languages() {
 }
 
 #[test]
+fn constructs_of_other_languages() {
+    let text = r#"@if x > 0 then x := 1; fi;; x := 2
+         @while x > 0 do; x := 0 od
+         @if x > 0; then skip fi
+         @x := max(1, 2,)
+         @x := (1 + 2))
+         @x := 1 2
+         @x--
+         @assert forall k | 0 <= k < 3 :: k < 3
+         @assert exists k: int | 0 <= k < 3 :: k < 3
+         @assert forall k in 0..3 :: k < 3
+         @assert forall 0 <= k < 3 :: k < 3
+         @assert (\forall int k; 0 <= k; k = k)
+         @x :| x > 0
+         @local y :| y > 0
+         @local y: int :| y > 0
+         @ghost local y := 0
+         @x := |x|
+         @assert x in a
+         @assert a[0..x] = a
+         @assert x = 0 <== x < 1
+         @assert x > 0 by skip end
+         @assert x' = x
+         @x := [1, 2]
+         @x := new int[3]
+         @print x
+         ghost field f: int;
+         class A ghost field f: int; end
+         class A private field f: int; end
+         class A invariant true end
+         class A constructor() begin skip end end
+         class A implements I end
+         class A f: int; end
+         method m(ghost n: int) begin skip end
+         method m() returns int begin skip end
+         method m() requires true;; ensures true begin skip end
+         public method m() begin skip end
+         include "f"
+         import "stack of things.hoare";
+         interface I end
+         datatype List = Nil
+         var s: seq<int>;
+         var a: int -> int; theorem t: { a.length > 0 } skip { true }"#;
+    assert_snapshot!(messages(text));
+}
+
+#[test]
 fn declarations() {
     let text = "class A extends B end class B extends A end
          class Shape end class A extends Shap end

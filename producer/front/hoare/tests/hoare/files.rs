@@ -93,6 +93,9 @@ fn long_lines_are_cut_and_keep_their_columns() {
             errors.contains(&format!("t:2:{}\n", before + 1)) && errors.len() < 1000,
             "{errors}"
         );
+        // The place, an empty margin, and then the line itself.
+        let head: Vec<_> = errors.lines().skip(1).take(3).map(|line| &line[..3]).collect();
+        assert_eq!(head, [" --", "  |", "2 |"], "{errors}");
     }
 }
 

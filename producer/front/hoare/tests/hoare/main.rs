@@ -5,8 +5,10 @@ mod errors;
 mod files;
 mod limits;
 mod listing;
+mod names;
 mod notation;
 mod order;
+mod recovery;
 mod statement;
 mod translation;
 

@@ -21,7 +21,7 @@ fn sources() -> Vec<Source> {
 #[test]
 fn the_order_of_declarations_does_not_matter() {
     for source in sources() {
-        let other = reversed(&source, &parse(&source).unwrap().declarations);
+        let other = reversed(&source, &parse(&source).0.declarations);
         assert_eq!(
             statement(&program(source.text())),
             statement(&program(&other)),
@@ -59,7 +59,7 @@ fn hints_do_not_matter() {
 fn the_examples_state_the_same_without_their_invariants() {
     let mut stripped = 0;
     for source in sources() {
-        let file = parse(&source).unwrap();
+        let file = parse(&source).0;
         let bodies = file.declarations.iter().flat_map(|declaration| match &declaration.item {
             Item::Routine(routine) => &routine.body[..],
             Item::Theorem(theorem) => &theorem.body,
