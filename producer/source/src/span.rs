@@ -16,7 +16,7 @@ impl Span {
     /// From the start of this span to the end of `last`. A span lies within one file, so this one
     /// stays as it is if `last` is in another.
     pub fn to(self, last: Span) -> Span {
-        if self.file == last.file { Span { end: self.end.max(last.end), ..self } } else { self }
+        if self.file == last.file { Span { end: last.end.max(self.start), ..self } } else { self }
     }
 
     /// The empty span just after this one.

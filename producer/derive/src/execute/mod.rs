@@ -119,7 +119,9 @@ impl<'a> Execution<'a> {
     ) {
         conditions.iter().for_each(|condition| self.assume(state, condition.term));
         let spans = conditions.iter().filter(|it| it.source == Source::Written).map(|it| it.span);
-        if let Some(span) = spans.reduce(|first, last| first.to(last)) {
+        if let Some(span) =
+            spans.reduce(|first, last| if last.end > first.end { first.to(last) } else { first })
+        {
             let terms = conditions.iter().filter(|it| it.source != Source::Found).map(|it| it.term);
             self.vacuity_tests.push((crate::Vacuity { span, is_invariant }, terms.collect()));
         }
