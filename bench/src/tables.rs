@@ -5,8 +5,6 @@ use crate::measure::{Workload, command, medians, medians_within, output, seconds
 use crate::plot;
 use std::{fs, path::Path, path::PathBuf};
 
-/// The examples that come with their invariants, so that Z3 gets the same work.
-const EXAMPLES: [&str; 5] = ["core", "logic", "extensions", "algorithms", "objects"];
 const ALGORITHMS: [&str; 5] =
     ["binary_search", "dutch_flag", "fibonacci", "insertion_sort", "maximum"];
 const PIGEONHOLES: [usize; 2] = [8, 6];
@@ -25,11 +23,14 @@ fn ratio(value: f64, meets_target: impl Fn(f64) -> bool) -> String {
     if meets_target(value) { format!("{value:.1}×") } else { format!("{value:.2}× **missed**") }
 }
 
-fn sources(directory: &Path) -> Vec<PathBuf> {
-    let mut files: Vec<_> = fs::read_dir(directory)
-        .expect("a directory")
-        .map(|it| it.expect("an entry").path())
-        .collect();
+/// The examples that come with their invariants, so that other provers get the same work.
+fn examples(root: &Path) -> Vec<PathBuf> {
+    let entries = |directory: PathBuf| {
+        fs::read_dir(directory).expect("a directory").map(|it| it.expect("an entry").path())
+    };
+    let subjects =
+        entries(root.join("examples")).filter(|it| it.is_dir() && !it.ends_with("search"));
+    let mut files: Vec<_> = subjects.flat_map(entries).collect();
     files.retain(|file| file.extension().is_some_and(|extension| extension == "hoare"));
     files.sort();
     files
@@ -51,8 +52,7 @@ pub fn against_z3(root: &Path, scratch: &Path) {
     let measure = |workload: &Workload, limit| {
         Some(medians([workload.z3(limit)?, workload.prove(), workload.check(&[])]))
     };
-    let examples: Vec<_> =
-        EXAMPLES.iter().flat_map(|folder| sources(&root.join("examples").join(folder))).collect();
+    let examples = examples(root);
     // The few examples on which Z3 is slow would otherwise decide the sum.
     let times: Vec<_> =
         examples.iter().filter_map(|source| measure(&Workload::new(source, scratch), 1)).collect();
@@ -89,8 +89,8 @@ pub fn against_verifiers(root: &Path, scratch: &Path) {
         why3.args([&configuration, &twin.with_extension("mlw")]);
         let dafny =
             command("dafny", ["/compile:0".as_ref(), twin.with_extension("dfy").as_os_str()]);
-        let own =
-            Workload::new(&root.join("examples/logic").join(name).with_extension("hoare"), scratch);
+        let source = examples(root).into_iter().find(|it| it.ends_with(format!("{name}.hoare")));
+        let own = Workload::new(&source.expect("an example of that name"), scratch);
         let times @ [why3, dafny, prove] = medians([why3, dafny, own.prove()]);
         let ratios = [why3, dafny].map(|other| ratio(other / prove, |it| it >= 10.0));
         println!("| {name} | {} | {} |", times.map(time).join(" | "), ratios.join(" | "));

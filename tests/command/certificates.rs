@@ -6,7 +6,11 @@ use crate::{Workspace, programs};
 fn any_number_of_threads_gives_the_same_bytes_and_messages() {
     let all = programs(&[
         "examples/core",
-        "examples/extensions",
+        "examples/calls",
+        "examples/lists",
+        "examples/objects",
+        "examples/recursion",
+        "examples/statements",
         "examples/search",
         "tests/programs/explained",
     ]);
@@ -41,7 +45,7 @@ fn hints_do_not_change_the_digest() {
 #[test]
 fn a_dump_assembles_to_the_same_bytes() {
     let workspace = Workspace::new();
-    for (example, name) in [("extensions/shapes", "shapes"), ("logic/factorial", "factorial")] {
+    for (example, name) in [("objects/shapes", "shapes"), ("recursion/factorial", "factorial")] {
         workspace.prove(example);
         let certificate = format!("{name}.hcert");
         workspace.write("dump.json", workspace.run(0, &["dump", &certificate]));

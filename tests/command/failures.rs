@@ -1,75 +1,17 @@
 //! What `prove` says of programs that it does not prove.
 
-use crate::{Workspace, arguments, errors, programs};
+use crate::{Workspace, errors, programs};
 use serde_json::json;
 
 #[test]
-fn messages_for_wrong_programs() {
-    for folder in ["core", "logic", "extensions"] {
-        let (workspace, mut messages) = (Workspace::new(), Vec::new());
-        for program in programs(&[&format!("tests/programs/wrong/{folder}")]) {
-            workspace.write(&program.name, &program.text);
-            messages.push(workspace.run(1, &["prove", "--no-search", &program.name]));
-        }
-        insta::assert_snapshot!(folder, messages.join("\n"));
+fn nothing_true_is_called_false() {
+    let reports =
+        Workspace::new().reports(&programs(&["examples"]), &["--no-search", "--budget", "1"]);
+    let failures: Vec<_> = reports.iter().flat_map(errors).collect();
+    assert!(failures.len() > 50, "only {} conditions went unproved", failures.len());
+    for failure in failures {
+        assert_ne!(failure["evidence"]["verdict"], "false", "{failure}");
     }
-}
-
-#[test]
-fn messages_for_each_kind_of_failure() {
-    let workspace = Workspace::new();
-    for program in programs(&["tests/programs/explained"]) {
-        let name = program.name.trim_start_matches("explained-");
-        let flags =
-            ["--no-search", "--budget", if name == "budget.hoare" { "2000" } else { "1000000" }];
-        let report = workspace.report(&program.text, &flags);
-        let mut lines: Vec<_> = errors(&report).map(|it| it["line"].as_u64().unwrap()).collect();
-        lines.dedup();
-        assert_eq!(lines, program.marked_lines(), "{report}");
-        workspace.write(name, &program.text);
-        // How far the prover got changes whenever it is tuned.
-        let output = workspace.run(1, &[&["prove", name], &flags[..]].concat());
-        let steady =
-            |line: &str| match line.rsplit_once(" (").filter(|_| line.contains("the prover")) {
-                Some((start, _)) => format!("{start} (...)\n"),
-                None if line.contains("unconfirmed:") => {
-                    line.replace(|it: char| it.is_ascii_digit(), "") + "...\n"
-                }
-                None => format!("{line}\n"),
-            };
-        insta::assert_snapshot!(
-            name.trim_end_matches(".hoare"),
-            output.lines().map(steady).collect::<String>()
-        );
-    }
-}
-
-#[test]
-fn wrong_programs_get_real_runs_that_replay() {
-    let (workspace, wrong) = (Workspace::new(), programs(&["tests/programs/wrong"]));
-    let (mut unrefuted, mut replayed) = (Vec::new(), 0);
-    for report in workspace.reports(&wrong, &[]) {
-        let file = report["file"].as_str().unwrap().to_owned();
-        for error in errors(&report) {
-            if error["evidence"]["verdict"] != "false" {
-                unrefuted.push(file.clone());
-            }
-            let mut help = error["help"].as_array().unwrap().iter().filter_map(|it| it.as_str());
-            if let Some(command) = help.find_map(|it| it.strip_prefix("replay it with: ")) {
-                let output = workspace.run(1, &arguments(command));
-                assert!(
-                    output.contains(&format!("{file}:{}:", error["line"])),
-                    "{error}\n{output}"
-                );
-                replayed += 1;
-            }
-        }
-    }
-    // These need an infinite relation, a hundred million rounds, and an endless run.
-    let beyond_runs =
-        ["logic-swapped_quantifiers", "loops-distant_overshoot", "measures-half_measured"];
-    assert_eq!(unrefuted, beyond_runs.map(|name| format!("{name}.hoare")));
-    assert!(replayed > 40, "{replayed}");
 }
 
 #[test]

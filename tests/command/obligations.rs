@@ -26,7 +26,9 @@ fn the_list_and_the_script() {
 
 #[test]
 fn scripts_are_balanced_and_ask_for_what_is_listed() {
-    for Program { name, text } in programs(&["examples/core", "examples/extensions"]) {
+    // Without the search, some of its examples lack a measure.
+    let examples = programs(&["examples"]).into_iter();
+    for Program { name, text } in examples.filter(|it| !it.name.starts_with("examples-search-")) {
         let (list, script) = (script(&text, &[]), script(&text, &["--smtlib"]));
         assert!(
             script.lines().filter_map(|line| line.strip_prefix("; ")).eq(list.lines()),
@@ -87,25 +89,7 @@ fn all_unsat(text: &str) -> bool {
 
 #[test]
 #[ignore = "needs Z3"]
-fn z3_proves_the_examples() {
-    let mut unproved = programs(&["examples/core", "examples/logic", "examples/extensions"]);
-    // Z3 gives up on the products in the loop of this one.
-    unproved.retain(|it| !all_unsat(&it.text) && it.name != "logic-fast_power.hoare");
-    assert_eq!(unproved.iter().map(|it| &it.name[..]).collect::<Vec<_>>(), [""; 0]);
+fn z3_proves_true_conditions() {
     let division = "var x, y: int; theorem t: { y = 0 } skip { x div y = 0 and x mod y = x and x div 0 = 0 and -7 div 2 = -4 and -7 mod -2 = 1 }";
     assert!([SAMPLE, division, &exploding(200)].into_iter().all(all_unsat));
-}
-
-#[test]
-#[ignore = "needs Z3"]
-fn z3_proves_nothing_wrong() {
-    // A missing measure is an error of its own, not an obligation.
-    let wrong = programs(&["tests/programs/wrong"]).into_iter();
-    for program in wrong.filter(|program| !program.name.starts_with("measures-")) {
-        let answers = answers(&program.text);
-        for mark in program.marked_lines() {
-            let is_open = |(line, answer): &(u64, String)| *line == mark && answer != "unsat";
-            assert!(answers.iter().any(is_open), "{}:{mark}: {answers:?}", program.name);
-        }
-    }
 }

@@ -1,4 +1,4 @@
-//! Reports of derivations that the producer would not make. `tests/report.rs` has ordinary ones.
+//! Reports of derivations that the producer would not make. The command's tests have ordinary ones.
 
 use hoarstone_format::{Operator::*, *};
 use hoarstone_report::{Format, render};

@@ -10,6 +10,15 @@ use std::path::Path;
 
 const OPTIONS: Options = Options { steps: 4_000, fuel: 5_000, checks: Checks::Model, only: None };
 
+const WITH_INVARIANTS: [&str; 6] = [
+    "examples/arithmetic",
+    "examples/arrays",
+    "examples/data_structures",
+    "examples/lists",
+    "examples/objects",
+    "examples/sorting",
+];
+
 /// The name, text and core program of each file in these folders.
 fn programs(folders: &[&str]) -> Vec<(String, String, Program)> {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../..");
@@ -113,9 +122,7 @@ fn sample_runs_of_the_examples_meet_every_contract() {
     let mut rng = Rng::with_seed(2);
     let mut endless = Vec::new();
     with_stack(|| {
-        for (name, _, program) in
-            programs(&["examples/algorithms", "examples/objects", "examples/loops"])
-        {
+        for (name, _, program) in programs(&[&WITH_INVARIANTS[..], &["examples/search"]].concat()) {
             let mut ended = false;
             for claim in program.claims.iter().cycle().take(12 * program.claims.len()) {
                 let run = sample_run(&program, claim, &mut rng, &mut ());
@@ -127,7 +134,16 @@ fn sample_runs_of_the_examples_meet_every_contract() {
             }
         }
     });
-    assert_eq!(endless, ["crossing", "growing_sum", "stride_of_seven", "three_gears"]);
+    // No run of these both ends in time and is known to meet the precondition.
+    let expected = [
+        "find_partial",
+        "find_strong",
+        "crossing",
+        "growing_sum",
+        "stride_of_seven",
+        "three_gears",
+    ];
+    assert_eq!(endless, expected);
 }
 
 /// The variables that a loop's own assignments change.
@@ -153,7 +169,7 @@ fn written_invariants_are_kept_from_states_that_no_run_reaches() {
     let mut rng = Rng::with_seed(3);
     let mut tried = 0;
     with_stack(|| {
-        for (name, _, program) in programs(&["examples/algorithms", "examples/objects"]) {
+        for (name, _, program) in programs(&WITH_INVARIANTS) {
             let terms = &program.terms;
             let bodies = program
                 .routines
@@ -209,7 +225,7 @@ fn written_invariants_are_kept_from_states_that_no_run_reaches() {
 fn the_false_loop_programs_have_failing_runs_at_the_marked_line() {
     let mut rng = Rng::with_seed(4);
     let mut unrefuted = Vec::new();
-    for (name, text, program) in programs(&["tests/programs/wrong/loops"]) {
+    for (name, text, program) in programs(&["tests/programs/search/wrong"]) {
         let claim = program.claims.iter().find(|claim| claim.routine.is_none()).expect("a theorem");
         let mut runs = (0..200).map(|_| sample_run(&program, claim, &mut rng, &mut ()));
         match runs.find(went_wrong).map(|run| run.ending) {
@@ -220,5 +236,8 @@ fn the_false_loop_programs_have_failing_runs_at_the_marked_line() {
             _ => unrefuted.push(name),
         }
     }
-    assert_eq!(unrefuted, ["distant_overshoot"]);
+    assert_eq!(
+        unrefuted,
+        ["distant_gap_in_a_copy", "distant_glitch", "distant_overshoot", "endless"]
+    );
 }

@@ -49,5 +49,5 @@ fn sources(folder: &str) -> Vec<Source> {
 }
 
 fn well_formed_sources() -> Vec<Source> {
-    [sources("examples"), sources("tests/programs/wrong")].concat()
+    ["examples", "tests/programs/wrong", "tests/programs/search/wrong"].map(sources).concat()
 }

@@ -1,0 +1,264 @@
+//! `hoarstone archive`, and the archive of the examples. `archive/tests` forges records.
+
+use crate::workspace::{Workspace, repository};
+use hoarstone_format::Certificate;
+use serde_json::Value;
+use ssh_key::{Cipher, Kdf, LineEnding, PrivateKey, private::Ed25519Keypair};
+use std::{fs, process::Stdio};
+
+const HOSTILE: &str = "\u{1b}[2J\u{9b}\"\n<b>";
+
+/// An archive `a` that holds `add.hcert` with its source, and that entry's id.
+fn archive_of_add() -> (Workspace, String) {
+    let space = Workspace::new();
+    space.prove("core/add");
+    let id = space.run(0, &["archive", "add", "a", "add.hcert", "--source", "add.hoare"]);
+    (space, id.trim_end().into())
+}
+
+fn json(space: &Workspace, arguments: &[&str]) -> Value {
+    serde_json::from_str(&space.run(0, &[&["archive"], arguments, &["--json"]].concat())).unwrap()
+}
+
+/// Writes `key`, `locked` with the passphrase `secret`, and `signers`, which allows the second.
+fn write_keys(space: &Workspace) {
+    let [key, other] = [1, 2].map(|seed| PrivateKey::from(Ed25519Keypair::from_seed(&[seed; 32])));
+    let kdf = Kdf::Bcrypt { salt: vec![7; 16], rounds: 1 };
+    let locked = other.encrypt_with(Cipher::Aes256Ctr, kdf, 0, "secret").unwrap();
+    for (name, key) in [("key", key), ("locked", locked)] {
+        fs::write(space.path(name), key.to_openssh(LineEnding::LF).unwrap()).unwrap();
+    }
+    let line = format!("auditor {}", other.public_key().to_openssh().unwrap());
+    fs::write(space.path("signers"), line).unwrap();
+}
+
+#[test]
+fn what_is_added_can_be_listed_shown_and_taken_out() {
+    let (space, id) = archive_of_add();
+    assert_eq!(space.run(0, &["archive", "add", "a", "add.hcert"]).trim_end(), id);
+    assert_eq!(
+        space.run(0, &["archive", "list", "a"]),
+        format!("{id}  SPO+  0 audits  add.hoare: add, adds_three\n")
+    );
+    assert!(space.run(0, &["archive", "show", "a", &id[..4]]).contains("method add(x)"));
+    assert_eq!(json(&space, &["list", "a"])["claims"][1]["name"], "adds_three");
+    space.run(0, &["archive", "get", "a", &id[..4], "-o", "out.hcert", "--source", "out.hoare"]);
+    for extension in ["hcert", "hoare"] {
+        let read = |stem| fs::read(space.path(stem).with_extension(extension)).unwrap();
+        assert_eq!(read("out"), read("add"));
+    }
+}
+
+#[test]
+fn only_a_valid_certificate_and_its_own_source_are_stored() {
+    let space = Workspace::new();
+    space.prove("core/add");
+    space.prove("statements/aliasing");
+    let refusal = space.run(1, &["archive", "add", "a", "add.hcert", "--source", "aliasing.hoare"]);
+    assert!(refusal.contains("add.hcert: aliasing.hoare is not proved as it stands now"));
+    assert!(space.run(1, &["archive", "add", "a", "add.hoare"]).contains("not a certificate"));
+    assert!(!space.path("a").exists());
+    space.run(2, &["archive", "add", "a", "missing.hcert", "aliasing.hcert"]);
+    space.run(0, &["prove", "add.hoare", "--correctness", "total"]);
+    space.run(
+        0,
+        &["archive", "add", "a", "add.hcert", "--source", "add.hoare", "--correctness", "total"],
+    );
+    assert_eq!(json(&space, &["verify", "a"])["certificates"], 2);
+}
+
+#[test]
+fn only_an_allowed_signer_satisfies_the_verifier() {
+    let (space, id) = archive_of_add();
+    write_keys(&space);
+    let verify =
+        ["archive", "verify", "a", "--require-audits", "1", "--allowed-signers", "signers"];
+    assert!(space.run(2, &verify[..5]).contains("needs --allowed-signers"));
+    space.run(0, &["archive", "audit", "a", &id, "--key", "key"]);
+    assert!(space.run(1, &verify).contains(&format!("{id}.hcert: audited by 0 of the 1")));
+    for (passphrase, status) in [("guess\n", 2), ("secret\n", 0)] {
+        let audit = space.command(&["archive", "audit", "a", &id, "--key", "locked"]);
+        assert_cmd::Command::from_std(audit).write_stdin(passphrase).assert().code(status);
+    }
+    assert!(space.run(0, &verify).contains("2 audits (1 by allowed signers)"));
+}
+
+#[test]
+fn every_command_names_a_damaged_entry_and_the_head_a_removed_one() {
+    let (space, id) = archive_of_add();
+    write_keys(&space);
+    let head = json(&space, &["verify", "a"])["head"].as_str().unwrap().to_owned();
+    space.run(0, &["archive", "verify", "a", "--head", &head]);
+    fs::remove_dir_all(space.path("a/sources")).unwrap();
+    assert!(space.run(1, &["archive", "verify", "a", "--head", &head]).contains("removed"));
+    let file = format!("certificates/{id}.hcert");
+    fs::write(space.path("a").join(&file), "damage").unwrap();
+    for command in [
+        &["verify", "a"][..],
+        &["list", "a"],
+        &["show", "a", &id],
+        &["get", "a", &id, "-o", "out"],
+        &["audit", "a", &id, "--key", "key"],
+    ] {
+        assert!(space.run(1, &[&["archive"], command].concat()).contains(&file));
+    }
+    assert!(!space.path("out").exists() && !space.path("a/audits").exists());
+}
+
+#[test]
+#[cfg(unix)]
+fn hostile_notes_and_names_stay_text() {
+    let (space, id) = archive_of_add();
+    write_keys(&space);
+    fs::copy(space.path("add.hoare"), space.path(HOSTILE)).unwrap();
+    space.run(0, &["archive", "add", "a", "add.hcert", "--source", HOSTILE]);
+    space.run(0, &["archive", "audit", "a", &id, "--key", "key", "--note", HOSTILE]);
+    let escaped = r#"\u{1b}[2J\u{9b}"\n<b>"#;
+    assert_eq!(space.run(0, &["archive", "show", "a", &id]).matches(escaped).count(), 2);
+    assert!(space.run(0, &["archive", "list", "a"]).contains(escaped));
+    assert_eq!(json(&space, &["show", "a", &id])["audits"][0]["note"], HOSTILE);
+    fs::write(space.path("a/audits").join(HOSTILE), "").unwrap();
+    assert!(space.run(1, &["archive", "verify", "a", "--json"]).contains(escaped));
+}
+
+#[test]
+fn killed_and_concurrent_writers_lose_and_corrupt_nothing() {
+    let (space, _) = archive_of_add();
+    let mut certificate = Certificate::decode(&fs::read(space.path("add.hcert")).unwrap()).unwrap();
+    let names: Vec<_> = (0..120).map(|number| format!("copy{number}")).collect();
+    for name in &names {
+        certificate.derivation.claims[0].name = name.clone();
+        certificate.image.as_mut().unwrap().derivation.claims[0].name = name.clone();
+        fs::write(space.path(name), certificate.encode()).unwrap();
+    }
+    let start = |names: &[String]| {
+        space.command(&["archive", "add", "a"]).args(names).stdout(Stdio::null()).spawn().unwrap()
+    };
+    let stored = || fs::read_dir(space.path("a/certificates")).unwrap().count();
+    for _ in 0..5 {
+        let (before, mut writer) = (stored(), start(&names));
+        while stored() < before + 3 && writer.try_wait().unwrap().is_none() {}
+        writer.kill().and_then(|()| writer.wait()).unwrap();
+        assert_eq!(json(&space, &["verify", "a"])["certificates"], stored());
+    }
+    let writers = [start(&names[..80]), start(&names[40..]), start(&names)];
+    assert!(writers.into_iter().all(|mut writer| writer.wait().unwrap().success()));
+    assert_eq!(json(&space, &["verify", "a"])["certificates"], 121);
+}
+
+#[test]
+fn the_archive_of_the_examples_is_valid() {
+    let verdict = json(&Workspace::new(), &["verify", repository("certs").to_str().unwrap()]);
+    assert_eq!((&verdict["audits"], &verdict["sources"]), (&0.into(), &verdict["certificates"]));
+}
+
+#[test]
+fn the_archive_proves_every_example_as_it_stands() {
+    let archive = hoarstone_archive::Archive::open(&repository("certs")).unwrap();
+    let space = Workspace::new();
+    let stored = archive.contents().unwrap().check_each(|entry| {
+        let certificate = repository(&format!("certs/certificates/{}.hcert", entry.id));
+        let source = format!("{}.hoare", entry.id);
+        fs::write(space.path(&source), &entry.sources[0].text).unwrap();
+        space.run(0, &["check", certificate.to_str().unwrap(), "--source", &source]);
+        entry.sources[0].text.clone()
+    });
+    let mut pending = vec![repository("examples")];
+    while let Some(path) = pending.pop() {
+        if path.is_dir() {
+            pending.extend(fs::read_dir(path).unwrap().map(|file| file.unwrap().path()));
+        } else if path.extension().is_some_and(|extension| extension == "hoare") {
+            let is_stored = stored.contains(&fs::read_to_string(&path).unwrap());
+            assert!(is_stored, "{} is not in certs/; run certs/rebuild", path.display());
+        }
+    }
+}
+
+#[test]
+fn a_source_is_stored_only_under_the_correctness_that_it_asks_for() {
+    let space = Workspace::new();
+    let endless = "correctness total; theorem t: { true } while true do skip od { false }";
+    fs::write(space.path("t.hoare"), endless).unwrap();
+    space.run(0, &["prove", "--correctness", "partial", "t.hoare"]);
+    let add = ["archive", "add", "a", "t.hcert", "--source", "t.hoare"];
+    assert!(space.run(1, &add).contains("accept that with --correctness partial"));
+    assert!(!space.path("a").exists());
+    space.run(0, &[&add[..], &["--correctness", "partial"]].concat());
+}
+
+#[test]
+fn no_file_of_the_user_is_taken_over() {
+    let (space, id) = archive_of_add();
+    assert!(space.run(2, &["archive", "add", ".", "add.hcert"]).contains("holds other files"));
+    assert!(!space.path(".gitattributes").exists());
+    let output = space.run(2, &["archive", "get", "a", &id, "-o", "out", "--source", "./out"]);
+    assert!(output.contains("need different files") && !space.path("out").exists());
+}
+
+#[test]
+fn an_entry_is_shown_with_a_note_on_its_whole_fields() {
+    let space = Workspace::new();
+    let source = "field f: int; field g: int; field h: int; var o: object;
+        theorem t: { o != null } o.f := o.g + 1; o.h := 0 { *.f != *.g }";
+    fs::write(space.path("t.hoare"), source).unwrap();
+    space.run(0, &["prove", "t.hoare"]);
+    let id = space.run(0, &["archive", "add", "a", "t.hcert"]);
+    let shown = json(&space, &["show", "a", id.trim()]);
+    assert_eq!(shown["whole_fields"], serde_json::json!(["f", "g"]));
+    let note = format!("{}\nnote: whole fields: f, g.", shown["digest"].as_str().unwrap());
+    assert!(space.run(0, &["archive", "show", "a", id.trim()]).contains(&note));
+    assert!(space.run(0, &["check", "t.hcert"]).contains(&note));
+}
+
+#[test]
+fn a_line_that_admits_nobody_is_named() {
+    let (space, id) = archive_of_add();
+    write_keys(&space);
+    space.run(0, &["archive", "audit", "a", &id, "--key", "key"]);
+    let key = PrivateKey::from(Ed25519Keypair::from_seed(&[1; 32])).public_key().to_openssh();
+    fs::write(space.path("signers"), format!("valid-before=\"20200101\" {}", key.unwrap()))
+        .unwrap();
+    let verify =
+        ["archive", "verify", "a", "--require-audits", "1", "--allowed-signers", "signers"];
+    assert!(space.run(1, &verify).contains("warning: signers:1: this line admits nobody"));
+}
+
+#[test]
+#[cfg(unix)]
+fn a_record_that_cannot_be_read_has_status_2() {
+    use std::os::unix::{fs::PermissionsExt, process::CommandExt};
+    let (space, id) = archive_of_add();
+    let set_mode =
+        |path, mode| fs::set_permissions(path, fs::Permissions::from_mode(mode)).unwrap();
+    let record = space.path(&format!("a/certificates/{id}.hcert"));
+    set_mode(record.clone(), 0);
+    // Permissions do not stop the superuser, so then another user runs a copy of the command.
+    let mut program = std::path::PathBuf::from(env!("CARGO_BIN_EXE_hoarstone"));
+    let is_superuser = fs::read(record).is_ok();
+    if is_superuser {
+        set_mode(space.path("."), 0o755);
+        assert!(
+            std::process::Command::new("cp")
+                .arg(&program)
+                .arg(space.path("."))
+                .status()
+                .unwrap()
+                .success()
+        );
+        program = space.path("hoarstone");
+    }
+    for arguments in [&["verify", "a", "--json"][..], &["list", "a"], &["show", "a", &id]] {
+        let mut command = std::process::Command::new(&program);
+        if is_superuser {
+            command.uid(65534);
+        }
+        let output =
+            command.arg("archive").args(arguments).current_dir(space.path(".")).output().unwrap();
+        let text = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
+        assert_eq!(output.status.code(), Some(2), "{text}");
+        assert!(
+            text.contains(".hcert: the file cannot be read") && !text.contains("rejected"),
+            "{text}"
+        );
+    }
+}
