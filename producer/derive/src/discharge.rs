@@ -93,19 +93,17 @@ impl Discharger<'_> {
             chosen.retain(|fact| !ignored.contains(fact) && seen.insert(facts[*fact].term));
             chosen.reverse();
             let hypotheses: Vec<_> = chosen.iter().map(|&fact| facts[fact].term).collect();
-            let (budget, horizon) = match is_whole {
+            let (budget, abstraction_height) = match is_whole {
                 true => (self.budget, 0),
                 false => {
                     (self.budget.min(500 * u64::from(window)), height.saturating_sub(3 * window))
                 }
             };
             let problem = Problem {
-                hypotheses: &hypotheses,
-                goal,
                 rewrites: self.rewrites,
-                sealed: self.sealed,
-                budget,
-                horizon,
+                opaque_functions: self.sealed,
+                abstraction_height,
+                ..Problem::new(&hypotheses, goal, budget)
             };
             let (answer, steps) = hoarstone_prover::prove(terms, &problem);
             self.steps += steps;
@@ -129,12 +127,9 @@ impl Discharger<'_> {
         for (vacuity, hypotheses) in &execution.vacuity_tests {
             let (goal, budget) = (Terms::FALSE, VACUITY_BUDGET);
             let problem = Problem {
-                hypotheses,
-                goal,
-                rewrites: &[],
-                sealed: self.sealed,
-                budget,
-                horizon: u32::MAX,
+                opaque_functions: self.sealed,
+                abstraction_height: u32::MAX,
+                ..Problem::new(hypotheses, goal, budget)
             };
             let (answer, steps) = hoarstone_prover::prove(&mut execution.terms, &problem);
             self.steps += steps;

@@ -1,8 +1,23 @@
 //! A proof-producing first-order prover for Hoarstone side conditions. It knows nothing of programs.
 //!
-//! A CDCL search, with congruence closure and simplex in its inner loop, looks for a model of the
-//! hypotheses and the negated goal. Each model that it finds starts a round, which adds lemmas
-//! that the model breaks: about arrays, integers, products, definitions and quantifiers.
+//! To prove a goal, it looks for a model of the hypotheses and the negated goal. The `engine`, on
+//! top of the `sat` core, finds models that respect equality and linear arithmetic. The `solver`
+//! shows each of them to the `theories` and to `instantiate`, which answer with lemmas that it
+//! breaks. When no model is left, the engine writes its refutation as logic steps.
+//! `docs/prover.md` follows an example through these parts.
+//!
+//! ```
+//! use hoarstone_format::{Kind, Sort};
+//! use hoarstone_prover::{Problem, prove};
+//! use hoarstone_terms::Terms;
+//!
+//! let mut terms = Terms::new();
+//! let x = terms.declare("x", Sort::INT, Kind::Global);
+//! let x = terms.var(x);
+//! let square = terms.multiply(x, x);
+//! let goal = terms.at_most(x, square);
+//! assert!(prove(&mut terms, &Problem::new(&[], goal, 10_000)).0.is_ok());
+//! ```
 //!
 //! Nothing here depends on names or on the indices of terms, only on their structure.
 //!
@@ -33,37 +48,57 @@ macro_rules! index {
     };
 }
 
-mod arithmetic;
-mod arrays;
-mod combination;
-mod congruence;
-mod constants;
-mod emit;
-mod encode;
+mod engine;
+mod instantiate;
 mod model;
-mod quantifiers;
 mod relevance;
-mod rounds;
 mod sat;
 mod solver;
-mod unfolding;
+mod theories;
+mod tuning;
+mod valuation;
 
 pub use model::{Model, Value};
 
+use engine::Engine;
 use hoarstone_format::{FunctionId, LogicId, Premise, TermId};
 use hoarstone_terms::{Proof, Terms};
 use solver::Solver;
+use std::sync::atomic::AtomicBool;
+use tracing::{debug, debug_span, trace};
 
-pub struct Problem<'a> {
+/// The flag lives for `'c`, which must cover the refutation too.
+#[derive(Clone, Copy)]
+pub struct Problem<'a, 'c> {
     pub hypotheses: &'a [TermId],
     pub goal: TermId,
     pub rewrites: &'a [Rewrite],
-    /// Functions that must not be unfolded.
-    pub sealed: &'a [FunctionId],
+    /// Recursive functions that must not be unfolded, since they are not yet known to terminate.
+    pub opaque_functions: &'a [FunctionId],
     /// How many steps the search may take, beyond twenty times those that reading the problem takes.
     pub budget: u64,
-    /// Conditionals and stores no higher than this, unless shallow, are treated as unknown values.
-    pub horizon: u32,
+    /// Conditionals and stores up to this height are taken for unknown values, unless they are
+    /// small. That hides the early history of a long body from a goal about its end.
+    pub abstraction_height: u32,
+    /// Once another thread sets this, the search soon ends with [`Stop::Cancelled`]. It must then
+    /// stay set until the search has ended.
+    pub cancelled: &'c AtomicBool,
+}
+
+impl<'a> Problem<'a, '_> {
+    /// A problem with no rewrite lemmas, nothing hidden, and a flag that is never set.
+    pub fn new(hypotheses: &'a [TermId], goal: TermId, budget: u64) -> Self {
+        static NEVER: AtomicBool = AtomicBool::new(false);
+        Problem {
+            hypotheses,
+            goal,
+            rewrites: &[],
+            opaque_functions: &[],
+            budget,
+            abstraction_height: 0,
+            cancelled: &NEVER,
+        }
+    }
 }
 
 /// A proved `forall x̄ :: requires ==> left = right`, whose written trigger begins with `left`.
@@ -90,6 +125,8 @@ pub enum Stop {
     /// Nothing is left to try, but quantifiers, recursion or products may still rule the model out.
     Saturated,
     OutOfBudget,
+    /// The problem's flag was set. This says nothing about the goal.
+    Cancelled,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -103,17 +140,25 @@ pub enum Effort {
 }
 
 /// A finished search that found the hypotheses and the negated goal contradictory.
-pub struct Refutation<'a>(Box<Solver<'a>>);
+pub struct Refutation<'a>(Box<Engine<'a>>);
 
 /// Searches, and also says how many steps that took.
 pub fn prove<'a>(
     terms: &'a mut Terms,
-    problem: &Problem,
+    problem: &Problem<'_, 'a>,
 ) -> (Result<Refutation<'a>, Unproved>, u64) {
-    let mut solver = Box::new(Solver::new(terms, problem));
+    let _span = debug_span!("prove").entered();
+    debug!(goal = %terms.show(problem.goal), hypotheses = problem.hypotheses.len(), problem.budget);
+    problem.hypotheses.iter().for_each(|&it| trace!(hypothesis = %terms.show(it)));
+    let mut solver = Solver::new(terms, problem);
     let outcome = solver.solve();
-    let steps = solver.steps();
-    (outcome.map(|()| Refutation(solver)), steps)
+    let engine = solver.into_engine();
+    let steps = engine.steps();
+    match &outcome {
+        Ok(()) => debug!(steps, "proved"),
+        Err(Unproved { stop, effort, .. }) => debug!(steps, ?stop, ?effort, "not proved"),
+    }
+    (outcome.map(|()| Refutation(Box::new(engine))), steps)
 }
 
 impl Refutation<'_> {
@@ -126,6 +171,6 @@ impl Refutation<'_> {
         context: TermId,
         mut recall: impl FnMut(&mut Proof, &[usize]) -> Vec<Premise>,
     ) -> LogicId {
-        emit::write(&mut self.0, proof, context, &mut recall)
+        self.0.write(proof, context, &mut recall)
     }
 }

@@ -1,8 +1,8 @@
-//! A model, as values for the variables of the problem.
+//! A model as the caller sees it: values for the variables of the problem, such as `n = 2` and
+//! `a = [0 ↦ 5, 1 ↦ 3]`. It is the starting point for explaining a failure.
 
-use crate::combination::Key;
-use crate::congruence::{Node, Symbol};
-use crate::{relevance::Relevant, sat::Atom, solver::Solver};
+use crate::engine::{Engine, Node, Symbol};
+use crate::{relevance::Relevant, sat::Atom, valuation::Element};
 use dashu_int::IBig;
 use hoarstone_format::{Sort, Term, TermId, VariableId};
 use hoarstone_terms::Terms;
@@ -26,25 +26,29 @@ pub struct Model {
     pub formulas: FxHashMap<TermId, bool>,
 }
 
-impl Solver<'_> {
-    pub fn model(&self, relevant: &Relevant) -> Model {
+impl Model {
+    pub(crate) fn read(engine: &Engine, relevant: &Relevant) -> Model {
         let mut reader =
-            Reader { solver: self, reads: FxHashMap::default(), objects: FxHashMap::default() };
+            Reader { engine, reads: FxHashMap::default(), objects: FxHashMap::default() };
         let null =
-            self.node_of.get(&Terms::NULL).map_or(Node::TRUE, |&null| self.congruence.root(null));
+            engine.find_node(Terms::NULL).map_or(Node::TRUE, |null| engine.congruence().root(null));
         reader.objects.insert(null, 0);
         for &node in &relevant.nodes {
-            if let Some((Symbol::Read, &[array, index])) = self.congruence.application(node) {
-                reader.reads.entry(self.congruence.root(array)).or_default().push([index, node]);
+            if let Some((Symbol::Read, &[array, index])) = engine.congruence().application(node) {
+                reader
+                    .reads
+                    .entry(engine.congruence().root(array))
+                    .or_default()
+                    .push([index, node]);
             }
         }
         let variables =
-            relevant.nodes.iter().filter_map(|&node| match self.terms[self.nodes[node].term] {
+            relevant.nodes.iter().filter_map(|&node| match engine.terms[engine[node].term] {
                 Term::Variable(variable) => Some((variable, reader.value(node))),
                 _ => None,
             });
         let truth =
-            |&atom: &Atom| Some((self.atoms[atom].term, self.sat.true_lit(atom)?.is_positive()));
+            |&atom: &Atom| Some((engine[atom].term, engine.sat().true_lit(atom)?.is_positive()));
         Model {
             variables: variables.collect(),
             formulas: relevant.atoms.iter().filter_map(truth).collect(),
@@ -53,7 +57,7 @@ impl Solver<'_> {
 }
 
 struct Reader<'a> {
-    solver: &'a Solver<'a>,
+    engine: &'a Engine<'a>,
     /// The index and the result of each read of each class of arrays.
     reads: FxHashMap<Node, Vec<[Node; 2]>>,
     objects: FxHashMap<Node, u32>,
@@ -61,17 +65,17 @@ struct Reader<'a> {
 
 impl Reader<'_> {
     fn value(&mut self, node: Node) -> Value {
-        match (self.solver.key(node), self.solver.terms.sort(self.solver.nodes[node].term)) {
-            (Key::Integer(value), _) => Value::Integer(value),
-            (Key::Class(class), Sort::BOOL) => Value::Boolean(class == Node::TRUE),
-            (Key::Class(class), Sort::OBJECT) => {
+        match (self.engine.element(node), self.engine.sort(node)) {
+            (Element::Integer(value), _) => Value::Integer(value),
+            (Element::Class(class), Sort::BOOL) => Value::Boolean(class == Node::TRUE),
+            (Element::Class(class), Sort::OBJECT) => {
                 let next = self.objects.len() as u32;
                 Value::Object(*self.objects.entry(class).or_insert(next))
             }
-            (Key::Class(class), _) => {
+            (Element::Class(class), _) => {
                 let mut reads = self.reads.get(&class).cloned().unwrap_or_default();
                 let mut seen = rustc_hash::FxHashSet::default();
-                reads.retain(|&[index, _]| seen.insert(self.solver.key(index)));
+                reads.retain(|&[index, _]| seen.insert(self.engine.element(index)));
                 Value::Array(
                     reads
                         .into_iter()

@@ -1,50 +1,56 @@
 //! The atoms and terms on which a model's truth rests. Only they get lemmas and feed triggers.
+//!
+//! If `p ∨ f(x) = 0` holds because `p` does, then `f(x)` is not relevant: whatever value the model
+//! gives it, unfolding `f` could not refute the model.
 
-use crate::arithmetic::Unknown;
-use crate::arrays::ReadSearch;
-use crate::congruence::{Node, Symbol};
-use crate::rounds::Lemma;
+use crate::engine::{AtomKind, Engine, Item, Meaning, Node, Symbol, arithmetic::Unknown};
 use crate::sat::{Atom, Lit};
-use crate::solver::{Item, Meaning, Shape, Solver};
+use crate::{theories::Theory, tuning::STEPS_PER_RELEVANT_TERM};
 use rustc_hash::FxHashSet;
 
 #[derive(Default)]
 pub struct Relevant {
+    /// The goal's first, and then those of the hypotheses, from the last to the first.
     pub atoms: Vec<Atom>,
     /// In ascending order, which puts arguments before their applications.
     pub nodes: Vec<Node>,
     pub monomials: Vec<Unknown>,
-    /// The read-over-write lemmas that these terms lack.
-    pub missing: Vec<Lemma>,
 }
 
-impl Solver<'_> {
-    pub fn relevant(&mut self) -> Relevant {
-        let mut search = Search {
-            solver: self,
-            reads: ReadSearch::new(self),
-            pending: self.roots.iter().rev().map(|lit| Item::Atom(lit.atom())).collect(),
-            has_atom: vec![false; self.atoms.len()],
+impl Relevant {
+    /// Walks down from the goal and the hypotheses, along what makes them true in the model.
+    pub fn find(engine: &Engine, theories: &mut impl Theory) -> Relevant {
+        let mut walk = Walk {
+            engine,
+            theories,
+            pending: engine.roots().iter().rev().map(|lit| Item::Atom(lit.atom())).collect(),
+            has_atom: vec![false; engine.atom_count()],
             has_monomial: FxHashSet::default(),
-            has_node: vec![false; self.nodes.len()],
+            has_node: vec![false; engine.node_count()],
             relevant: Relevant::default(),
         };
-        while let Some(item) = search.pending.pop() {
+        while let Some(item) = walk.pending.pop() {
             match item {
-                Item::Atom(atom) => search.atom(atom),
-                Item::Node(node) => search.node(node),
+                Item::Atom(atom) => walk.atom(atom),
+                Item::Node(node) => walk.node(node),
             }
         }
-        let mut relevant = Relevant { missing: search.reads.missing, ..search.relevant };
+        let mut relevant = walk.relevant;
         relevant.nodes.sort_unstable();
-        self.other_steps += 2 * (relevant.atoms.len() + relevant.nodes.len()) as u64;
+        engine
+            .spend(STEPS_PER_RELEVANT_TERM * (relevant.atoms.len() + relevant.nodes.len()) as u64);
         relevant
+    }
+
+    /// Each atom with its distance from the goal, which is its place in the walk, from 1.
+    pub fn atoms_with_distances(&self) -> impl Iterator<Item = (Atom, u32)> {
+        self.atoms.iter().copied().zip(1..)
     }
 }
 
-struct Search<'a> {
-    solver: &'a Solver<'a>,
-    reads: ReadSearch,
+struct Walk<'a, T> {
+    engine: &'a Engine<'a>,
+    theories: &'a mut T,
     pending: Vec<Item>,
     has_atom: Vec<bool>,
     has_node: Vec<bool>,
@@ -52,32 +58,33 @@ struct Search<'a> {
     relevant: Relevant,
 }
 
-impl Search<'_> {
+impl<T: Theory> Walk<'_, T> {
     fn lits(&mut self, lits: &[Lit]) {
         self.pending.extend(lits.iter().rev().map(|lit| Item::Atom(lit.atom())));
     }
 
     fn atom(&mut self, atom: Atom) {
-        let (sat, info) = (&self.solver.sat, &self.solver.atoms[atom]);
+        let (sat, info) = (self.engine.sat(), &self.engine[atom]);
         if sat.true_lit(atom).is_none() || std::mem::replace(&mut self.has_atom[atom], true) {
             return;
         }
         self.relevant.atoms.push(atom);
-        self.pending.extend(&info.consequences);
-        let due = info.guarded.iter().filter(|&&(value, _)| sat.is_true(Lit::new(atom, value)));
+        self.pending.extend(&info.also_relevant);
+        let due = info.relevant_if.iter().filter(|&&(value, _)| sat.is_true(Lit::new(atom, value)));
         self.pending.extend(due.map(|&(_, item)| item));
-        match info.shape {
-            Shape::And(own, operands) if sat.is_true(own) => self.lits(&operands),
+        match info.kind {
+            AtomKind::And(own, operands) if sat.is_true(own) => self.lits(&operands),
             // The left operand is the guard of the right one, where that matters.
-            Shape::And(_, [a, b]) => self.lits(&[if sat.is_true(a) { b } else { a }]),
-            Shape::Iff(operands) => self.lits(&operands),
-            Shape::Conditional([c, a, b]) => self.lits(&[c, if sat.is_true(c) { a } else { b }]),
-            Shape::Equation(sides) => self.pending.extend(sides.map(Item::Node)),
-            Shape::Plain | Shape::Quantified => {}
+            AtomKind::And(_, [a, b]) => self.lits(&[if sat.is_true(a) { b } else { a }]),
+            AtomKind::Iff(operands) => self.lits(&operands),
+            AtomKind::Conditional([c, a, b]) => self.lits(&[c, if sat.is_true(c) { a } else { b }]),
+            AtomKind::Equation(sides) => self.pending.extend(sides.map(Item::Node)),
+            AtomKind::Plain | AtomKind::Quantified { .. } => {}
         }
-        if let Some(comparison) = &info.comparison {
-            match self.solver.arithmetic.simplex.definition(comparison.unknown) {
-                [] => self.monomial(comparison.unknown),
+        let arithmetic = self.engine.arithmetic();
+        if let Some(unknown) = arithmetic.compared(atom) {
+            match arithmetic.simplex().definition(unknown) {
+                [] => self.monomial(unknown),
                 sum => sum.iter().for_each(|&(monomial, _)| self.monomial(monomial)),
             }
         }
@@ -87,7 +94,7 @@ impl Search<'_> {
         if self.has_monomial.insert(monomial) {
             self.relevant.monomials.push(monomial);
             self.pending
-                .extend(self.solver.arithmetic.factors(monomial).iter().copied().map(Item::Node));
+                .extend(self.engine.arithmetic().factors(monomial).iter().copied().map(Item::Node));
         }
     }
 
@@ -96,8 +103,8 @@ impl Search<'_> {
             return;
         }
         self.relevant.nodes.push(node);
-        let (solver, info) = (self.solver, &self.solver.nodes[node]);
-        self.pending.extend(&info.consequences);
+        let (engine, info) = (self.engine, &self.engine[node]);
+        self.pending.extend(&info.also_relevant);
         match &info.meaning {
             Meaning::Formula(lit) => self.lits(&[*lit]),
             Meaning::Integer(linear) => {
@@ -107,23 +114,15 @@ impl Search<'_> {
         }
         if let Some((guard, branches)) = info.branches {
             self.lits(&[guard]);
-            self.pending.push(Item::Node(branches[usize::from(!solver.sat.is_true(guard))]));
+            self.pending.push(Item::Node(branches[usize::from(!engine.sat().is_true(guard))]));
         }
-        match solver.congruence.application(node) {
+        let arguments = match engine.congruence().application(node) {
             // A stored value matters only to a read that hits it.
-            Some((Symbol::Store, &[array, index, _])) => {
-                self.pending.extend([array, index].map(Item::Node));
-                if solver.rounds.thorough {
-                    self.reads.follow(solver, [node, node, index], &mut self.pending);
-                }
-            }
-            Some((symbol, arguments)) => {
-                self.pending.extend(arguments.iter().copied().map(Item::Node));
-                if let (Symbol::Read, &[array, index]) = (symbol, arguments) {
-                    self.reads.follow(solver, [node, array, index], &mut self.pending);
-                }
-            }
-            None => {}
-        }
+            Some((Symbol::Store, operands)) => &operands[..2],
+            Some((_, arguments)) => arguments,
+            None => &[],
+        };
+        self.pending.extend(arguments.iter().copied().map(Item::Node));
+        self.theories.follow(engine, node, &mut self.pending);
     }
 }

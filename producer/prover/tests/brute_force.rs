@@ -248,14 +248,8 @@ fn decide(assertion: &Assertion) -> Result<(), Stop> {
     }
     let (goal, context, mut proof) =
         (encoder.assertion(assertion), encoder.terms.all(ranges), Proof::default());
-    let problem = Problem {
-        hypotheses: &[context],
-        goal,
-        rewrites: &[],
-        sealed: &[],
-        budget: 300_000,
-        horizon: 0,
-    };
+    let hypotheses = [context];
+    let problem = Problem::new(&hypotheses, goal, 300_000);
     let step = prove(&mut encoder.terms, &problem).0.map_err(|unproved| unproved.stop)?.write(
         &mut proof,
         context,

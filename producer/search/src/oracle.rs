@@ -41,7 +41,7 @@ impl<'a> Oracle<'a> {
             return Err(None);
         }
         let rewrites = self.rewrites;
-        let problem = Problem { hypotheses, goal, rewrites, sealed: &[], budget, horizon: 0 };
+        let problem = Problem { rewrites, ..Problem::new(hypotheses, goal, budget) };
         let (answer, steps) = hoarstone_prover::prove(self.terms, &problem);
         self.steps += steps + STEPS_TO_READ * (hypotheses.len() as u64 + 10);
         answer.map_err(|unproved| unproved.model)

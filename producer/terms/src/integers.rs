@@ -1,4 +1,6 @@
 //! What the operators mean on integers.
+//!
+//! Division is Euclidean and total: `-7 div 2` is -4, `-7 mod 2` is 1, `x div 0` is 0 and `x mod 0` is `x`.
 
 use dashu_int::IBig;
 use dashu_int::ops::{BitTest, DivEuclid, Gcd, RemEuclid};

@@ -1,4 +1,7 @@
 //! A growing table of logic steps.
+//!
+//! Each step concludes a clause, which is a disjunction of literals: `p → q` is
+//! `[negative(p), positive(q)]`. Nothing is checked here; that is the checker's work.
 
 use crate::Terms;
 use hoarstone_format::*;

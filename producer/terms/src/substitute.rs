@@ -1,4 +1,7 @@
 //! Substitution, and closing and opening quantifiers. Written triggers follow along.
+//!
+//! A bound variable has no name. It is the number of quantifiers between it and its own, so
+//! `forall i, j :: i < j` is `forall forall #1 < #0`, and substitution cannot capture anything.
 
 use crate::Terms;
 use hoarstone_format::*;

@@ -1,4 +1,7 @@
 //! The table of terms, in which equal terms have equal indices.
+//!
+//! A term names its operands by their indices, so `x + x` holds `x` once. That keeps the value of a
+//! variable after many assignments small, though written out it could be exponentially long.
 
 use dashu_int::IBig;
 use hoarstone_format::*;

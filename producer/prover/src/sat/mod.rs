@@ -1,11 +1,13 @@
-//! The propositional core: an assignment with reasons, watched clauses, and where each came from.
+//! The SAT core: an assignment with its reasons, watched clauses, and clause learning.
+//!
+//! It knows nothing of terms. Given `p ∨ q` and `¬p`, it makes `q` true and remembers the clause
+//! that forced it. Every clause keeps its origin, so that a refutation can be written as a proof.
+//! Reasoning that is not in the clauses reaches it through [`Background`].
 
 mod conflict;
 mod order;
 
-use crate::arithmetic::{Side, Summand};
-use crate::congruence::Node;
-use hoarstone_format::{LogicId, LogicStep, TermId};
+use crate::tuning;
 use order::Order;
 use smallvec::SmallVec;
 
@@ -41,41 +43,44 @@ impl std::ops::Not for Lit {
     }
 }
 
-/// How a clause will be proved, if the refutation turns out to need it.
-pub enum Origin {
-    Hypothesis(usize),
-    NegatedGoal,
-    Theorem(LogicId),
-    Connective(TermId),
-    Step(Box<LogicStep>),
-    Farkas(Vec<Summand>),
-    /// By propagation over `chain`, given the first `settled` literals of the trail.
+pub type Lits = SmallVec<[Lit; 4]>;
+
+/// What makes literals true without a clause, for a cause of type `C`, and proves clauses by a `P`.
+pub trait Background<C, P> {
+    /// A clause that forces `lit`, which was implied for this cause, and the proof of that clause.
+    fn explain(&mut self, lit: Lit, cause: C) -> (Lits, P);
+
+    /// Forgets all but what follows from the first `level` decisions.
+    fn backtrack(&mut self, level: u32);
+}
+
+pub enum Origin<P> {
+    Given(P),
+    /// By propagation over `chain`, given the first `settled` literals of the trail, which were
+    /// true before any decision.
     Learned {
         chain: Vec<ClauseId>,
         settled: u32,
     },
 }
 
-pub struct Clause {
-    pub lits: SmallVec<[Lit; 4]>,
-    pub origin: Origin,
+pub struct Clause<P> {
+    pub lits: Lits,
+    pub origin: Origin<P>,
 }
 
-/// Why a literal is true. The theories give a clause only when asked.
+/// Why a literal is true.
 #[derive(Clone, Copy)]
-pub enum Reason {
+enum Reason<C> {
     Decision,
     Clause(ClauseId),
-    Congruence(Node, Node),
-    /// This literal bounds the same unknown, on this side.
-    Bound(Lit, Side),
+    Background(C),
 }
 
-#[derive(Clone, Copy)]
-pub struct Assigned {
-    pub level: u32,
-    pub position: u32,
-    pub reason: Reason,
+struct Assigned<C> {
+    level: u32,
+    position: u32,
+    reason: Reason<C>,
 }
 
 #[derive(Clone, Copy)]
@@ -85,28 +90,69 @@ struct Watch {
     blocker: Lit,
 }
 
-#[derive(Default)]
-pub struct Sat {
-    pub clauses: Vec<Clause>,
-    pub trail: Vec<Lit>,
-    pub assigned: Vec<Assigned>,
-    pub phases: Vec<bool>,
+pub struct Sat<C, P> {
+    clauses: Vec<Clause<P>>,
+    /// The true literals, in the order in which they became so.
+    trail: Vec<Lit>,
+    assigned: Vec<Assigned<C>>,
+    /// The value to try first for each atom, which is usually the one that it had last.
+    phases: Vec<bool>,
     /// A clause that is false before any decision.
-    pub refutation: Option<ClauseId>,
-    pub steps: u64,
-    pub conflicts: u64,
+    refutation: Option<ClauseId>,
+    steps: u64,
+    conflicts: u64,
     values: Vec<Option<bool>>,
     watches: Vec<Vec<Watch>>,
     /// Where each decision stands in the trail.
     levels: Vec<usize>,
+    /// How much of the trail unit propagation has been through.
     propagated: usize,
+    /// How much of the trail the background has been given.
+    passed_on: usize,
     order: Order,
+    /// The atoms that the analysis of the present conflict has met.
     seen: Vec<bool>,
     /// The learned clauses that are watched, each with the number of levels that it spanned.
     learned: Vec<(u32, ClauseId)>,
 }
 
-impl Sat {
+impl<C: Copy, P> Sat<C, P> {
+    pub fn new() -> Self {
+        Sat {
+            clauses: Vec::new(),
+            trail: Vec::new(),
+            assigned: Vec::new(),
+            phases: Vec::new(),
+            refutation: None,
+            steps: 0,
+            conflicts: 0,
+            values: Vec::new(),
+            watches: Vec::new(),
+            levels: Vec::new(),
+            propagated: 0,
+            passed_on: 0,
+            order: Order::default(),
+            seen: Vec::new(),
+            learned: Vec::new(),
+        }
+    }
+
+    pub fn steps(&self) -> u64 {
+        self.steps
+    }
+
+    pub fn conflicts(&self) -> u64 {
+        self.conflicts
+    }
+
+    pub fn is_refuted(&self) -> bool {
+        self.refutation.is_some()
+    }
+
+    pub fn clause(&self, clause: ClauseId) -> &Clause<P> {
+        &self.clauses[clause]
+    }
+
     /// The atom is not decided on until `allow_decision`.
     pub fn new_atom(&mut self) -> Atom {
         self.values.extend([None, None]);
@@ -136,14 +182,41 @@ impl Sat {
         self.value(Lit::new(atom, true)).map(|value| Lit::new(atom, value))
     }
 
-    pub fn level(&self) -> u32 {
-        self.levels.len() as u32
+    /// Where the atom stands in the trail, if it has a value.
+    pub fn position(&self, atom: Atom) -> Option<u32> {
+        self.true_lit(atom).map(|_| self.assigned[atom].position)
+    }
+
+    pub fn assigned_count(&self) -> usize {
+        self.trail.len()
+    }
+
+    /// The next of the first `count` true literals that the background has not been given.
+    #[inline]
+    pub fn next_for_background(&mut self, count: usize) -> Option<Lit> {
+        let lit = *self.trail[..count].get(self.passed_on)?;
+        self.passed_on += 1;
+        Some(lit)
+    }
+
+    pub fn phase(&self, atom: Atom) -> bool {
+        self.phases[atom]
+    }
+
+    /// Makes the next decision on the literal's atom try this value.
+    pub fn prefer(&mut self, lit: Lit) {
+        self.phases[lit.atom()] = lit.is_positive();
+    }
+
+    /// Makes true a literal that the background has found to follow.
+    pub fn imply(&mut self, lit: Lit, cause: C) {
+        self.assign(lit, Reason::Background(cause));
     }
 
     #[inline]
-    pub fn assign(&mut self, lit: Lit, reason: Reason) {
+    fn assign(&mut self, lit: Lit, reason: Reason<C>) {
         (self.values[lit], self.values[!lit]) = (Some(true), Some(false));
-        let (level, position) = (self.level(), self.trail.len() as u32);
+        let (level, position) = (self.levels.len() as u32, self.trail.len() as u32);
         self.assigned[lit.atom()] = Assigned { level, position, reason };
         self.trail.push(lit);
     }
@@ -158,7 +231,8 @@ impl Sat {
         self.assign(lit, Reason::Decision);
     }
 
-    pub fn backtrack(&mut self, level: u32) {
+    /// Takes back all but the first `level` decisions.
+    pub fn backtrack(&mut self, level: u32, background: &mut impl Background<C, P>) {
         let Some(&length) = self.levels.get(level as usize) else { return };
         for lit in self.trail.drain(length..) {
             (self.values[lit], self.values[!lit]) = (None, None);
@@ -167,18 +241,24 @@ impl Sat {
         }
         self.levels.truncate(level as usize);
         self.propagated = length;
+        self.passed_on = self.passed_on.min(length);
+        background.backtrack(level);
     }
 
     /// Keeps a clause for the proof, without watching it.
-    pub fn record(&mut self, lits: SmallVec<[Lit; 4]>, origin: Origin) -> ClauseId {
+    pub fn record(&mut self, lits: Lits, proof: P) -> ClauseId {
+        self.store(lits, Origin::Given(proof))
+    }
+
+    fn store(&mut self, lits: Lits, origin: Origin<P>) -> ClauseId {
         self.steps += lits.len() as u64;
         self.clauses.push(Clause { lits, origin });
         ClauseId(self.clauses.len() as u32 - 1)
     }
 
     /// Adds a clause while there is no decision.
-    pub fn add(&mut self, lits: &[Lit], origin: Origin) {
-        let mut lits = SmallVec::<[Lit; 4]>::from_slice(lits);
+    pub fn add(&mut self, lits: &[Lit], proof: P) {
+        let mut lits = Lits::from_slice(lits);
         lits.sort_unstable_by_key(|&lit| (self.values[lit].is_some(), lit));
         lits.dedup();
         if lits.iter().any(|&lit| self.is_true(lit))
@@ -188,7 +268,7 @@ impl Sat {
         }
         let (first, open) =
             (lits[0], lits.iter().filter(|&&lit| self.values[lit].is_none()).count());
-        let clause = self.record(lits, origin);
+        let clause = self.record(lits, proof);
         match open {
             0 => self.refutation = self.refutation.or(Some(clause)),
             1 => self.assign(first, Reason::Clause(clause)),
@@ -251,7 +331,7 @@ impl Sat {
 
     /// Stops watching the worse half of the learned clauses, once there are many.
     pub fn forget(&mut self) {
-        if (self.learned.len() as u64) < 1000 + 8 * self.conflicts.isqrt() {
+        if (self.learned.len() as u64) < tuning::most_learned_clauses(self.conflicts) {
             return;
         }
         self.learned.sort_unstable_by_key(|&(levels, clause)| (levels, std::cmp::Reverse(clause)));

@@ -1,6 +1,10 @@
 //! The order of decisions: atoms of recent conflicts first, and otherwise the oldest.
+//!
+//! An atom's activity rises whenever it takes part in a conflict, and a heap keeps the most active
+//! one on top.
 
 use super::Atom;
+use crate::tuning::ACTIVITY_GROWTH;
 
 const ABSENT: u32 = u32::MAX;
 
@@ -42,7 +46,7 @@ impl Order {
     }
 
     pub fn decay(&mut self) {
-        self.increment = (self.increment + 1.0) * 1.05 - 1.0;
+        self.increment = (self.increment + 1.0) * ACTIVITY_GROWTH - 1.0;
         if self.increment > 1e100 {
             self.activities.iter_mut().for_each(|activity| *activity *= 1e-100);
             self.increment *= 1e-100;
