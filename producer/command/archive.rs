@@ -4,8 +4,9 @@ mod listing;
 
 use crate::check::{mismatch, statement_digest};
 use crate::correctness::CorrectnessName;
-use crate::files::{is_same_file, load_program, read_checked, write_whole};
+use crate::files::{self, read_checked};
 use crate::outcome::{Failure, Status};
+use crate::output;
 use crate::terminal::{plain, print, progress, shown, warn};
 use hoarstone_archive::{AllowedSigners, Archive, Entry, Error, Fault, Key, Policy, Source};
 use hoarstone_check::Checked;
@@ -143,6 +144,15 @@ impl From<Error> for Failure {
 
 impl Arguments {
     pub fn run(&self) -> Result<Status, Failure> {
+        self.act().inspect_err(|failure| match &self.action {
+            Action::List { directory, json: true }
+            | Action::Show { entry: Selection { directory, .. }, json: true }
+            | Action::Verify(Verify { directory, json: true, .. }) => failure.print_json(directory),
+            _ => {}
+        })
+    }
+
+    fn act(&self) -> Result<Status, Failure> {
         match &self.action {
             Action::Add { directory, certificates, source, correctness } => {
                 add(directory, certificates, source.as_deref(), correctness.map(Into::into))
@@ -181,6 +191,7 @@ fn add(
     source: Option<&Path>,
     correctness: Option<Correctness>,
 ) -> Result<Status, Failure> {
+    files::read_stdin_once(certificates.iter().map(|it| &**it).chain(source))?;
     let bar = progress(certificates.len()).with_message("adding");
     let add_one = |path: &Path| -> Result<_, Failure> {
         let checked = read_checked(path)?;
@@ -212,16 +223,17 @@ fn proved_source(
     certificate: &Path,
     checked: &Checked,
 ) -> Result<Source, Failure> {
-    let (source, program) = load_program(path, correctness)?;
-    if statement_digest(path, &program)? != checked.statement().digest() {
+    let compiled = files::compile(path, correctness)?;
+    if statement_digest(path, &compiled)? != checked.statement().digest() {
         return Err(Failure::refused(format!(
             "{}: {}",
             shown(certificate),
             mismatch(path, checked)
         )));
     }
-    let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
-    Ok(Source { name, text: source.main().text().into() })
+    let name = if files::is_dash(path) { Path::new("stdin.hoare") } else { path };
+    let name = name.file_name().unwrap_or_default().to_string_lossy().into_owned();
+    Ok(Source { name, text: compiled.sources.main().text().into() })
 }
 
 fn list(directory: &Path, json: bool) -> Result<Status, Failure> {
@@ -247,13 +259,13 @@ fn get(
     let (_, entry) = selection.open()?;
     let bytes = entry.checked()?.certificate().encode();
     if let Some(path) = source_output {
-        if is_same_file(path, output) {
+        if output::is_same(path, output) {
             return Err(Failure::usage("the certificate and the source need different files"));
         }
         let missing = || Failure::refused(format!("entry {} has no source", entry.id));
-        write_whole(path, entry.first_source()?.ok_or_else(missing)?.text.as_bytes())?;
+        output::write(path, entry.first_source()?.ok_or_else(missing)?.text.as_bytes())?;
     }
-    write_whole(output, &bytes).and(Ok(Status::Success))
+    output::write(output, &bytes).and(Ok(Status::Success))
 }
 
 fn passphrase(key: &Path) -> io::Result<String> {

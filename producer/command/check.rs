@@ -4,7 +4,7 @@ use crate::outcome::{Failure, Status};
 use crate::{files, terminal::shown};
 use hoarstone_check::Checked;
 use hoarstone_format::{Correctness, Digest};
-use hoarstone_program::Program;
+use hoarstone_library::Compiled;
 use std::path::{Path, PathBuf};
 
 /// Check certificates, as hoarstone-check does
@@ -13,7 +13,7 @@ use std::path::{Path, PathBuf};
     after_help = "Examples:\n  hoarstone check add.hcert\n  hoarstone check add.hcert --source add.hoare"
 )]
 pub struct Arguments {
-    /// The .hcert files to check
+    /// The .hcert files to check, or - for standard input
     #[arg(required = true, value_name = "CERT")]
     certificates: Vec<PathBuf>,
     /// Also confirm that the certificate proves this file as it stands now
@@ -35,11 +35,9 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(&self) -> Result<Status, Failure> {
-        let of_source = self
-            .source
-            .as_ref()
-            .map(|source| source_digest(source, self.correctness.map(Into::into)))
-            .transpose()?;
+        let of_source = self.source_digest().inspect_err(|failure| {
+            self.certificates.iter().filter(|_| self.json).for_each(|it| failure.print_json(it))
+        })?;
         let checker = hoarstone_check::command::Arguments {
             certificates: self.certificates.clone(),
             statement: self.statement,
@@ -63,6 +61,14 @@ impl Arguments {
             _ => Ok(Status::BadInput),
         }
     }
+
+    fn source_digest(&self) -> Result<Option<Digest>, Failure> {
+        files::read_stdin_once(self.certificates.iter().chain(&self.source).map(|it| &**it))?;
+        self.source
+            .as_ref()
+            .map(|it| source_digest(it, self.correctness.map(Into::into)))
+            .transpose()
+    }
 }
 
 /// What to do about a valid certificate that is not the source's.
@@ -78,13 +84,10 @@ pub fn mismatch(source: &Path, checked: &Checked) -> String {
 }
 
 /// The statement digest that a certificate of the file has.
-pub fn source_digest(path: &Path, correctness: Option<Correctness>) -> Result<Digest, Failure> {
-    statement_digest(path, &files::load_program(path, correctness)?.1)
+fn source_digest(path: &Path, correctness: Option<Correctness>) -> Result<Digest, Failure> {
+    statement_digest(path, &files::compile(path, correctness)?)
 }
 
-/// The same, of a file that is compiled already.
-pub fn statement_digest(path: &Path, program: &Program) -> Result<Digest, Failure> {
-    let statement =
-        hoarstone_check::unchecked_statement(&hoarstone_derive::statement(program).encode());
-    statement.map(|it| it.digest()).map_err(|why| Failure::usage(format!("{}: {why}", shown(path))))
+pub fn statement_digest(path: &Path, compiled: &Compiled) -> Result<Digest, Failure> {
+    compiled.digest().map_err(|why| Failure::usage(format!("{}: {why}", shown(path))))
 }

@@ -1,7 +1,7 @@
 //! `hoarstone dump` and `hoarstone assemble`: certificates as JSON, unjudged.
 
 use crate::outcome::{Failure, Status};
-use crate::{files, terminal, terminal::shown};
+use crate::{files, output, terminal, terminal::shown};
 use hoarstone_format::Certificate;
 use std::path::PathBuf;
 
@@ -36,8 +36,8 @@ pub struct Assemble {
 
 impl Assemble {
     pub fn run(&self) -> Result<Status, Failure> {
-        let output = self.output.clone().unwrap_or_else(|| self.json.with_extension("hcert"));
-        files::keep_apart(&self.json, &output)?;
+        let output = self.output.clone().unwrap_or_else(|| output::beside(&self.json, "hcert"));
+        output::keep_apart(&self.json, &output)?;
         let bytes = files::read(&self.json)?;
         let text = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&bytes);
         let (mut json, mut unknown) = (serde_json::Deserializer::from_slice(text), None);
@@ -57,6 +57,6 @@ impl Assemble {
             let (file, key) = (shown(&self.json), terminal::plain(&key));
             return Err(Failure::usage(format!("{file}: a certificate has no key `{key}`")));
         }
-        files::write_whole(&output, &certificate.encode()).and(Ok(Status::Success))
+        output::write(&output, &certificate.encode()).and(Ok(Status::Success))
     }
 }

@@ -3,12 +3,12 @@
 mod archive;
 mod check;
 mod correctness;
-mod explain;
 mod files;
-mod found;
+mod interrupts;
 mod json;
 mod obligations;
 mod outcome;
+mod output;
 mod prove;
 mod report;
 mod run;
@@ -88,16 +88,26 @@ impl Arguments {
     }
 }
 
+/// With `HOARSTONE_LOG=debug`, or `HOARSTONE_LOG=hoarstone_search=trace`, the work is shown on stderr.
+fn start_logging() -> Result<(), Failure> {
+    use tracing_subscriber::{filter::Targets, fmt, prelude::*};
+    let Some(setting) = std::env::var_os("HOARSTONE_LOG").filter(|it| !it.is_empty()) else {
+        return Ok(());
+    };
+    let filter: Targets = setting.to_string_lossy().parse().map_err(|error| {
+        Failure::usage(format!("HOARSTONE_LOG: {error}; try `info`, `debug` or `trace`"))
+    })?;
+    let layer = fmt::layer().with_writer(std::io::stderr).with_timer(fmt::time::uptime());
+    tracing_subscriber::registry().with(layer).with(filter).init();
+    Ok(())
+}
+
 fn main() -> ExitCode {
     let arguments = Arguments::parse();
-    let stack = hoarstone_program::STACK_BYTES;
-    let threads = arguments.jobs.map_or(0, |jobs| jobs.get().into());
-    let outcome =
-        match rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(stack).build() {
-            Ok(pool) => pool.install(|| arguments.run()),
-            Err(error) => {
-                Err(Failure::usage(format!("cannot start threads: {error}; try a lower --jobs")))
-            }
-        };
+    let pool = hoarstone_library::thread_pool(arguments.jobs.map_or(0, |jobs| jobs.get().into()))
+        .map_err(|error| {
+            Failure::usage(format!("cannot start threads: {error}; try a lower --jobs"))
+        });
+    let outcome = start_logging().and(pool).and_then(|pool| pool.install(|| arguments.run()));
     outcome.unwrap_or_else(Failure::report).into()
 }

@@ -1,18 +1,17 @@
 //! `hoarstone prove`: from source files to certificates that the checker has accepted.
 
+mod printing;
+
 use crate::correctness::CorrectnessName;
-use crate::found::{self, Clauses};
 use crate::outcome::{Failure, Status};
 use crate::terminal::{self, shown};
-use crate::{explain, files, stats::Stats};
-use hoarstone_derive::{DEFAULT_BUDGET, Options, Progress};
-use hoarstone_program::Program;
-use hoarstone_source::{Diagnostic, Located, Sources, counted};
+use crate::{files, output};
+use hoarstone_library::*;
+use hoarstone_source::Diagnostic;
 use indicatif::ProgressBar;
 use rayon::prelude::*;
-use serde::Serialize;
 use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 /// Prove source files, and write a certificate for each
 #[derive(clap::Args)]
@@ -20,14 +19,15 @@ use std::time::{Duration, Instant};
 Examples:
   hoarstone prove add.hoare
   hoarstone prove --correctness total sort.hoare -o sort-total.hcert
+  hoarstone prove --only Stack.push stack.hoare
   hoarstone prove --watch sort.hoare
 
 Exit status: 0 all proved, 1 something not proved, 2 bad input or usage.")]
 pub struct Arguments {
-    /// The .hoare files to prove
+    /// The .hoare files to prove, or - for standard input
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
-    /// Where to write the certificate, or a directory for all of them [default: FILE with the extension .hcert]
+    /// Where to write the certificate, - for standard output, or a directory for all of them [default: FILE with the extension .hcert]
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
     /// Prove this in place of the correctness that the file asks for
@@ -39,6 +39,9 @@ pub struct Arguments {
     /// Use only the written invariants and measures, and search for no others
     #[arg(long)]
     no_search: bool,
+    /// Prove this routine, theorem, lemma or function alone, and write no certificate
+    #[arg(long, value_name = "NAME", conflicts_with_all = ["output", "stats"])]
+    only: Option<String>,
     /// Show steps by rule, rewrites used, sizes and times
     #[arg(long)]
     stats: bool,
@@ -52,54 +55,40 @@ pub struct Arguments {
 
 const WATCH_INTERVAL: Duration = Duration::from_millis(100);
 
-/// What came of one file.
-struct Report {
-    status: Status,
-    source: Sources,
-    diagnostics: Vec<Diagnostic>,
-    proved: Option<Proved>,
-    found: Vec<Clauses>,
-    /// An older certificate that is still at the output path.
-    stale: Option<String>,
-}
-
-#[derive(Serialize)]
-struct Proved {
-    certificate: String,
-    system: &'static str,
-    digest: String,
-    claims: Vec<String>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    stats: Option<Stats>,
-}
-
-#[derive(Serialize)]
-struct Json<'a> {
-    file: &'a str,
-    verdict: &'a str,
-    #[serde(flatten)]
-    proved: &'a Option<Proved>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    stale: &'a Option<String>,
-    found: &'a [Clauses],
-    diagnostics: Vec<Located>,
+/// One file to prove.
+struct Job<'a> {
+    file: &'a Path,
+    output: PathBuf,
+    /// While watching, the results for the file as it was.
+    cache: Option<Cache>,
 }
 
 impl Arguments {
     pub fn run(&self) -> Result<Status, Failure> {
-        let jobs = self.jobs()?;
-        if !self.watch {
-            return self.prove_all(&jobs);
+        let jobs = self.jobs().inspect_err(|failure| self.print_for_each_file(failure))?;
+        if self.watch { self.watch(&jobs) } else { self.prove_all(&Vec::from_iter(&jobs)) }
+    }
+
+    /// With `--json` every file gets its line, even if the work does not start.
+    fn print_for_each_file(&self, failure: &Failure) {
+        for file in self.files.iter().filter(|_| self.json) {
+            let error = Diagnostic::error("usage", failure.reason());
+            let report = Invalid::file(&file.to_string_lossy(), error).into();
+            _ = self.lines(file, Path::new(""), &report).print();
         }
+    }
+
+    fn watch(&self, jobs: &[Job]) -> Result<Status, Failure> {
         let mut saved = vec![None; jobs.len()];
         loop {
             let mut changed = Vec::new();
             for (job, saved) in jobs.iter().zip(&mut saved) {
-                let stamp = std::fs::metadata(job.0).ok().map(|it| (it.modified().ok(), it.len()));
+                let stamp =
+                    std::fs::metadata(job.file).ok().map(|it| (it.modified().ok(), it.len()));
                 // An editor may remove the file for a moment while it saves.
                 if saved.is_none_or(|saved| stamp.is_some() && saved != stamp) {
                     *saved = Some(stamp);
-                    changed.push(job.clone());
+                    changed.push(job);
                 }
             }
             if !changed.is_empty() {
@@ -110,13 +99,22 @@ impl Arguments {
         }
     }
 
-    /// Each file, with the path of its certificate.
-    fn jobs(&self) -> Result<Vec<(&Path, PathBuf)>, Failure> {
+    fn jobs(&self) -> Result<Vec<Job<'_>>, Failure> {
         let (mut jobs, mut writers) = (Vec::new(), std::collections::HashMap::new());
         for file in &self.files {
-            let beside = file.with_extension("hcert");
+            let beside = output::beside(file, "hcert");
+            if files::is_dash(file) && (self.watch || self.files.len() > 1) {
+                return Err(Failure::usage("standard input can only be proved alone, and once"));
+            }
             let output = match &self.output {
-                Some(directory) if directory.is_dir() => {
+                Some(directory)
+                    if directory.is_dir() && !files::is_dash(directory) && files::is_dash(file) =>
+                {
+                    return Err(Failure::usage(
+                        "standard input has no name, so -o must name a file",
+                    ));
+                }
+                Some(directory) if directory.is_dir() && !files::is_dash(directory) => {
                     directory.join(beside.file_name().unwrap_or_default())
                 }
                 Some(output) if output.to_string_lossy().ends_with(std::path::is_separator) => {
@@ -134,7 +132,7 @@ impl Arguments {
                 output => output.clone().unwrap_or(beside),
             };
             match writers.insert(output.clone(), file) {
-                None => jobs.push((&**file, output)),
+                None => jobs.push(Job { file, output, cache: self.watch.then(Cache::default) }),
                 Some(other) if other == file => {}
                 Some(other) => {
                     return Err(Failure::usage(format!(
@@ -149,136 +147,59 @@ impl Arguments {
         Ok(jobs)
     }
 
-    fn prove_all(&self, jobs: &[(&Path, PathBuf)]) -> Result<Status, Failure> {
+    fn prove_all(&self, jobs: &[&Job]) -> Result<Status, Failure> {
         let bar = terminal::progress(0).with_message("proving");
-        let reports: Vec<_> =
-            jobs.par_iter().map(|(file, output)| self.prove_file(file, output, &bar)).collect();
+        let prove = |job: &&Job| {
+            let mut report = self.prove(job, &bar);
+            let written = write(job, &mut report);
+            (self.lines(job.file, &job.output, &report), report.verdict, written)
+        };
+        let outcomes: Vec<_> = jobs.par_iter().map(prove).collect();
         drop(bar);
         let mut status = Status::Success;
-        for report in reports {
-            status = status.max(match report {
-                Ok(report) => self.print(&report).and(Ok(report.status))?,
-                Err(failure) => failure.report(),
+        for (lines, verdict, written) in outcomes {
+            if self.json || written.is_ok() {
+                lines.print()?;
+            }
+            status = status.max(match (written, verdict) {
+                (Err(failure), _) => failure.report(),
+                (_, Verdict::Proved) => Status::Success,
+                (_, Verdict::NotProved) => Status::Refused,
+                (_, Verdict::Invalid) => Status::BadInput,
             });
         }
         Ok(status)
     }
 
-    fn prove_file(&self, file: &Path, output: &Path, bar: &ProgressBar) -> Result<Report, Failure> {
-        let (started, mut found) = (Instant::now(), Vec::new());
-        let (status, source, diagnostics, proved) =
-            match files::compile(file, self.correctness.map(Into::into)) {
-                Err(bad) => (Status::BadInput, bad.0, bad.1, None),
-                Ok((source, program)) => {
-                    files::keep_apart(file, output)?;
-                    let (diagnostics, proved) =
-                        self.prove_program(&source, &program, output, bar, started, &mut found)?;
-                    (
-                        if proved.is_some() { Status::Success } else { Status::Refused },
-                        source,
-                        diagnostics,
-                        proved,
-                    )
-                }
-            };
-        let is_stale = proved.is_none() && output != file && output.is_file();
-        Ok(Report {
-            status,
-            source,
-            diagnostics,
-            proved,
-            found,
-            stale: is_stale.then(|| output.to_string_lossy().into()),
-        })
-    }
-
-    fn prove_program(
-        &self,
-        source: &Sources,
-        program: &Program,
-        output: &Path,
-        bar: &ProgressBar,
-        started: Instant,
-        found: &mut Vec<Clauses>,
-    ) -> Result<(Vec<Diagnostic>, Option<Proved>), Failure> {
-        let read = Instant::now();
-        let progress = &|event| match event {
-            Progress::Started(units) => bar.inc_length(units as u64),
-            Progress::FinishedUnit => bar.inc(1),
+    fn prove(&self, job: &Job, bar: &ProgressBar) -> Report {
+        let options = Options {
+            correctness: self.correctness.map(Into::into),
+            search: !self.no_search,
+            only: self.only.as_deref(),
+            resources: Resources {
+                budget: self.budget,
+                cache: job.cache.as_ref(),
+                ..Default::default()
+            },
+            progress: &|event| match event {
+                Progress::Started(units) => bar.inc_length(units as u64),
+                Progress::Finished { .. } => bar.inc(1),
+            },
         };
-        let options = Options { budget: self.budget, search: !self.no_search, progress };
-        let outcome = hoarstone_derive::prove(program, &options);
-        *found = found::clauses(source, program, &outcome.found);
-        let mut diagnostics = explain::diagnostics(source, program, &outcome.findings, self.budget);
-        let Some(certificate) = outcome.certificate else { return Ok((diagnostics, None)) };
-        let (bytes, proved) = (certificate.encode(), Instant::now());
-        rayon::spawn(move || drop(certificate));
-        let checked = match hoarstone_check::check(&bytes) {
-            Ok(checked) => checked,
-            Err(rejection) => {
-                diagnostics.push(explain::rejected(&rejection));
-                return Ok((diagnostics, None));
-            }
-        };
-        let times = [
-            ("reading the source", read - started),
-            ("proving", proved - read),
-            ("checking", proved.elapsed()),
-        ];
-        files::write_whole(output, &bytes)?;
-        let sizes = [
-            ("bytes", bytes.len() as u64),
-            ("obligations", outcome.obligations as u64),
-            ("prover steps", outcome.prover_steps),
-        ];
-        let proved = Proved {
-            certificate: output.to_string_lossy().into(),
-            system: program.system.name(),
-            digest: checked.statement().digest().to_string(),
-            claims: checked.statement().claims().map(|(name, _)| name.into()).collect(),
-            stats: self.stats.then(|| Stats::new(checked.certificate(), &sizes, &times)),
-        };
-        Ok((diagnostics, Some(proved)))
-    }
-
-    fn print(
-        &self,
-        Report { status, source, diagnostics, proved, found, stale }: &Report,
-    ) -> Result<(), Failure> {
-        let verdict = match status {
-            Status::Success => "proved",
-            Status::Refused => "not proved",
-            Status::BadInput => "invalid",
-        };
-        if self.json {
-            let diagnostics =
-                diagnostics.iter().map(|diagnostic| diagnostic.located(source)).collect();
-            let json =
-                Json { file: source.main().name(), verdict, proved, stale, found, diagnostics };
-            return terminal::print(&terminal::json_line(&json));
+        match files::input(job.file) {
+            Ok(input) => verify(input, &options).expect("nothing cancels the work"),
+            Err(invalid) => invalid.into(),
         }
-        let file = terminal::plain(source.main().name());
-        terminal::print(&found.iter().map(Clauses::to_string).collect::<String>())?;
-        if !diagnostics.is_empty() {
-            terminal::warn(&(terminal::render(source, diagnostics) + "\n"));
-        }
-        let Some(Proved { certificate, system, digest, claims, stats }) = proved else {
-            let kept = stale
-                .as_ref()
-                .map(|old| format!("; the older {} is kept, and is stale", terminal::plain(old)));
-            terminal::warn(&format!(
-                "{file}: {verdict}; no certificate was written{}",
-                kept.unwrap_or_default()
-            ));
-            return Ok(());
-        };
-        let claims = counted(claims.len(), "claim");
-        let (certificate, stats) = (
-            terminal::plain(certificate),
-            stats.as_ref().map(Stats::to_string).unwrap_or_default(),
-        );
-        terminal::print(&format!(
-            "{file}: proved {claims} in {system}\n{certificate}: valid, statement digest {digest}\n{stats}"
-        ))
     }
+}
+
+/// Writes the report's certificate, if it has one. If that fails, the report says so instead.
+fn write(Job { file, output, .. }: &Job, report: &mut Report) -> Result<(), Failure> {
+    let Some(certificate) = &report.certificate else { return Ok(()) };
+    let written =
+        output::keep_apart(file, output).and_then(|()| output::write(output, &certificate.bytes));
+    written.inspect_err(|failure| {
+        report.diagnostics.push(Diagnostic::error("unwritable", failure.reason()));
+        (report.verdict, report.certificate) = (Verdict::Invalid, None);
+    })
 }

@@ -1,7 +1,7 @@
 //! `hoarstone report`: a certificate's proof, for people to read.
 
 use crate::outcome::{Failure, Status};
-use crate::{files, terminal::shown};
+use crate::{files, output, terminal::shown};
 use hoarstone_report::{Format, render};
 use std::path::PathBuf;
 
@@ -15,22 +15,29 @@ pub struct Arguments {
     /// The .hcert file to render
     #[arg(value_name = "CERT")]
     certificate: PathBuf,
-    /// Where to write; the extension chooses the format: .html, .txt or .tex
+    /// Where to write, or - for standard output; the extension chooses the format: .html, .txt or .tex
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
+    /// The format, whatever the extension [default for standard output: txt]
+    #[arg(long, value_parser = ["html", "txt", "tex"])]
+    format: Option<String>,
 }
 
 impl Arguments {
     pub fn run(&self) -> Result<Status, Failure> {
         let extension = self.output.extension().unwrap_or_default().to_string_lossy();
-        let format = Format::of_extension(&extension).ok_or_else(|| {
-            let output = shown(&self.output);
-            Failure::usage(format!("{output}: the name of a report ends in .html, .txt or .tex"))
-        })?;
-        files::keep_apart(&self.certificate, &self.output)?;
+        let implied = if output::is_stdout(&self.output) { "txt" } else { &extension };
+        let format =
+            Format::of_extension(self.format.as_deref().unwrap_or(implied)).ok_or_else(|| {
+                let output = shown(&self.output);
+                Failure::usage(format!(
+                    "{output}: the name of a report ends in .html, .txt or .tex; or give --format"
+                ))
+            })?;
+        output::keep_apart(&self.certificate, &self.output)?;
         let checked = files::read_checked(&self.certificate)?;
         let title = self.certificate.file_name().unwrap_or_default().to_string_lossy();
-        files::write_whole(&self.output, render(&checked, &title, format).as_bytes())?;
+        output::write(&self.output, render(&checked, &title, format).as_bytes())?;
         Ok(Status::Success)
     }
 }

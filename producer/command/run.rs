@@ -4,9 +4,10 @@ mod report;
 mod trace;
 
 use crate::correctness::CorrectnessName;
-use crate::files::load_program;
+use crate::files;
 use crate::outcome::{Failure, Status};
 use crate::terminal::{self, plain};
+use hoarstone_library::Compiled;
 use hoarstone_program::{Claim, Program};
 use hoarstone_run::*;
 use std::path::PathBuf;
@@ -56,7 +57,8 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(&self) -> Result<Status, Failure> {
-        let (source, program) = load_program(&self.file, self.correctness.map(Into::into))?;
+        let Compiled { sources: source, program } =
+            files::compile(&self.file, self.correctness.map(Into::into))?;
         let claim = find_claim(&program, &self.claim)?;
         let state = initial_state(&program, claim, &self.settings).map_err(|bad| {
             Failure::usage(format!("--set '{}': {}", plain(&bad.setting), plain(&bad.reason)))

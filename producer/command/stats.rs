@@ -1,10 +1,11 @@
 //! What `hoarstone prove --stats` shows.
 
 use hoarstone_format::{Certificate, LogicRule, Operator, Schema, Term};
+use hoarstone_library::Work;
 use hoarstone_report::rule_names;
 use serde::Serialize;
 use std::collections::BTreeMap;
-use std::{fmt, time::Duration};
+use std::fmt;
 
 type Counts = BTreeMap<String, u64>;
 
@@ -49,15 +50,19 @@ fn rewrite(certificate: &Certificate, step: &hoarstone_format::LogicStep) -> Opt
 }
 
 impl Stats {
-    /// The certificate is one that the checker has accepted.
-    pub fn new(
-        certificate: &Certificate,
-        sizes: &[(&str, u64)],
-        times: &[(&str, Duration)],
-    ) -> Stats {
-        let tables = [
+    pub fn new(proved: &hoarstone_library::Certificate, work: &Work) -> Stats {
+        let certificate = proved.checked.certificate();
+        let sizes = [
+            ("bytes", proved.bytes.len() as u64),
+            ("obligations", work.obligations as u64),
+            ("prover steps", work.prover_steps),
             ("terms", certificate.terms.len() as u64),
             ("variables", certificate.variables.len() as u64),
+        ];
+        let times = [
+            ("reading the source", work.reading),
+            ("proving", work.proving),
+            ("checking", work.checking),
         ];
         Stats {
             derivation_steps: count(rule_names(&certificate.derivation)),
@@ -66,7 +71,7 @@ impl Stats {
             ),
             logic_steps: count(certificate.logic.iter().map(|step| step.rule.name())),
             rewrites: count(certificate.logic.iter().filter_map(|step| rewrite(certificate, step))),
-            sizes: sizes.iter().chain(&tables).map(|&(name, size)| (name.into(), size)).collect(),
+            sizes: sizes.iter().map(|&(name, size)| (name.into(), size)).collect(),
             microseconds: times
                 .iter()
                 .map(|&(name, time)| (name.into(), time.as_micros() as u64))

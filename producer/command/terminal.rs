@@ -20,6 +20,15 @@ pub fn warn(text: &str) {
     let _ = io::stderr().write_all(format!("{text}\n").as_bytes());
 }
 
+/// As [`print`], or else to stderr: status lines must not follow a certificate down a pipe.
+pub fn tell(lines: &str, on_stderr: bool) -> Result<(), Failure> {
+    if !on_stderr {
+        return print(lines);
+    }
+    let _ = io::stderr().write_all(lines.as_bytes());
+    Ok(())
+}
+
 /// Text with its control characters spelt out.
 pub fn plain(text: &str) -> String {
     text.chars().map(hoarstone_report::printable).collect()

@@ -1,8 +1,8 @@
 //! `hoarstone translate`: Θ of a program, and Translation II of a certificate in either direction.
 
-use crate::files;
 use crate::outcome::{Failure, Status};
-use crate::terminal::{print, shown};
+use crate::terminal::{print, shown, tell};
+use crate::{files, output};
 use hoarstone_format::Certificate;
 use hoarstone_translate::{Untranslatable, image_of_program, to_object, to_recursive};
 use std::path::PathBuf;
@@ -58,7 +58,7 @@ impl Arguments {
                 .map(|it| it.text().to_owned())
                 .map_err(|why| Failure::usage(self.about_file(why)))
         };
-        let core = hoarstone_derive::statement(&files::load_program(&self.file, None)?.1);
+        let core = files::compile(&self.file, None)?.statement();
         print(&format!("// The core program\n{}", text(&core)?))?;
         if core.system.is_object_oriented() {
             print(&format!("\n// Its Θ-image\n{}", text(&image_of_program(&core))?))
@@ -88,10 +88,11 @@ impl Arguments {
         let checked = hoarstone_check::check(&bytes).map_err(|why| {
             Failure::refused(self.about_file(format!("the checker rejects the translation: {why}")))
         })?;
-        let output = self.output.clone().unwrap_or_else(|| self.file.with_extension(extension));
-        files::keep_apart(&self.file, &output)?;
-        files::write_whole(&output, &bytes)?;
+        let output = self.output.clone().unwrap_or_else(|| output::beside(&self.file, extension));
+        output::keep_apart(&self.file, &output)?;
+        output::write(&output, &bytes)?;
         let (system, digest) = (translated.system.name(), checked.statement().digest());
-        print(&format!("{}: valid in {system}\nstatement digest: {digest}\n", shown(&output)))
+        let lines = format!("{}: valid in {system}\nstatement digest: {digest}\n", shown(&output));
+        tell(&lines, output::is_stdout(&output))
     }
 }

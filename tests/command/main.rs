@@ -13,6 +13,7 @@ mod program;
 mod report;
 mod run;
 mod search;
+mod streams;
 mod translate;
 mod tutorial;
 #[path = "../support/workspace.rs"]

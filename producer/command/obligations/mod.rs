@@ -4,11 +4,12 @@ mod functions;
 mod script;
 mod terms;
 
-use crate::explain::{self, Subject};
 use crate::outcome::{Failure, Status};
 use crate::{correctness::CorrectnessName, files, terminal};
 use hoarstone_derive::{Obligation, Obligations, Purpose, Unit};
 use hoarstone_format::Operator;
+use hoarstone_library::Compiled;
+use hoarstone_library::explain::{self, Subject};
 use hoarstone_program::Program;
 use hoarstone_source::Sources;
 use script::Script;
@@ -41,7 +42,8 @@ const LONGEST_EXCERPT: usize = 80;
 
 impl Arguments {
     pub fn run(&self) -> Result<Status, Failure> {
-        let (source, program) = files::load_program(&self.file, self.correctness.map(Into::into))?;
+        let Compiled { sources: source, program } =
+            files::compile(&self.file, self.correctness.map(Into::into))?;
         let mut script = self.smtlib.then(|| Script::new(&program, self.timeout));
         let (mut list, mut obstacles) = (String::new(), Vec::new());
         hoarstone_derive::obligations(&program, |mut found| {
@@ -56,7 +58,11 @@ impl Arguments {
             }
             let unit = found.unit;
             obstacles.extend(
-                found.failures.iter().filter_map(|it| explain::obstacle(&program, unit, it)),
+                found
+                    .failures
+                    .iter()
+                    .filter_map(|it| explain::obstacle(&program, unit, it))
+                    .map(|it| it.diagnostic()),
             );
             // A routine's claim only repeats the contract that its body is shown to meet.
             let is_repeat =
@@ -96,9 +102,9 @@ fn title(
         matches!(obligation.purpose, Purpose::LoopDecreases(_) | Purpose::LemmaDecreases(_))
             && found.terms.as_binary(Operator::AtMost, obligation.goal).is_some();
     let goal = if is_floor {
-        "that the measure is not negative before it decreases"
+        "that the measure is not negative before it decreases".into()
     } else {
-        &subject.goal
+        subject.demand.goal()
     };
     let (line, column) = source.position(subject.span);
     let text = source.slice(obligation.span);

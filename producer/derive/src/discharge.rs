@@ -1,15 +1,16 @@
 //! Proving a unit's obligations, each from as little of its context as will do.
+//!
+//! In a body of 10,000 assignments, the last `assert` seldom needs them all. The prover first sees
+//! a window of the first and last few facts, which grows until the obligation is proved.
 
+use crate::Resources;
 use crate::execute::Execution;
-use crate::facts::{FactId, Facts, Ground};
-use crate::{Failure, Vacuity};
+use crate::facts::{FactId, Facts, Justification};
 use hoarstone_format::{FunctionId, LogicId, LogicRule, Operator, TermId};
 use hoarstone_prover::{Problem, Rewrite, Stop, Unproved};
 use hoarstone_terms::{Proof, Terms, negative, positive};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-/// Steps for each obligation.
-pub const DEFAULT_BUDGET: u64 = 10_000_000;
 const VACUITY_BUDGET: u64 = 2_000;
 const MOST_FAILURES: usize = 20;
 /// A context no larger than this, in facts and in the height of its terms, is taken whole at once.
@@ -19,31 +20,47 @@ const MEDIUM_CONTEXT: u32 = 200;
 
 pub struct Discharger<'a> {
     pub rewrites: &'a [Rewrite],
-    pub sealed: &'a [FunctionId],
-    pub budget: u64,
-    /// How many the prover has taken.
+    /// The functions whose termination is being proved, and which must not be unfolded for that.
+    pub opaque: &'a [FunctionId],
+    pub resources: Resources<'a>,
+    /// How many steps the prover has taken.
     pub steps: u64,
+}
+
+/// What the prover found, beside the proofs that it left with the facts.
+#[derive(Clone, Default)]
+pub struct Discharged {
+    pub unproved: Vec<(FactId, Unproved)>,
+    /// Whether so many obligations failed that the rest were not tried.
+    pub gave_up: bool,
+    /// The positions of the execution's vacuity tests that are contradictory.
+    pub vacuous: Vec<usize>,
 }
 
 impl Discharger<'_> {
     /// Gives each obligation its proof, or else notes its failure.
-    pub fn discharge(&mut self, execution: &mut Execution, proof: &mut Proof) {
-        let Execution { terms, facts, failures, spare, .. } = execution;
-        if failures.iter().any(|failure| matches!(failure, Failure::TooManyCopies(..))) {
-            return;
+    pub fn discharge(&mut self, execution: &mut Execution, proof: &mut Proof) -> Discharged {
+        let mut discharged = Discharged::default();
+        if !execution.is_cut_short() {
+            self.prove_all(execution, proof, &mut discharged);
         }
+        Discharged { vacuous: self.vacuous(execution), ..discharged }
+    }
+
+    fn prove_all(&mut self, execution: &mut Execution, proof: &mut Proof, result: &mut Discharged) {
+        let Execution { terms, facts, optional_facts, .. } = execution;
         let (mut stated, mut failed) = (FxHashMap::<TermId, Vec<FactId>>::default(), Vec::new());
         for fact in facts.ids() {
             let earlier = stated.entry(facts[fact].term).or_default();
-            if let Ground::Obligation { first_sibling, .. } = facts[fact].ground {
+            if let Justification::Obligation { first_sibling, .. } = facts[fact].justification {
                 // A conjunct that failed must not make its siblings vacuous.
                 let ignored = &failed[failed.partition_point(|&other| other < first_sibling)..];
                 let known = known_proof(terms, facts, proof, fact, earlier, ignored);
                 let mut prove = |ignored: &[FactId]| self.prove(terms, facts, proof, fact, ignored);
                 let outcome = match known {
                     Some(step) => Ok(step),
-                    None if spare.is_empty() => prove(ignored),
-                    None => prove(&[ignored, spare].concat()).or_else(|unproved| {
+                    None if optional_facts.is_empty() => prove(ignored),
+                    None => prove(&[ignored, optional_facts].concat()).or_else(|unproved| {
                         prove(ignored).map_err(|last| {
                             if unproved.stop == Stop::Refuted { last } else { unproved }
                         })
@@ -53,16 +70,14 @@ impl Discharger<'_> {
                     Ok(step) => facts[fact].proof = Some(step),
                     Err(unproved) => {
                         failed.push(fact);
-                        if let Ground::Obligation { obligation, .. } = &facts[fact].ground {
-                            failures
-                                .push(Failure::Unproved(Box::new((*obligation.clone(), unproved))));
-                        }
+                        result.unproved.push((fact, unproved));
                     }
                 }
             }
             earlier.push(fact);
-            if failed.len() >= MOST_FAILURES {
-                return failures.push(Failure::TooManyFailures);
+            result.gave_up = failed.len() >= MOST_FAILURES;
+            if result.gave_up || self.resources.is_cancelled() {
+                return;
             }
         }
     }
@@ -94,14 +109,16 @@ impl Discharger<'_> {
             chosen.reverse();
             let hypotheses: Vec<_> = chosen.iter().map(|&fact| facts[fact].term).collect();
             let (budget, abstraction_height) = match is_whole {
-                true => (self.budget, 0),
-                false => {
-                    (self.budget.min(500 * u64::from(window)), height.saturating_sub(3 * window))
-                }
+                true => (self.resources.budget, 0),
+                false => (
+                    self.resources.budget.min(500 * u64::from(window)),
+                    height.saturating_sub(3 * window),
+                ),
             };
             let problem = Problem {
                 rewrites: self.rewrites,
-                opaque_functions: self.sealed,
+                opaque_functions: self.opaque,
+                cancelled: self.resources.cancel,
                 abstraction_height,
                 ..Problem::new(&hypotheses, goal, budget)
             };
@@ -122,20 +139,19 @@ impl Discharger<'_> {
     }
 
     /// The preconditions and invariants that a short search finds contradictory.
-    pub fn vacuities(&mut self, execution: &mut Execution) -> Vec<Vacuity> {
+    fn vacuous(&mut self, execution: &mut Execution) -> Vec<usize> {
         let mut found = Vec::new();
-        for (vacuity, hypotheses) in &execution.vacuity_tests {
+        for (position, (_, hypotheses)) in execution.vacuity_tests.iter().enumerate() {
             let (goal, budget) = (Terms::FALSE, VACUITY_BUDGET);
             let problem = Problem {
-                opaque_functions: self.sealed,
+                opaque_functions: self.opaque,
+                cancelled: self.resources.cancel,
                 abstraction_height: u32::MAX,
                 ..Problem::new(hypotheses, goal, budget)
             };
             let (answer, steps) = hoarstone_prover::prove(&mut execution.terms, &problem);
             self.steps += steps;
-            if answer.is_ok() && !found.contains(vacuity) {
-                found.push(*vacuity);
-            }
+            found.extend(answer.is_ok().then_some(position));
         }
         found
     }

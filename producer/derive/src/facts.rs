@@ -1,4 +1,7 @@
-//! The `facts` of an assertion: conjunctions that grow one conjunct at a time, and so form a tree.
+//! What is known at each point of a unit, as a tree of conjunctions.
+//!
+//! A conjunction grows by one fact at a time, and the branches of a conditional share what came
+//! before it. For `{ p } if b then assert q fi`, the path to `q` is `true`, `p`, `b`, `q`.
 
 use crate::Obligation;
 use hoarstone_format::{LogicId, Premise, TermId};
@@ -15,7 +18,8 @@ impl FactId {
     pub const ROOT: FactId = FactId(0);
 }
 
-pub enum Ground {
+/// Why a fact holds.
+pub enum Justification {
     /// A rule of the derivation gives it: a precondition, a guard, an invariant, a postcondition.
     Assumed,
     /// It must follow from the facts before it. Those after `first_sibling` are asked for with it.
@@ -29,8 +33,8 @@ pub enum Ground {
 pub struct Fact {
     pub term: TermId,
     pub conjunction: TermId,
-    pub ground: Ground,
-    /// That the facts before it imply it.
+    pub justification: Justification,
+    /// The step which proves that the facts before it imply it.
     pub proof: Option<LogicId>,
     pub parent: FactId,
     pub depth: u32,
@@ -47,11 +51,11 @@ pub struct Facts(Vec<Fact>);
 impl Facts {
     pub fn new() -> Facts {
         let (term, root) = (Terms::TRUE, FactId::ROOT);
-        let (ground, proof, jump_proof) = (Ground::Assumed, None, None);
+        let (justification, proof, jump_proof) = (Justification::Assumed, None, None);
         Facts(vec![Fact {
             term,
             conjunction: term,
-            ground,
+            justification,
             proof,
             parent: root,
             depth: 0,
@@ -73,7 +77,7 @@ impl Facts {
         terms: &mut Terms,
         parent: FactId,
         term: TermId,
-        ground: Ground,
+        justification: Justification,
     ) -> FactId {
         let (first, second) = (self[parent].jump, self[self[parent].jump].jump);
         let is_even =
@@ -84,7 +88,7 @@ impl Facts {
         self.0.push(Fact {
             term,
             conjunction,
-            ground,
+            justification,
             proof: None,
             parent,
             depth,
@@ -92,6 +96,15 @@ impl Facts {
             jump_proof: None,
         });
         FactId(self.0.len() as u32 - 1)
+    }
+
+    /// The steps that each fact refers to, which the cache saves.
+    pub fn proofs(&self) -> impl Iterator<Item = [Option<LogicId>; 2]> {
+        self.0.iter().map(|fact| [fact.proof, fact.jump_proof])
+    }
+
+    pub fn set_proofs(&mut self, proofs: impl Iterator<Item = [Option<LogicId>; 2]>) {
+        self.0.iter_mut().zip(proofs).for_each(|(fact, it)| [fact.proof, fact.jump_proof] = it);
     }
 
     /// The facts from `fact` back to the first.

@@ -1,8 +1,9 @@
 //! Frame lemmas: a recursive function has one value on two arrays that agree wherever it reads.
 //!
-//! Where it reads is guessed, one restriction at a time, and each guess is tried by induction.
+//! For `sum(a, n)`, the lemma is: if `a[k] = b[k]` for all `0 <= k < n`, then `sum(a, n) = sum(b, n)`.
+//! Where a function reads is guessed, one restriction at a time, and each guess is tried by induction.
 
-use crate::{Failure, Findings, Unit, attempt::attempt, lemmas::rewrites, plan::Plan};
+use crate::{Failure, Findings, Resources, Unit, attempt::attempt, lemmas::rewrites, plan::Plan};
 use hoarstone_format::{FunctionId, Kind, Quantifier, Sort, Term, TermId, VariableId};
 use hoarstone_program::{Condition, Lemma, LemmaId, Program, Source};
 use hoarstone_prover::Stop;
@@ -27,12 +28,18 @@ type Restriction<'a> = (&'a Twins, TermId);
 
 /// The program with frame lemmas for the functions in the failed obligations, unless none is found;
 /// and the prover's steps.
-pub fn framed(program: &Program, findings: &[Findings], budget: u64) -> (Option<Program>, u64) {
+pub fn framed(
+    program: &Program,
+    findings: &[Findings],
+    resources: Resources,
+) -> (Option<Program>, u64) {
     let functions = suspects(program, findings);
     if functions.is_empty() {
         return (None, 0);
     }
     let (mut framed, mut steps) = (program.clone(), 0);
+    let [for_guess, for_lemma] =
+        [GUESS_SHARE, LEMMA_SHARE].map(|it| resources.with_budget(resources.budget / it));
     for function in functions {
         let twins = twins(&mut framed.terms, function);
         // The objects that it reaches depend on the integers at which it reads, so those come first.
@@ -51,13 +58,13 @@ pub fn framed(program: &Program, findings: &[Findings], budget: u64) -> (Option<
             }
             new.truncate(MOST_GUESSES);
             let lemmas = new.chunks(1).map(|guess| lemma(&mut framed, function, guess)).collect();
-            let verdicts = tried(&framed, lemmas, budget / GUESS_SHARE, &mut steps);
+            let verdicts = tried(&framed, lemmas, for_guess, &mut steps);
             guesses.extend(new.into_iter().zip(verdicts).filter(|it| it.1).map(|it| it.0));
         }
         guesses.sort_by_key(|guess| guess.0.arrays[1]);
         if !guesses.is_empty() {
             let joined = lemma(&mut framed, function, &guesses);
-            if tried(&framed, vec![joined.clone()], budget / LEMMA_SHARE, &mut steps) == [true] {
+            if tried(&framed, vec![joined.clone()], for_lemma, &mut steps) == [true] {
                 add(&mut framed, joined);
             }
         }
@@ -129,7 +136,7 @@ fn limits(terms: &mut Terms, function: FunctionId, at: TermId) -> Vec<TermId> {
     pairs.flat_map(|(low, high)| [terms.less(low, high), terms.at_most(low, high)]).collect()
 }
 
-/// The same of every object: a function reaches only those that it is given, or finds in an array.
+/// What may be true of every object at which it reads: a function reaches only those that it is given, or finds in an array.
 fn sources(
     terms: &mut Terms,
     function: FunctionId,
@@ -163,7 +170,7 @@ fn element(terms: &mut Terms, array: VariableId, at: &[VariableId]) -> TermId {
     terms.read_all(array, &at)
 }
 
-/// That the function is the same on twins that agree wherever all their restrictions hold.
+/// The lemma that the function has one value on twins that agree wherever all their restrictions hold.
 fn lemma(program: &mut Program, function: FunctionId, restrictions: &[Restriction]) -> Lemma {
     let (terms, source) = (&mut program.terms, &program.functions[function.index()]);
     let condition = |term| Condition { term, span: source.span, source: Source::Model };
@@ -201,13 +208,18 @@ fn add(program: &mut Program, lemma: Lemma) -> Unit {
 }
 
 /// Whether each lemma is proved, from the program's rewrite lemmas.
-fn tried(program: &Program, lemmas: Vec<Lemma>, budget: u64, steps: &mut u64) -> Vec<bool> {
+fn tried(
+    program: &Program,
+    lemmas: Vec<Lemma>,
+    resources: Resources,
+    steps: &mut u64,
+) -> Vec<bool> {
     let mut trial = program.clone();
     let units: Vec<_> = lemmas.into_iter().map(|lemma| add(&mut trial, lemma)).collect();
     let plan = Plan::new(&trial);
     let rewrites = rewrites(&plan, program.lemma_ids());
     let attempts: Vec<_> =
-        units.par_iter().map(|&it| attempt(&plan, it, &rewrites, budget)).collect();
+        units.par_iter().map(|&it| attempt(&plan, it, &rewrites, resources)).collect();
     *steps += attempts.iter().map(|it| it.steps).sum::<u64>();
-    attempts.iter().map(|it| it.piece.is_some()).collect()
+    attempts.iter().map(|it| it.unit_proof.is_some()).collect()
 }

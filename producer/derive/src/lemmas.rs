@@ -1,7 +1,7 @@
 //! What a lemma says, and the obligations of its proof.
 
 use crate::execute::{Execution, State};
-use crate::facts::{FactId, Ground};
+use crate::facts::{FactId, Justification};
 use crate::{Purpose, plan::Plan, store::Store};
 use hoarstone_format::{Kind, LogicId, Quantifier, Sort, TermId, VariableId};
 use hoarstone_program::{Action, Lemma, LemmaId, Statement, nested};
@@ -77,14 +77,18 @@ impl Execution<'_> {
             self.measure = measure(lemma).to_vec();
             for (&other, &hypothesis) in group.iter().zip(&hypotheses) {
                 let hypothesis = self.terms.substitute_all(hypothesis, &frozen, measure(lemma));
-                state.facts =
-                    self.facts.push(&mut self.terms, state.facts, hypothesis, Ground::Assumed);
+                state.facts = self.facts.push(
+                    &mut self.terms,
+                    state.facts,
+                    hypothesis,
+                    Justification::Assumed,
+                );
                 self.hypotheses.insert(other, state.facts);
             }
             let assumed = state.facts;
             let is_step = |it: &Statement| matches!(it.action, Action::Use { lemma, .. } if group.contains(&lemma));
             if nested(&lemma.body).any(is_step) {
-                self.spare.extend(self.facts.between(FactId::ROOT, assumed));
+                self.optional_facts.extend(self.facts.between(FactId::ROOT, assumed));
             }
             self.assume_conditions(&mut state, &lemma.requires, false);
             self.sequence(&mut state, &lemma.body);

@@ -9,6 +9,7 @@
 mod assemble;
 mod attempt;
 mod build;
+mod cache;
 mod discharge;
 mod execute;
 mod facts;
@@ -19,16 +20,20 @@ mod listing;
 mod measures;
 mod obligation;
 mod plan;
+mod renaming;
+mod resources;
 mod schedule;
 mod search;
 mod store;
 mod termination;
+mod unit;
 
-pub use discharge::DEFAULT_BUDGET;
+pub use cache::Cache;
 pub use listing::obligations;
 pub use obligation::*;
-pub use plan::Unit;
-pub use schedule::{Options, Outcome, Progress, prove};
+pub use resources::{DEFAULT_BUDGET, Resources};
+pub use schedule::{Options, Outcome, Progress, UnitOutcome, prove};
+pub use unit::Unit;
 
 use hoarstone_format::Certificate;
 use hoarstone_program::Program;

@@ -1,7 +1,7 @@
 //! The obligations of a program, for other tools to look at.
 
 use crate::execute::{Execution, Hints};
-use crate::{Obligations, Stated, Unit, attempt::execute, facts::Ground};
+use crate::{Obligations, Stated, Unit, attempt::execute, facts::Justification};
 use crate::{lemmas::rewrites, plan::Plan};
 use hoarstone_program::Program;
 use hoarstone_terms::Terms;
@@ -10,8 +10,7 @@ use std::sync::Arc;
 /// Shows each unit's obligations to `visit`, without proving them.
 pub fn obligations(program: &Program, mut visit: impl FnMut(Obligations)) {
     let (plan, hints) = (Plan::new(program), Hints::default());
-    let lemmas = (0..program.lemma_groups.len()).map(Unit::Lemmas);
-    for unit in plan.function_units().into_iter().chain(lemmas).chain(plan.program_units()) {
+    for unit in Unit::all(program) {
         let mut execution =
             Execution::new(&plan, Terms::extending(Arc::clone(&plan.terms)), &hints);
         let usable = match unit {
@@ -29,8 +28,8 @@ pub fn obligations(program: &Program, mut visit: impl FnMut(Obligations)) {
         let stated = facts.ids().map(|fact| Stated {
             formula: facts[fact].term,
             parent: (facts[fact].parent.0 as usize).checked_sub(1),
-            obligation: match &facts[fact].ground {
-                Ground::Obligation { obligation, .. } => Some(obligation),
+            obligation: match &facts[fact].justification {
+                Justification::Obligation { obligation, .. } => Some(obligation),
                 _ => None,
             },
         });

@@ -1,8 +1,9 @@
 //! Puts the missing measures of recursive routines to the search.
 
+use crate::cache::hints::{self, FoundHints, Request, Searched};
 use crate::execute::{Execution, Hints, Probe};
-use crate::{Found, lemmas::rewrites, plan::Plan};
-use hoarstone_format::{Correctness, TermId};
+use crate::{Found, Options, Resources, Unit, lemmas::rewrites, plan::Plan};
+use hoarstone_format::Correctness;
 use hoarstone_program::*;
 use hoarstone_prover::Rewrite;
 use hoarstone_search::{Descent, Values, import};
@@ -21,17 +22,22 @@ fn is_unmeasured(routine: &Routine) -> bool {
 }
 
 /// The program with the measures that the search finds for its routines, and the prover's steps.
-pub fn completed(program: &Program, budget: u64) -> (Program, Vec<Found>, u64) {
+pub fn completed(program: &Program, options: &Options) -> (Program, Vec<Found>, u64) {
+    let resources = options.resources;
     let plan = &Plan::new(program);
     let rewrites = &rewrites(plan, program.lemma_ids());
-    let groups = unmeasured_groups(program);
-    let results: Vec<_> = groups.par_iter().map(|it| measure(plan, it, rewrites, budget)).collect();
+    let mut groups = unmeasured_groups(program);
+    if let Some(only) = options.only {
+        groups.retain(|group| group.iter().any(|&routine| only.contains(&Unit::Body(routine))));
+    }
+    let results: Vec<_> =
+        groups.par_iter().map(|it| measures(plan, it, rewrites, resources)).collect();
     let (mut program, mut found, mut steps) = (program.clone(), Vec::new(), 0);
-    for (group, (searched, measures, spent)) in groups.iter().zip(results) {
+    for (group, (table, searched, spent)) in groups.iter().zip(results) {
         steps += spent;
-        for (id, measure) in group.iter().zip(measures.into_iter().flatten()) {
-            let terms = measure.iter().map(|&it| import(&searched, &mut program.terms, it));
-            let routine = &mut program.routines[id.0 as usize];
+        for FoundHints { position, measure, .. } in searched.hints {
+            let terms = measure.iter().flatten().map(|&it| import(&table, &mut program.terms, it));
+            let routine = &mut program.routines[group[position].0 as usize];
             let measure = Measure { terms: terms.collect(), span: routine.span };
             found.push(routine.decreases.insert(measure).clone());
         }
@@ -71,12 +77,30 @@ fn unmeasured_groups(program: &Program) -> Vec<Vec<RoutineId>> {
     groups
 }
 
-fn measure(
+/// The measures of a group, the table of their terms, and the prover's steps.
+fn measures(
     plan: &Plan,
     group: &[RoutineId],
     rewrites: &[Rewrite],
-    budget: u64,
-) -> (Terms, Option<Vec<Vec<TermId>>>, u64) {
+    resources: Resources,
+) -> (Terms, Searched, u64) {
+    let units: Vec<_> = group.iter().map(|&routine| Unit::Body(routine)).collect();
+    let request = Request { plan, units: &units, rewrites, details: "measures of routines" };
+    let (mut terms, mut steps) = (Terms::extending(Arc::clone(&plan.terms)), 0);
+    let searched = hints::recall_or(request, resources, &mut terms, |terms| {
+        search(plan, group, rewrites, resources, terms, &mut steps)
+    });
+    (terms, searched, steps)
+}
+
+fn search(
+    plan: &Plan,
+    group: &[RoutineId],
+    rewrites: &[Rewrite],
+    resources: Resources,
+    terms: &mut Terms,
+    steps: &mut u64,
+) -> Searched {
     let (hints, mut descents, mut entries) = (Hints::default(), Vec::new(), Vec::new());
     let mut execution = Execution::new(plan, Terms::extending(Arc::clone(&plan.terms)), &hints);
     for &caller in group {
@@ -86,8 +110,13 @@ fn measure(
         let calls = execution.probe.take().into_iter().flat_map(|probe| probe.calls);
         descents.extend(calls.map(|(callee, call)| Descent { caller, callee, call }));
     }
-    let mut terms = execution.terms;
-    let (measures, steps) =
-        hoarstone_search::measures(plan.program, &mut terms, &entries, &descents, rewrites, budget);
-    (terms, measures, steps)
+    *terms = execution.terms;
+    let (program, budget) = (plan.program, resources.budget);
+    let (measures, spent) =
+        hoarstone_search::measures(program, terms, &entries, &descents, rewrites, budget);
+    *steps += spent;
+    let found =
+        |(position, measure)| FoundHints { position, invariants: vec![], measure: Some(measure) };
+    let hints = measures.into_iter().flatten().enumerate().map(found).collect();
+    Searched { hints, failing_start: None }
 }

@@ -6,19 +6,6 @@ use hoarstone_program::{Contract, Program, Routine, RoutineId};
 use hoarstone_terms::Terms;
 use std::sync::Arc;
 
-/// A part of a program that is proved on its own.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Unit {
-    /// The termination of a group, by its position.
-    Functions(usize),
-    /// A group, by its position.
-    Lemmas(usize),
-    /// The body of a routine with a contract.
-    Body(RoutineId),
-    /// A claim, by its position.
-    Claim(usize),
-}
-
 /// `{facts ∧ store} body {post}`, where the store gives each variable its entry variable.
 ///
 /// `post` names no local, so BLOCK turns this into an assumption for each call.
@@ -80,18 +67,6 @@ impl<'a> Plan<'a> {
             measures,
             theorems,
         }
-    }
-
-    pub fn function_units(&self) -> Vec<Unit> {
-        let groups = self.program.function_groups.iter().enumerate();
-        let recursive = groups.filter(|(_, group)| self.terms[group[0]].recursive);
-        recursive.map(|(index, _)| Unit::Functions(index)).collect()
-    }
-
-    pub fn program_units(&self) -> Vec<Unit> {
-        let routines = (0..self.interfaces.len() as u32).map(RoutineId);
-        let bodies = routines.filter(|&it| self.interface(it).is_some()).map(Unit::Body);
-        bodies.chain((0..self.program.claims.len()).map(Unit::Claim)).collect()
     }
 
     pub fn correctness(&self) -> Correctness {

@@ -1,13 +1,17 @@
-//! Puts the missing invariants and measures of a unit's loops to the search, and proves it with what comes back.
+//! Proving a unit whose loops lack invariants or measures.
+//!
+//! The unit is first tried as it is written. What fails becomes the goal of the search, and the unit
+//! is then proved afresh with the hints that come back, so nothing rests on the search being right.
 
 use crate::attempt::{Attempt, attempt_with};
+use crate::cache::hints::{self, FoundHints, Request, Searched};
 use crate::execute::{Execution, Hints, Probe};
-use crate::facts::Ground;
-use crate::{Failure, Found, Obligation, Purpose, Unit, footprint, plan::Plan};
+use crate::facts::Justification;
+use crate::{Failure, Found, Obligation, Purpose, Resources, Unit, footprint, plan::Plan};
 use hoarstone_format::TermId;
 use hoarstone_program::*;
 use hoarstone_prover::Rewrite;
-use hoarstone_search::{Goal, Problem, Solution, import};
+use hoarstone_search::{Goal, Problem, import};
 use hoarstone_terms::Terms;
 use rustc_hash::FxHashSet;
 use std::sync::Arc;
@@ -29,8 +33,7 @@ fn probe<'a>(
         Unit::Functions(_) | Unit::Lemmas(_) => return None,
     };
     let (probe, precondition) = (execution.probe.take()?, execution.known(body.entry.facts));
-    let is_whole = !execution.failures.iter().any(|it| matches!(it, Failure::TooManyCopies(..)));
-    is_whole.then_some((execution, probe, precondition))
+    (!execution.is_cut_short()).then_some((execution, probe, precondition))
 }
 
 /// The loops that a unit executes, those of the bodies that it copies too.
@@ -61,40 +64,35 @@ fn failures(attempt: &Attempt) -> &[Failure] {
 }
 
 /// Proves a unit as it is written, or else with what the search finds for its loops.
-pub fn attempt(plan: &Plan, unit: Unit, rewrites: &[Rewrite], budget: u64) -> Attempt {
-    let fresh_terms = || Terms::extending(Arc::clone(&plan.terms));
+pub fn attempt(plan: &Plan, unit: Unit, rewrites: &[Rewrite], resources: Resources) -> Attempt {
+    let budget = resources.budget;
     let plain =
-        |budget| attempt_with(plan, unit, rewrites, budget, fresh_terms(), &Hints::default());
+        |budget| crate::attempt::attempt(plan, unit, rewrites, resources.with_budget(budget));
     let loops = loops(plan.program, unit);
     let is_bare = |it: &&Loop| it.invariants.iter().all(|it| it.source != Source::Written);
     let first_budget =
         if loops.iter().any(is_bare) { budget.div_ceil(FIRST_SHARE) } else { budget };
     let first = plain(first_budget);
-    if loops.is_empty() || first.piece.is_some() {
+    if loops.is_empty() || first.unit_proof.is_some() || resources.is_cancelled() {
         return first;
     }
-    let Some((searched, solution)) = solve(plan, unit, failures(&first), rewrites, budget) else {
+    let (mut terms, mut steps) = (Terms::extending(Arc::clone(&plan.terms)), first.steps);
+    let task = Task { plan, unit, loops: &loops, rewrites, resources };
+    let Some(searched) = task.solve(failures(&first), &mut terms, &mut steps) else {
         return if first_budget == budget { first } else { plain(budget) };
     };
 
-    let (mut terms, mut hints, mut found) = (fresh_terms(), Hints::default(), Vec::new());
-    for it in &solution.loops {
-        let mut imported = |all: &[TermId]| {
-            Vec::from_iter(all.iter().map(|&it| import(&searched, &mut terms, it)))
-        };
-        let (invariants, measure) = (imported(&it.invariants), it.measure.as_deref().map(imported));
-        let condition = |&term| Condition { term, span: it.head, source: Source::Found };
-        hints.invariants.insert(it.id, invariants.iter().map(condition).collect());
-        hints
-            .measures
-            .extend(measure.clone().map(|terms| (it.id, Measure { terms, span: it.head })));
-        found.push((it.head, invariants, measure.unwrap_or_default()));
+    let (mut hints, mut found) = (Hints::default(), searched.hints);
+    for FoundHints { position, invariants, measure } in &found {
+        let Loop { id, head: span, .. } = *loops[*position];
+        let condition = |&term| Condition { term, span, source: Source::Found };
+        hints.invariants.insert(id, invariants.iter().map(condition).collect());
+        hints.measures.extend(measure.clone().map(|terms| (id, Measure { terms, span })));
     }
-    let mut steps = solution.steps + first.steps;
     let mut last = if found.is_empty() && first_budget == budget {
         Attempt { steps: 0, ..first }
     } else {
-        attempt_with(plan, unit, rewrites, budget, terms.clone(), &hints)
+        attempt_with(plan, unit, rewrites, resources, terms.clone(), &hints)
     };
     // A found hint fails only for want of something that failed before it, or of luck.
     if let Some(findings) = last.findings.as_mut().filter(|it| !it.failures.is_empty()) {
@@ -105,15 +103,15 @@ pub fn attempt(plan: &Plan, unit: Unit, rewrites: &[Rewrite], budget: u64) -> At
         }
     }
     if let Some(findings) = &mut last.findings {
-        findings.failing_start = solution.failing_start;
+        findings.failing_start = searched.failing_start;
     }
     let terms = Arc::new(terms);
-    let shared = |(span, invariants, measure)| Found {
-        span,
-        scope: loops.iter().find(|it| it.head == span).map_or(Vec::new(), |it| it.scope.clone()),
+    let shared = |FoundHints { position, invariants, measure }| Found {
+        span: loops[position].head,
+        scope: loops[position].scope.clone(),
         terms: Arc::clone(&terms),
         invariants,
-        measure,
+        measure: measure.unwrap_or_default(),
     };
     Attempt { steps: steps + last.steps, found: found.into_iter().map(shared).collect(), ..last }
 }
@@ -126,44 +124,64 @@ fn is_of_hint(failure: &Failure, hints: &Hints) -> bool {
     }
 }
 
-/// Searches for what would mend the failures. The solution's terms are in the table beside it.
-fn solve(
-    plan: &Plan,
+/// The search for the hints of one unit's loops.
+struct Task<'a> {
+    plan: &'a Plan<'a>,
     unit: Unit,
-    failures: &[Failure],
-    rewrites: &[Rewrite],
-    budget: u64,
-) -> Option<(Terms, Solution)> {
-    let (program, hints) = (plan.program, Hints::default());
-    let (execution, Probe { visits, .. }, precondition) = probe(plan, unit, &hints)?;
-    let has_failed = |obligation: &Obligation| {
-        let key = |it: &Obligation| (it.purpose, it.span, it.site);
-        failures.iter().any(|failure| match failure {
-            Failure::Unproved(details) => key(&details.0) == key(obligation),
-            failure => matches!(failure, Failure::TooManyFailures),
-        })
-    };
-    let goals = execution.facts.ids().filter_map(|id| match &execution.facts[id].ground {
-        Ground::Obligation { obligation, .. } if has_failed(obligation) => {
-            let facts = execution.known(execution.facts[id].parent);
-            Some(Goal { facts, term: obligation.goal, span: obligation.span })
-        }
-        _ => None,
-    });
-    let goals = goals.collect();
-    let (claim, tracked) = match unit {
-        Unit::Body(id) => (
-            program.claims.iter().find(|claim| claim.routine == Some(id)),
-            footprint::tracked_by_routine(program, program.routine(id)),
-        ),
-        Unit::Claim(at) => {
-            (Some(&program.claims[at]), footprint::tracked_by_claim(program, &program.claims[at]))
-        }
-        Unit::Functions(_) | Unit::Lemmas(_) => return None,
-    };
-    let problem =
-        Problem { program, claim, precondition, tracked, visits, goals, rewrites, budget };
-    let mut terms = execution.terms;
-    let solution = hoarstone_search::search(&mut terms, &problem);
-    Some((terms, solution))
+    loops: &'a [&'a Loop],
+    rewrites: &'a [Rewrite],
+    resources: Resources<'a>,
+}
+
+impl Task<'_> {
+    /// Searches for what would mend the failures. The hints' terms are added to `terms`.
+    fn solve(&self, failures: &[Failure], terms: &mut Terms, steps: &mut u64) -> Option<Searched> {
+        let Task { plan, unit, loops, rewrites, resources } = *self;
+        let (program, hints) = (plan.program, Hints::default());
+        let (execution, Probe { visits, .. }, precondition) = probe(plan, unit, &hints)?;
+        let has_failed = |obligation: &Obligation| {
+            let key = |it: &Obligation| (it.purpose, it.span, it.site);
+            failures.iter().any(|failure| match failure {
+                Failure::Unproved(details) => key(&details.0) == key(obligation),
+                failure => matches!(failure, Failure::TooManyFailures),
+            })
+        };
+        let goals =
+            execution.facts.ids().filter_map(|id| match &execution.facts[id].justification {
+                Justification::Obligation { obligation, .. } if has_failed(obligation) => {
+                    let facts = execution.known(execution.facts[id].parent);
+                    Some((id, Goal { facts, term: obligation.goal, span: obligation.span }))
+                }
+                _ => None,
+            });
+        let (failed, goals): (Vec<_>, _) = goals.unzip();
+        let (claim, tracked) = match unit {
+            Unit::Body(id) => (
+                program.claims.iter().find(|claim| claim.routine == Some(id)),
+                footprint::tracked_by_routine(program, program.routine(id)),
+            ),
+            Unit::Claim(at) => {
+                let claim = &program.claims[at];
+                (Some(claim), footprint::tracked_by_claim(program, claim))
+            }
+            Unit::Functions(_) | Unit::Lemmas(_) => return None,
+        };
+        let budget = resources.budget;
+        let problem =
+            Problem { program, claim, precondition, tracked, visits, goals, rewrites, budget };
+        let request = Request { plan, units: &[unit], rewrites, details: failed };
+        Some(hints::recall_or(request, resources, terms, |terms| {
+            let mut table = execution.terms;
+            let solution = hoarstone_search::search(&mut table, &problem);
+            *steps += solution.steps;
+            let mut imported =
+                |all: Vec<TermId>| all.into_iter().map(|it| import(&table, terms, it)).collect();
+            let hints = solution.loops.into_iter().map(|found| FoundHints {
+                position: loops.iter().take_while(|it| it.id != found.id).count(),
+                invariants: imported(found.invariants),
+                measure: found.measure.map(&mut imported),
+            });
+            Searched { hints: hints.collect(), failing_start: solution.failing_start }
+        }))
+    }
 }

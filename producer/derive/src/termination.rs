@@ -1,7 +1,7 @@
 //! The condition under which a group of functions terminates, in the shape that the checker reads.
 
 use crate::execute::Execution;
-use crate::facts::{FactId, Ground};
+use crate::facts::{FactId, Justification};
 use crate::{Obligation, Purpose};
 use hoarstone_format::{FunctionId, Operator, Quantifier, Sort, Term, TermId};
 use hoarstone_program::{Program, Source, Span};
@@ -81,8 +81,9 @@ impl Execution<'_> {
             goal,
             context: Terms::TRUE,
         });
-        let ground = Ground::Obligation { obligation, first_sibling: self.facts.next_id() };
-        self.facts.push(&mut self.terms, FactId::ROOT, goal, ground)
+        let justification =
+            Justification::Obligation { obligation, first_sibling: self.facts.next_id() };
+        self.facts.push(&mut self.terms, FactId::ROOT, goal, justification)
     }
 }
 

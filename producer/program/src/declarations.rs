@@ -74,6 +74,8 @@ pub struct Function {
     pub state_parameters: usize,
     /// Present for every recursive function, with one length throughout its group.
     pub decreases: Option<Measure>,
+    /// The `decreases` of a function that is not recursive, which nothing checks.
+    pub unused_measure: Option<Span>,
     /// Each application of a function in the body, as a subterm of the body.
     pub applications: Vec<(TermId, Span)>,
 }

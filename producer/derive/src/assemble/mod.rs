@@ -1,9 +1,14 @@
-//! Putting the pieces of all units together, in an order that no thread's timing has touched.
+//! Putting the proofs of all units together as one certificate.
+//!
+//! Each unit has its own tables, since units are proved side by side. Here their entries are copied
+//! in a fixed order, so that no thread's timing shows in the bytes. Only what a claim, lemma or
+//! function refers to is copied.
 
 mod program;
 mod tables;
 
-use crate::build::{Assumed, BodyProof, Piece};
+use crate::build::{Assumed, BodyProof, UnitProof};
+use crate::renaming::{StepRenaming, renamed_step};
 use crate::{Unit, plan::Plan};
 use hoarstone_format::*;
 use hoarstone_translate::{add_image, with_premises};
@@ -16,19 +21,20 @@ pub fn statement(plan: &Plan) -> Certificate {
     tables.certificate
 }
 
-/// The pieces come in the order: functions, lemmas as they were proved, bodies, claims.
-pub fn certificate(plan: &Plan, pieces: &[(Unit, Piece)]) -> Certificate {
+/// The proofs come in the order: functions, lemmas as they were proved, bodies, claims.
+pub fn certificate(plan: &Plan, proofs: &[(Unit, UnitProof)]) -> Certificate {
     let mut tables = Tables::new(plan);
     program::add_program(&mut tables, plan);
     let (mut lemmas, mut bodies) = (vec![LogicId(0); plan.theorems.len()], FxHashMap::default());
     let mut imports: Vec<_> =
-        pieces.iter().map(|(_, piece)| Import::new(&mut tables, plan, piece)).collect();
+        proofs.iter().map(|(_, unit_proof)| Import::new(&mut tables, plan, unit_proof)).collect();
     let mut assumptions = Assumptions::default();
-    for (import, (unit, piece)) in imports.iter_mut().zip(pieces) {
+    for (import, (unit, unit_proof)) in imports.iter_mut().zip(proofs) {
         let mut importer = Importer { tables: &mut tables, lemmas: &lemmas, import };
         importer.import.assumptions =
-            piece.assumptions.iter().map(|it| assumptions.number(&mut importer, it)).collect();
-        let theorems: Vec<_> = piece.theorems.iter().map(|&step| importer.logic(step)).collect();
+            unit_proof.assumptions.iter().map(|it| assumptions.number(&mut importer, it)).collect();
+        let theorems: Vec<_> =
+            unit_proof.theorems.iter().map(|&step| importer.logic(step)).collect();
         match *unit {
             Unit::Functions(group) => {
                 for (function, proof) in plan.program.function_groups[group].iter().zip(theorems) {
@@ -52,8 +58,8 @@ pub fn certificate(plan: &Plan, pieces: &[(Unit, Piece)]) -> Certificate {
     }
     // Every body comes before every claim, since only claims may use the unbounded assumptions.
     let mut discharged = Vec::new();
-    for (import, (_, piece)) in imports.iter_mut().zip(pieces) {
-        for (position, assumed) in piece.assumptions.iter().enumerate() {
+    for (import, (_, unit_proof)) in imports.iter_mut().zip(proofs) {
+        for (position, assumed) in unit_proof.assumptions.iter().enumerate() {
             if import.assumptions[position].index() == discharged.len() {
                 let mut importer = Importer { tables: &mut tables, lemmas: &lemmas, import };
                 let body = match assumed.body {
@@ -64,7 +70,7 @@ pub fn certificate(plan: &Plan, pieces: &[(Unit, Piece)]) -> Certificate {
             }
         }
     }
-    for (import, (unit, _)) in imports.iter_mut().zip(pieces) {
+    for (import, (unit, _)) in imports.iter_mut().zip(proofs) {
         if let Unit::Claim(claim) = *unit {
             tables.certificate.derivation.claims[claim].proof =
                 Importer { tables: &mut tables, lemmas: &lemmas, import }.root();
@@ -92,9 +98,9 @@ impl Assumptions {
     }
 }
 
-/// Where the entries of one piece have gone.
+/// Where the entries of one unit's proof have gone.
 struct Import<'a> {
-    piece: &'a Piece,
+    unit_proof: &'a UnitProof,
     renaming: Renaming,
     logic: Vec<Option<LogicId>>,
     statements: Vec<StatementId>,
@@ -103,17 +109,19 @@ struct Import<'a> {
 }
 
 impl<'a> Import<'a> {
-    fn new(tables: &mut Tables, plan: &Plan, piece: &'a Piece) -> Import<'a> {
+    fn new(tables: &mut Tables, plan: &Plan, unit_proof: &'a UnitProof) -> Import<'a> {
         let (mut renaming, mut statements) = (Renaming::default(), Vec::<StatementId>::new());
-        for variable in plan.terms.variable_count()..piece.frozen_end.0 {
-            tables.variable(&piece.terms, &mut renaming, VariableId(variable));
+        for variable in plan.terms.variable_count()..unit_proof.frozen_end.0 {
+            tables.variable(&unit_proof.terms, &mut renaming, VariableId(variable));
         }
-        for statement in &piece.statements {
-            let term = |tables: &mut Tables, term| tables.term(&piece.terms, &mut renaming, term);
+        for statement in &unit_proof.statements {
+            let term =
+                |tables: &mut Tables, term| tables.term(&unit_proof.terms, &mut renaming, term);
             statements.push(tables.renamed(statement, term, |part| statements[part.index()]));
         }
-        let (logic, steps) = (vec![None; piece.proof.steps.len()], vec![None; piece.steps.len()]);
-        Import { piece, renaming, logic, statements, steps, assumptions: Vec::new() }
+        let (logic, steps) =
+            (vec![None; unit_proof.proof.steps.len()], vec![None; unit_proof.steps.len()]);
+        Import { unit_proof, renaming, logic, statements, steps, assumptions: Vec::new() }
     }
 }
 
@@ -123,11 +131,31 @@ struct Importer<'i, 'p, 't> {
     import: &'i mut Import<'p>,
 }
 
-impl Importer<'_, '_, '_> {
+impl StepRenaming for Importer<'_, '_, '_> {
     fn term(&mut self, term: TermId) -> TermId {
-        self.tables.term(&self.import.piece.terms, &mut self.import.renaming, term)
+        self.tables.term(&self.import.unit_proof.terms, &mut self.import.renaming, term)
     }
 
+    fn number(&mut self, number: NumberId) -> NumberId {
+        self.tables.number(&self.import.unit_proof.terms, number)
+    }
+
+    fn logic(&mut self, id: LogicId) -> LogicId {
+        let proof = &self.import.unit_proof.proof;
+        let Some(index) = id.index().checked_sub(proof.first as usize) else {
+            return self.lemmas[id.index()];
+        };
+        if let Some(new) = self.import.logic[index] {
+            return new;
+        }
+        let step = renamed_step(&proof.steps[index], self);
+        let logic = &mut self.tables.certificate.logic;
+        logic.push(step);
+        *self.import.logic[index].insert(LogicId(logic.len() as u32 - 1))
+    }
+}
+
+impl Importer<'_, '_, '_> {
     fn terms<C: FromIterator<TermId>>(&mut self, terms: &[TermId]) -> C {
         terms.iter().map(|&term| self.term(term)).collect()
     }
@@ -140,49 +168,8 @@ impl Importer<'_, '_, '_> {
         }
     }
 
-    fn logic(&mut self, id: LogicId) -> LogicId {
-        use LogicRule::*;
-        let piece = self.import.piece;
-        let Some(index) = id.index().checked_sub(piece.proof.first as usize) else {
-            return self.lemmas[id.index()];
-        };
-        if let Some(new) = self.import.logic[index] {
-            return new;
-        }
-        let step = &piece.proof.steps[index];
-        let premise = |importer: &mut Self, premise| match premise {
-            Premise::Step(step) => Premise::Step(importer.logic(step)),
-            Premise::Connective(term) => Premise::Connective(importer.term(term)),
-        };
-        let rule = match &step.rule {
-            Resolution(premises) => {
-                Resolution(premises.iter().map(|&it| premise(self, it)).collect())
-            }
-            Equality(pairs) => {
-                Equality(pairs.iter().map(|pair| pair.map(|term| self.term(term))).collect())
-            }
-            Arithmetic(numbers) => {
-                Arithmetic(numbers.iter().map(|&it| self.tables.number(&piece.terms, it)).collect())
-            }
-            Instantiation(values) => Instantiation(self.terms(values)),
-            Witness(witness) => Witness(self.term(*witness)),
-            Generalisation(premise, variables) => {
-                Generalisation(self.logic(*premise), self.terms(variables))
-            }
-            rule @ (Schema(_) | Unfolding | Induction(_)) => rule.clone(),
-        };
-        let clause = step
-            .clause
-            .iter()
-            .map(|literal| Literal::new(self.term(literal.term()), literal.is_positive()))
-            .collect();
-        let logic = &mut self.tables.certificate.logic;
-        logic.push(LogicStep { clause, rule });
-        *self.import.logic[index].insert(LogicId(logic.len() as u32 - 1))
-    }
-
     fn root(&mut self) -> StepId {
-        self.step(self.import.piece.root.expect("a body or a claim has a derivation"))
+        self.step(self.import.unit_proof.root.expect("a body or a claim has a derivation"))
     }
 
     fn step(&mut self, id: StepId) -> StepId {
@@ -190,8 +177,8 @@ impl Importer<'_, '_, '_> {
         if let Some(new) = self.import.steps[id.index()] {
             return new;
         }
-        let piece = self.import.piece;
-        let step = &piece.steps[id.index()];
+        let unit_proof = self.import.unit_proof;
+        let step = &unit_proof.steps[id.index()];
         let mut rule = with_premises(&step.rule, |premise| self.step(premise));
         match &mut rule {
             Consequence(pre, _, post) => {

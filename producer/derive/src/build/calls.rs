@@ -109,7 +109,7 @@ impl Builder<'_> {
         body: &Body,
         closed: &Closed,
     ) -> StepId {
-        let end = self.close(&body.end, node.mark);
+        let end = self.close(&body.end, node.first_frozen);
         let proof = self.body(invocation.call.routine, body, &Target::closed(&end));
         let non_null = self.facts.recall(
             &mut self.proof,

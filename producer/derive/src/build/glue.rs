@@ -1,8 +1,12 @@
 //! The implications between neighbouring assertions. They need no search, only bookkeeping.
+//!
+//! Before `x := x + 1`, the assertion `facts ∧ x = v` must imply `facts ∧ x + 1 = v + 1`. Each such
+//! implication is one resolution step, whose premises take the left side apart and put the right
+//! side together.
 
 use super::Builder;
 use crate::execute::State;
-use crate::facts::{FactId, Ground};
+use crate::facts::{FactId, Justification};
 use crate::store::Store;
 use hoarstone_format::{Operator::*, *};
 use hoarstone_terms::{Terms, negative, positive};
@@ -51,7 +55,11 @@ impl<'a> Builder<'a> {
             .collect();
         let mut glue = self.glue_facts(state.facts);
         glue.store = state.store.clone();
-        wholes.into_iter().rev().for_each(|whole| glue.split(whole));
+        // Each is split even if its sides count as known: the facts do, but nothing gives them yet.
+        for whole in wholes.into_iter().rev() {
+            glue.known.extend([whole].iter().chain(glue.builder.terms[whole].operands()));
+            glue.premises.push(Premise::Connective(whole));
+        }
         glue
     }
 }
@@ -132,8 +140,8 @@ impl Glue<'_, '_> {
         for fact in self.builder.facts.between(self.facts, end) {
             let (term, conjunction) =
                 (self.builder.facts[fact].term, self.builder.facts[fact].conjunction);
-            match self.builder.facts[fact].ground {
-                Ground::Assumed => self.establish(term),
+            match self.builder.facts[fact].justification {
+                Justification::Assumed => self.establish(term),
                 _ => {
                     let proof = self.builder.fact_proof(fact);
                     self.add(Premise::Step(proof), term);

@@ -2,7 +2,7 @@
 //!
 //! The property is `Q(z̄)`: each lemma holds wherever its measure is `z̄`.
 
-use super::{Builder, Piece};
+use super::{Builder, UnitProof};
 use crate::facts::FactId;
 use crate::lemmas::{Group, content, measure};
 use hoarstone_format::{Quantifier::Forall, *};
@@ -10,7 +10,7 @@ use hoarstone_program::{Lemma, LemmaId};
 use hoarstone_terms::{negative, positive};
 
 impl Builder<'_> {
-    pub fn lemmas(mut self, ids: &[LemmaId], group: &Group) -> Piece {
+    pub fn lemmas(mut self, ids: &[LemmaId], group: &Group) -> UnitProof {
         let lemmas: Vec<_> = ids.iter().map(|&id| self.plan.program.lemma(id)).collect();
         let mut steps: Vec<_> = lemmas
             .iter()

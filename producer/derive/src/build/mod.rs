@@ -10,7 +10,7 @@ mod units;
 pub use calls::call_statement;
 
 use crate::execute::{Execution, State};
-use crate::facts::{FactId, Facts, Ground};
+use crate::facts::{FactId, Facts, Justification};
 use crate::plan::Plan;
 use hoarstone_format::*;
 use hoarstone_program::RoutineId;
@@ -19,7 +19,7 @@ use rustc_hash::FxHashMap;
 
 /// A unit's part of the certificate. Its indices are its own, but for the terms of the plan and
 /// for the first logic steps, which stand for the lemmas.
-pub struct Piece {
+pub struct UnitProof {
     pub terms: Terms,
     /// The variables below this index come from the execution, and keep their order.
     pub frozen_end: VariableId,
@@ -86,20 +86,20 @@ impl<'a> Builder<'a> {
         }
     }
 
-    fn finish(self, root: Option<StepId>, theorems: Vec<LogicId>) -> Piece {
+    fn finish(self, root: Option<StepId>, theorems: Vec<LogicId>) -> UnitProof {
         let Builder { terms, frozen_end, proof, statements, steps, assumptions, .. } = self;
-        Piece { terms, frozen_end, proof, statements, steps, assumptions, root, theorems }
+        UnitProof { terms, frozen_end, proof, statements, steps, assumptions, root, theorems }
     }
 
     fn assertion(&mut self, state: &State) -> TermId {
         self.terms.and(self.facts[state.facts].conjunction, state.store.formula())
     }
 
-    /// Closes a state over its free variables from `mark` on.
-    fn close(&mut self, state: &State, mark: VariableId) -> Closed {
+    /// Closes a state over its free variables from `first_frozen` on.
+    fn close(&mut self, state: &State, first_frozen: VariableId) -> Closed {
         let (assertion, mut variables) = (self.assertion(state), Vec::new());
         self.terms.walk([assertion], |term| {
-            let is_new = !self.terms.is_older_than(term, mark);
+            let is_new = !self.terms.is_older_than(term, first_frozen);
             variables.extend(self.terms.as_variable(term).filter(|_| is_new));
             is_new
         });
@@ -200,12 +200,12 @@ impl<'a> Builder<'a> {
         Some(self.proof.resolve([negative(whole), positive(goal)], premises))
     }
 
-    /// That the facts before a fact imply it.
+    /// The step which proves that the facts before a fact imply it.
     fn fact_proof(&mut self, fact: FactId) -> LogicId {
         let (term, parent) = (self.facts[fact].term, self.facts[fact].parent);
         let clause = vec![negative(self.facts[parent].conjunction), positive(term)];
-        match self.facts[fact].ground {
-            Ground::Instance { lemma, ref arguments, hypothesis } => {
+        match self.facts[fact].justification {
+            Justification::Instance { lemma, ref arguments, hypothesis } => {
                 let formula = hypothesis
                     .map_or(self.plan.theorems[lemma.0 as usize], |it| self.facts[it].term);
                 let (_, instance) = self.proof.instantiate(&mut self.terms, formula, arguments);
@@ -219,7 +219,7 @@ impl<'a> Builder<'a> {
                 self.proof.resolve(clause, premises)
             }
             // Only in a lemma is this an implication; in a program, CONDITIONAL gives it.
-            Ground::Branch { base, end } => {
+            Justification::Branch { base, end } => {
                 let [condition, found] =
                     self.terms.as_binary(Operator::Implies, term).expect("a branch");
                 let mut glue = self.glue_facts(parent);

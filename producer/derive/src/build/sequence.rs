@@ -1,7 +1,7 @@
 //! Deriving a sequence: each statement ends in `∃R̄: state`, and the rest opens that again.
 
 use super::{Builder, Closed, glue::Glue};
-use crate::execute::{Node, Outline, Shape, State};
+use crate::execute::{Node, NodeKind, Outline, State};
 use crate::facts::FactId;
 use hoarstone_format::*;
 
@@ -59,7 +59,7 @@ impl Builder<'_> {
         };
         let mut rest = self.last_statement(state_before(earlier.len()), last, target);
         for (position, node) in earlier.iter().enumerate().rev() {
-            let closed = self.close(&node.after, node.mark);
+            let closed = self.close(&node.after, node.first_frozen);
             let first = self.statement(state_before(position), node, &closed);
             let second = self.exists_introduction(&closed, rest);
             rest = self.compose(first, second);
@@ -79,10 +79,10 @@ impl Builder<'_> {
 
     fn last_statement(&mut self, from: &State, node: &Node, target: &Target) -> StepId {
         // Closing at the end of each of many nested blocks would be quadratic.
-        if matches!(node.shape, Shape::Block { .. } | Shape::Failure { .. }) {
+        if matches!(node.kind, NodeKind::Block { .. } | NodeKind::Failure { .. }) {
             return self.enclosing(from, node, target);
         }
-        let closed = self.close(&node.after, node.mark);
+        let closed = self.close(&node.after, node.first_frozen);
         let step = self.statement(from, node, &closed);
         let proof =
             self.reopen(closed.formula, &closed, &[], target.formula, |glue| target.prepare(glue));

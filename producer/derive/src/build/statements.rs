@@ -2,7 +2,7 @@
 
 use super::sequence::Target;
 use super::{Builder, Closed};
-use crate::execute::{Node, Outline, Repetition, Shape, State};
+use crate::execute::{Node, NodeKind, Outline, Repetition, State};
 use crate::{facts::FactId, store::Store};
 use hoarstone_format::*;
 
@@ -10,24 +10,24 @@ impl Builder<'_> {
     /// `{from} statement {closed}`, where `closed` is the node's last state.
     pub(super) fn statement(&mut self, from: &State, node: &Node, closed: &Closed) -> StepId {
         let post = closed.formula;
-        let step = match &node.shape {
-            Shape::Skip => self.introduce(post, Statement::Skip, post, Rule::Skip),
-            Shape::Assign(pairs) => self.assignment(pairs, &node.after),
-            &Shape::Update { element, value, array, updated } => {
+        let step = match &node.kind {
+            NodeKind::Skip => self.introduce(post, Statement::Skip, post, Rule::Skip),
+            NodeKind::Assign(pairs) => self.assignment(pairs, &node.after),
+            &NodeKind::Update { element, value, array, updated } => {
                 let pre = self.substituted(&node.after, &[(array, updated)]);
                 let is_field = self.terms[array].kind == Kind::Field
                     && self.plan.program.system.is_object_oriented();
                 let rule = if is_field { Rule::InstanceAssignment } else { Rule::Assignment };
                 self.introduce(pre, Statement::Update(element, value), post, rule)
             }
-            Shape::Conditional { guard, value, branches } => {
+            NodeKind::Conditional { guard, value, branches } => {
                 self.conditional(&node.before, [*guard, *value], branches, closed)
             }
-            Shape::Failure { .. } | Shape::Block { .. } => {
+            NodeKind::Failure { .. } | NodeKind::Block { .. } => {
                 return self.enclosing(from, node, &Target::closed(closed));
             }
-            Shape::Loop(repetition) => return self.repetition(from, node, repetition, closed),
-            Shape::Call(invocation) => return self.call(from, node, invocation, closed),
+            NodeKind::Loop(repetition) => return self.repetition(from, node, repetition, closed),
+            NodeKind::Call(invocation) => return self.call(from, node, invocation, closed),
         };
         self.advance(from, &[], node.before.facts, step)
     }
@@ -86,8 +86,8 @@ impl Builder<'_> {
 
     /// A block or a failure statement, whose body goes straight to the target.
     pub(super) fn enclosing(&mut self, from: &State, node: &Node, target: &Target) -> StepId {
-        match &node.shape {
-            Shape::Block { locals, body } => {
+        match &node.kind {
+            NodeKind::Block { locals, body } => {
                 let (assignment, rest) =
                     (self.assignment(locals, &body.start), self.sequence(body, target));
                 let opened = self.compose(assignment, rest);
@@ -103,7 +103,7 @@ impl Builder<'_> {
                 );
                 self.advance(from, &[], node.before.facts, block)
             }
-            &Shape::Failure { guard, ref body }
+            &NodeKind::Failure { guard, ref body }
                 if self.plan.correctness() == Correctness::Partial =>
             {
                 let inner = self.sequence(body, target);
@@ -115,7 +115,7 @@ impl Builder<'_> {
                 let failure = self.introduce(pre, statement, target.formula, Rule::Failure(inner));
                 self.advance(from, &[], node.before.facts, failure)
             }
-            &Shape::Failure { guard, ref body } => {
+            &NodeKind::Failure { guard, ref body } => {
                 let (inner, pre) = (self.sequence(body, target), self.assertion(&body.start));
                 let mut glue = self.glue(&body.start, &[]);
                 glue.recall_since(node.before.facts);

@@ -1,7 +1,7 @@
 //! The conclusion of each kind of unit.
 
 use super::sequence::Target;
-use super::{Builder, Piece};
+use super::{Builder, UnitProof};
 use crate::execute::Body;
 use crate::{facts::FactId, store::Store};
 use hoarstone_format::Premise;
@@ -10,14 +10,14 @@ use hoarstone_terms::{Terms, positive};
 use rustc_hash::FxHashSet;
 
 impl Builder<'_> {
-    pub fn routine(mut self, routine: RoutineId, body: &Body) -> Piece {
+    pub fn routine(mut self, routine: RoutineId, body: &Body) -> UnitProof {
         let post = self.plan.interface(routine).expect("a contract").post;
         let step = self.body(routine, body, &Target::new(post, body.end.facts));
         self.finish(Some(step), Vec::new())
     }
 
     /// The entry variables that the claim does not name are bound, with the present values as witnesses.
-    pub fn claim(mut self, claim: &Claim, body: &Body) -> Piece {
+    pub fn claim(mut self, claim: &Claim, body: &Body) -> UnitProof {
         let [pre, post] = [&claim.requires, &claim.ensures]
             .map(|side| self.terms.all(side.iter().map(|it| it.term)));
         let step = self.sequence(&body.outline, &Target::new(post, body.end.facts));
@@ -51,7 +51,7 @@ impl Builder<'_> {
         self.finish(Some(step), Vec::new())
     }
 
-    pub fn terminations(mut self, conditions: &[FactId]) -> Piece {
+    pub fn terminations(mut self, conditions: &[FactId]) -> UnitProof {
         let conclude = |&fact: &FactId| {
             let premises = [Premise::Connective(Terms::TRUE), Premise::Step(self.fact_proof(fact))];
             self.proof.resolve([positive(self.facts[fact].term)], premises)

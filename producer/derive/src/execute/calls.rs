@@ -1,6 +1,6 @@
 //! Executing a call: through the callee's contract, or else through its body.
 
-use super::{Body, Callee, Execution, Invocation, Shape, State};
+use super::{Body, Callee, Execution, Invocation, NodeKind, State};
 use crate::{Failure, Freeze, Purpose, plan::Interface};
 use hoarstone_format::{Correctness, Kind, TermId, VariableId};
 use hoarstone_program::*;
@@ -11,7 +11,7 @@ const MOST_COPIED_STATEMENTS: usize = 100_000;
 const DEEPEST_COPY: usize = 1000;
 
 impl<'a> Execution<'a> {
-    pub(super) fn call(&mut self, state: &mut State, call: &'a Call, site: Span) -> Shape<'a> {
+    pub(super) fn call(&mut self, state: &mut State, call: &'a Call, site: Span) -> NodeKind<'a> {
         let arguments = self.evaluate_all(state, call.arguments.iter().copied());
         let receiver = self.plan.program.system.is_object_oriented().then(|| {
             let term = self.terms.not_equal(arguments[0], Terms::NULL);
@@ -44,7 +44,7 @@ impl<'a> Execution<'a> {
                 )
             }
         };
-        Shape::Call(Box::new(Invocation { call, receiver, ready, bounded, callee }))
+        NodeKind::Call(Box::new(Invocation { call, receiver, ready, bounded, callee }))
     }
 
     fn contract_values(
@@ -164,18 +164,18 @@ impl<'a> Execution<'a> {
             .entries()
             .into_iter()
             .map(|(variable, value)| (self.plan.entry(variable), value));
-        let callers_ghosts = std::mem::replace(&mut self.ghosts, entries.collect());
+        let callers_values = std::mem::replace(&mut self.fixed_values, entries.collect());
         self.through.push(site);
         let mut statements = &routine.body[..];
         if self.copied_statements > MOST_COPIED_STATEMENTS || self.through.len() > DEEPEST_COPY {
-            if !self.failures.iter().any(|failure| matches!(failure, Failure::TooManyCopies(..))) {
+            if !self.is_cut_short() {
                 self.failures.push(Failure::TooManyCopies(self.through[0]));
             }
             statements = &[];
         }
         let mut body = self.body(state, id, statements);
         self.through.pop();
-        self.ghosts = callers_ghosts;
+        self.fixed_values = callers_values;
         self.drop_locals(state);
         body.end = state.clone();
         locals

@@ -1,7 +1,7 @@
 //! Executing a conditional: the values of the two branches merge, and their facts stay guarded.
 
-use super::{Execution, Shape, State};
-use crate::{Purpose, facts::Ground};
+use super::{Execution, NodeKind, State};
+use crate::{Purpose, facts::Justification};
 use hoarstone_format::TermId;
 use hoarstone_program::Statement;
 use hoarstone_terms::Terms;
@@ -12,7 +12,7 @@ impl<'a> Execution<'a> {
         state: &mut State,
         guard: TermId,
         bodies: [&'a [Statement]; 2],
-    ) -> Shape<'a> {
+    ) -> NodeKind<'a> {
         let (base, value) = (state.clone(), self.evaluate(state, guard));
         let conditions = [value, self.terms.not(value)];
         let [(then, then_end), (otherwise, else_end)] = [0, 1].map(|side| {
@@ -28,8 +28,8 @@ impl<'a> Execution<'a> {
                 .between(outline.start.facts, end.facts)
                 .into_iter()
                 .map(|fact| &self.facts[fact]);
-            let lasting = lasting.filter(|fact| match &fact.ground {
-                Ground::Obligation { obligation, .. } => {
+            let lasting = lasting.filter(|fact| match &fact.justification {
+                Justification::Obligation { obligation, .. } => {
                     matches!(
                         obligation.purpose,
                         Purpose::Assertion
@@ -41,11 +41,11 @@ impl<'a> Execution<'a> {
             });
             let found = self.terms.all(lasting.map(|fact| fact.term));
             if found != Terms::TRUE {
-                let (term, ground) = (
+                let (term, justification) = (
                     self.terms.implies(condition, found),
-                    Ground::Branch { base: base.facts, end: end.facts },
+                    Justification::Branch { base: base.facts, end: end.facts },
                 );
-                state.facts = self.facts.push(&mut self.terms, state.facts, term, ground);
+                state.facts = self.facts.push(&mut self.terms, state.facts, term, justification);
             }
         }
         for (variable, _) in
@@ -56,7 +56,7 @@ impl<'a> Execution<'a> {
                 state.store.set(&mut self.terms, variable, merged);
             }
         }
-        Shape::Conditional {
+        NodeKind::Conditional {
             guard,
             value,
             branches: Box::new([(then, then_end.facts), (otherwise, else_end.facts)]),

@@ -1,6 +1,6 @@
 //! Executing a loop: what it changes is frozen anew, and everything else stays known.
 
-use super::{Execution, Repetition, Shape, State};
+use super::{Execution, NodeKind, Repetition, State};
 use crate::{Failure, Freeze, Purpose, footprint};
 use hoarstone_format::{Correctness, Kind, Sort, VariableId};
 use hoarstone_program::{Loop, nested};
@@ -11,15 +11,15 @@ impl<'a> Execution<'a> {
         state: &mut State,
         repeated: &'a Loop,
         before: &mut State,
-        mark: &mut VariableId,
-    ) -> Shape<'a> {
+        first_frozen: &mut VariableId,
+    ) -> NodeKind<'a> {
         let (id, site, hints) = (repeated.id, repeated.head, self.hints);
         let invariants =
             || repeated.invariants.iter().chain(hints.invariants.get(&id).into_iter().flatten());
         for &(variable, snapshot) in &repeated.snapshots {
             let variable = self.terms.var(variable);
             let value = self.evaluate(state, variable);
-            self.ghosts.insert(snapshot, value);
+            self.fixed_values.insert(snapshot, value);
         }
         let on_entry = self.evaluate_conditions(state, invariants());
         self.require(before, &on_entry, Purpose::InvariantOnEntry(id), site);
@@ -34,7 +34,7 @@ impl<'a> Execution<'a> {
         let frozen: Vec<_> = (0..components.len())
             .map(|i| self.terms.declare(name(i), Sort::INT, Kind::Local))
             .collect();
-        *mark = self.mark();
+        *first_frozen = self.next_variable();
 
         let base = state.facts;
         let mut changed = footprint::changed(self.plan.program, nested(&repeated.body));
@@ -65,17 +65,17 @@ impl<'a> Execution<'a> {
                 Purpose::LoopDecreases(id),
                 site,
             );
-            let ghosts = &self.ghosts;
+            let fixed_values = &self.fixed_values;
             let bound = components
                 .iter()
-                .map(|&term| self.terms.substitute(term, |x| ghosts.get(&x).copied()))
+                .map(|&term| self.terms.substitute(term, |x| fixed_values.get(&x).copied()))
                 .collect();
             [self.terms.vars(&frozen), bound]
         });
 
         let done = self.terms.not(guard);
         self.assume(state, done);
-        Shape::Loop(Box::new(Repetition {
+        NodeKind::Loop(Box::new(Repetition {
             guard: repeated.guard,
             base,
             head,

@@ -1,5 +1,7 @@
 //! Symbolic execution. The assertion at each point is `facts ∧ x̄ = v̄`, over frozen variables.
 //!
+//! A frozen variable stands for a value at one moment, and no statement changes it. After
+//! `{ x > 0 } x := x + 1; y := x`, the assertion is `old_x > 0 ∧ x = old_x + 1 ∧ y = old_x + 1`.
 //! Going forward with shared terms keeps it linear in the size of the body.
 
 mod calls;
@@ -12,7 +14,7 @@ mod units;
 pub use outline::*;
 pub use probe::Probe;
 
-use crate::facts::{FactId, Facts, Ground};
+use crate::facts::{FactId, Facts, Justification};
 use crate::{Failure, Freeze, Frozen, Obligation, Purpose, plan::Plan};
 use hoarstone_format::{Correctness, Kind, TermId, VariableId};
 use hoarstone_program::*;
@@ -36,11 +38,12 @@ pub struct Execution<'a> {
     /// Conjunctions that should be satisfiable.
     pub vacuity_tests: Vec<(crate::Vacuity, Vec<TermId>)>,
     /// The values that entry and snapshot variables have, where they do not stand for themselves.
-    ghosts: FxHashMap<VariableId, TermId>,
+    fixed_values: FxHashMap<VariableId, TermId>,
     /// The induction hypothesis for each lemma of the group being proved.
     pub hypotheses: FxHashMap<LemmaId, FactId>,
-    /// The induction hypotheses of the lemmas whose bodies name the instances that they need.
-    pub spare: Vec<FactId>,
+    /// Facts that the prover first tries to do without: the induction hypotheses of lemmas whose
+    /// bodies name the instances that they need.
+    pub optional_facts: Vec<FactId>,
     /// The measure of the lemma being proved.
     pub measure: Vec<TermId>,
     /// Present when the execution is for the search.
@@ -56,7 +59,7 @@ pub struct Execution<'a> {
 impl<'a> Execution<'a> {
     /// `terms` extends the plan's, and holds those of the hints.
     pub fn new(plan: &'a Plan<'a>, terms: Terms, hints: &'a Hints) -> Execution<'a> {
-        let (frozen, failures, vacuity_tests, ghosts, hypotheses, measure, through) =
+        let (frozen, failures, vacuity_tests, fixed_values, hypotheses, measure, through) =
             Default::default();
         let (facts, copied_statements) = (Facts::new(), 0);
         Execution {
@@ -66,10 +69,10 @@ impl<'a> Execution<'a> {
             frozen,
             failures,
             vacuity_tests,
-            ghosts,
+            fixed_values,
             hypotheses,
             measure,
-            spare: Vec::new(),
+            optional_facts: Vec::new(),
             probe: None,
             lacks_decrease: false,
             hints,
@@ -78,9 +81,14 @@ impl<'a> Execution<'a> {
         }
     }
 
+    /// Whether the copy rule met its limit, so that some statements were left out.
+    pub fn is_cut_short(&self) -> bool {
+        self.failures.iter().any(|failure| matches!(failure, Failure::TooManyCopies(..)))
+    }
+
     pub fn evaluate(&mut self, state: &State, term: TermId) -> TermId {
         self.terms.substitute(term, |variable| {
-            state.store.get(variable).or_else(|| self.ghosts.get(&variable).copied())
+            state.store.get(variable).or_else(|| self.fixed_values.get(&variable).copied())
         })
     }
 
@@ -106,7 +114,8 @@ impl<'a> Execution<'a> {
 
     pub fn assume(&mut self, state: &mut State, formula: TermId) {
         for conjunct in self.terms.conjuncts(formula) {
-            state.facts = self.facts.push(&mut self.terms, state.facts, conjunct, Ground::Assumed);
+            state.facts =
+                self.facts.push(&mut self.terms, state.facts, conjunct, Justification::Assumed);
         }
     }
 
@@ -141,8 +150,8 @@ impl<'a> Execution<'a> {
                 let through = self.through.clone();
                 let obligation =
                     Box::new(Obligation { purpose, source, span, site, through, goal, context });
-                let ground = Ground::Obligation { obligation, first_sibling };
-                state.facts = self.facts.push(&mut self.terms, state.facts, goal, ground);
+                let justification = Justification::Obligation { obligation, first_sibling };
+                state.facts = self.facts.push(&mut self.terms, state.facts, goal, justification);
             }
         }
     }
@@ -170,7 +179,7 @@ impl<'a> Execution<'a> {
         state.store.set(&mut self.terms, of, value);
     }
 
-    fn mark(&self) -> VariableId {
+    fn next_variable(&self) -> VariableId {
         VariableId(self.terms.variable_count())
     }
 
@@ -194,19 +203,19 @@ impl<'a> Execution<'a> {
     }
 
     fn statement(&mut self, state: &mut State, statement: &'a Statement) -> Node<'a> {
-        let (mut before, mut mark) = (state.clone(), self.mark());
-        let shape = match &statement.action {
-            Action::Skip | Action::Assert(_) | Action::Use { .. } => Shape::Skip,
+        let (mut before, mut first_frozen) = (state.clone(), self.next_variable());
+        let kind = match &statement.action {
+            Action::Skip | Action::Assert(_) | Action::Use { .. } => NodeKind::Skip,
             Action::Assign(pairs) => {
                 self.assign(state, pairs);
-                Shape::Assign(pairs)
+                NodeKind::Assign(pairs)
             }
             &Action::Update { element, value } => {
                 let (array, subscripts) = self.terms.as_element(element);
                 let updated = self.terms.store_all(array, &subscripts, value);
                 let array = self.terms.as_variable(array).expect("a subscripted variable");
                 self.assign(state, &[(array, updated)]);
-                Shape::Update { element, value, array, updated }
+                NodeKind::Update { element, value, array, updated }
             }
             Action::Conditional { guard, then, otherwise } => {
                 self.conditional(state, *guard, [then, otherwise])
@@ -222,18 +231,18 @@ impl<'a> Execution<'a> {
                     });
                 }
                 let guard = self.terms.all(checks.iter().map(|check| check.term));
-                Shape::Failure { guard, body: self.sequence(state, body) }
+                NodeKind::Failure { guard, body: self.sequence(state, body) }
             }
             Action::Block { locals, body } => {
                 self.assign(state, locals);
                 let body = self.sequence(state, body);
                 locals.iter().for_each(|&(local, _)| state.store.remove(&mut self.terms, local));
-                Shape::Block { locals, body }
+                NodeKind::Block { locals, body }
             }
-            Action::Loop(repeated) => self.repeat(state, repeated, &mut before, &mut mark),
+            Action::Loop(repeated) => self.repeat(state, repeated, &mut before, &mut first_frozen),
             Action::Call(call) => self.call(state, call, statement.span),
         };
-        Node { before, shape, mark, after: state.clone() }
+        Node { before, kind, first_frozen, after: state.clone() }
     }
 
     fn assign(&mut self, state: &mut State, pairs: &[(VariableId, TermId)]) {
@@ -270,7 +279,7 @@ impl<'a> Execution<'a> {
         let formula =
             hypothesis.map_or(self.plan.theorems[id.0 as usize], |fact| self.facts[fact].term);
         let instance = self.terms.instantiate(formula, &arguments);
-        let ground = Ground::Instance { lemma: id, arguments, hypothesis };
-        state.facts = self.facts.push(&mut self.terms, state.facts, instance, ground);
+        let justification = Justification::Instance { lemma: id, arguments, hypothesis };
+        state.facts = self.facts.push(&mut self.terms, state.facts, instance, justification);
     }
 }

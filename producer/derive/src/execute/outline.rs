@@ -17,15 +17,15 @@ pub struct Outline<'a> {
     pub nodes: Vec<Node<'a>>,
 }
 
-/// `{before} statement {∃R̄: after}`, where `R̄` are the variables from `mark` on.
+/// `{before} statement {∃R̄: after}`, where `R̄` are the variables from `first_frozen` on.
 pub struct Node<'a> {
     pub before: State,
-    pub shape: Shape<'a>,
-    pub mark: VariableId,
+    pub kind: NodeKind<'a>,
+    pub first_frozen: VariableId,
     pub after: State,
 }
 
-pub enum Shape<'a> {
+pub enum NodeKind<'a> {
     Skip,
     Assign(&'a [(VariableId, TermId)]),
     /// `updated` is the whole `array` with `value` at the element.

@@ -21,7 +21,7 @@ impl<'a> Execution<'a> {
     }
 
     fn values(&self, state: &State) -> Values {
-        self.ghosts.clone().into_iter().chain(state.store.entries()).collect()
+        self.fixed_values.clone().into_iter().chain(state.store.entries()).collect()
     }
 
     /// When probing, assumes a new Boolean variable.

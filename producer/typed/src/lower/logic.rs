@@ -157,6 +157,7 @@ impl<'a> Lowering<'a> {
             span: function.name.span,
             state_parameters: state.len(),
             decreases,
+            unused_measure: function.decreases.as_ref().filter(|_| !recursive).map(|it| it.span),
             applications,
         }
     }

@@ -1,13 +1,15 @@
 //! Which part of a formula is false, and the values that make it so.
+//!
+//! That `sorted(0, n)` is false says little. Opening the predicate and trying its quantifiers leads
+//! to `a[0] <= a[1]`, with `a[0] = 1` and `a[1] = 0`.
 
-use super::{Case, show};
+use crate::{Descent, case::Case, show};
 use hoarstone_derive::Purpose;
 use hoarstone_format::{Kind, Operator, Quantifier, Sort, Term, TermId};
 use hoarstone_program::Role;
 use hoarstone_prover::Model;
 use hoarstone_run::{State, Value, evaluate};
 use hoarstone_terms::Terms;
-use std::sync::Arc;
 
 const FUEL: u64 = 10_000;
 const DEEPEST: usize = 40;
@@ -17,46 +19,46 @@ const MOST_VISITED: usize = 200;
 /// How many values are tried for all the quantifiers together.
 const MOST_WITNESSES: usize = 300;
 
-impl Case<'_> {
-    /// A table to which an explanation can add terms.
-    pub fn scratch(&self) -> Terms {
-        Terms::extending(Arc::clone(&self.findings.terms))
-    }
-}
-
 /// The instance or the part of a predicate that makes a formula false, and the values in it.
-pub fn why_false(case: &Case, state: &State, mut formula: TermId) -> (Option<String>, Vec<String>) {
+pub fn why_false(
+    case: &Case,
+    state: &State,
+    mut formula: TermId,
+) -> (Option<(String, bool)>, Vec<String>) {
     let program = case.program;
-    let mut descent =
-        Descent { terms: case.scratch(), state: state.clone(), witnesses: MOST_WITNESSES };
+    let mut narrowing =
+        Narrowing { terms: case.scratch(), state: state.clone(), witnesses: MOST_WITNESSES };
     if case.obligation.purpose == Purpose::Postcondition {
         // In `ensures`, the source writes a parameter's value on entry with no `old`.
-        for variable in descent.terms.free_variables([formula]) {
+        for variable in narrowing.terms.free_variables([formula]) {
             if let Role::Entry(of) = program.origins[variable.index()].role
                 && program.terms[of].kind == Kind::Local
                 && let Some(value) = state.get(&program.terms, variable)
             {
-                let named =
-                    descent.named(&program.origins[of.index()].name, program.terms[of].sort, value);
-                formula = descent.terms.substitute_all(formula, &[variable], &[named]);
+                let named = narrowing.named(
+                    &program.origins[of.index()].name,
+                    program.terms[of].sort,
+                    value,
+                );
+                formula = narrowing.terms.substitute_all(formula, &[variable], &[named]);
             }
         }
     }
     let (mut at, mut is_opened, mut part) = ((formula, false), false, None);
     for _ in 0..DEEPEST {
-        is_opened |= matches!(descent.terms[at.0], Term::Apply(..) | Term::Quantified(..));
-        let Some(next) = descent.step(at) else { break };
+        is_opened |= matches!(narrowing.terms[at.0], Term::Apply(..) | Term::Quantified(..));
+        let Some(next) = narrowing.step(at) else { break };
         at = next;
-        if let Some(text) = show::term(program, &descent.terms, at.0)
-            .filter(|_| !matches!(descent.terms[at.0], Term::Boolean(_)))
+        if let Some(text) = show::term(program, &narrowing.terms, at.0)
+            .filter(|_| !matches!(narrowing.terms[at.0], Term::Boolean(_)))
             && is_opened
         {
-            (formula, part) = (at.0, Some(format!("`{text}` is {}", at.1)));
+            (formula, part) = (at.0, Some((text, at.1)));
         }
     }
     let (mut values, mut visited) = (Vec::new(), 0);
-    descent.terms.walk([formula], |term| {
-        let terms = &descent.terms;
+    narrowing.terms.walk([formula], |term| {
+        let terms = &narrowing.terms;
         let is_place = matches!(
             terms[term],
             Term::Variable(_) | Term::Apply(..) | Term::Binary(Operator::Read, _)
@@ -68,8 +70,8 @@ pub fn why_false(case: &Case, state: &State, mut formula: TermId) -> (Option<Str
             && term != formula
             && term != Terms::THIS
         {
-            let fact =
-                show::term(program, terms, term).zip(descent.value(term).map(|it| it.to_string()));
+            let fact = show::term(program, terms, term)
+                .zip(narrowing.value(term).map(|it| it.to_string()));
             values.extend(
                 fact.filter(|(name, value)| name != value)
                     .map(|(name, value)| format!("{name} = {value}")),
@@ -81,13 +83,14 @@ pub fn why_false(case: &Case, state: &State, mut formula: TermId) -> (Option<Str
     (part, values)
 }
 
-struct Descent {
+/// Goes from a formula to ever smaller parts that account for its truth.
+struct Narrowing {
     terms: Terms,
     state: State,
     witnesses: usize,
 }
 
-impl Descent {
+impl Narrowing {
     fn value(&self, term: TermId) -> Option<Value> {
         evaluate(&self.terms, &self.state, term, FUEL)
     }
@@ -171,7 +174,7 @@ impl Descent {
 }
 
 /// For a goal that applies a predicate: the conjunct of its definition that the model makes false.
-pub fn unproved_part(case: &Case, model: &Model, state: &State) -> Option<String> {
+pub fn unproved_part(case: &Case, model: &Model, state: &State) -> Option<(String, String)> {
     let (mut terms, mut instance) = (case.scratch(), case.obligation.goal);
     let mut written = None;
     for _ in 0..DEEPEST {
@@ -196,15 +199,12 @@ pub fn unproved_part(case: &Case, model: &Model, state: &State) -> Option<String
         (written, instance) = (Some((function, parts[side])), instances[side]);
     }
     let (function, part) = written.filter(|&(function, part)| terms[function].body != part)?;
-    Some(format!(
-        "the part of `{}` in question is `{}`",
-        case.program.function_title(&terms, function),
-        show::term(case.program, &terms, part)?
-    ))
+    let name = case.program.function_title(&terms, function);
+    Some((name.into(), show::term(case.program, &terms, part)?))
 }
 
 /// How the measure that the goal compares fails to decrease, in a state of the goal's variables.
-pub fn descent(case: &Case, state: &State) -> Option<String> {
+pub fn descent(case: &Case, state: &State) -> Option<Descent> {
     let (program, terms, purpose) = (case.program, &case.findings.terms, case.obligation.purpose);
     // A call's measure follows the routine's rank, and is padded.
     let (skipped, length) = match purpose {
@@ -215,8 +215,7 @@ pub fn descent(case: &Case, state: &State) -> Option<String> {
         _ => return None,
     };
     if let Some([Terms::ZERO, old]) = terms.as_binary(Operator::AtMost, case.obligation.goal) {
-        let old = evaluate(terms, state, old, FUEL)?;
-        return Some(format!("the measure is {old} before the step, and must not be negative"));
+        return Some(Descent::Negative(evaluate(terms, state, old, FUEL)?.as_int()?.clone()));
     }
     let is_component = |term| match (purpose, &terms[term]) {
         (Purpose::FunctionDecreases(_), Term::Apply(function, _)) => {
@@ -234,5 +233,6 @@ pub fn descent(case: &Case, state: &State) -> Option<String> {
         let components = pairs.iter().skip(skipped).take(length);
         components.map(|pair| evaluate(terms, state, pair[side], FUEL)?.as_int().cloned()).collect()
     };
-    Some([values(1)?, values(0)?]).filter(|[old, _]| !old.is_empty()).as_ref().map(show::descent)
+    let (old, new) = (values(1)?, values(0)?);
+    (!old.is_empty()).then_some(Descent::Step { old, new })
 }

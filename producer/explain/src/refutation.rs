@@ -1,24 +1,21 @@
-//! The report of a condition that a run or an evaluation has shown to be false.
+//! A condition that a run or an evaluation shows to be false: the state, and what went wrong in it.
 
-use super::sample::Sample;
-use super::search::Counterexample;
-use super::subject::Subject;
-use super::trial::{Breach, Trial, limits};
-use super::{Case, Verdict, reason, search, show};
+use crate::search::{self, FailingStart};
+use crate::trial::{Trial, Violation, limits};
+use crate::{Breach, Counterexample, Moment, case::Case, reason, sample::Sample, show};
 use hoarstone_derive::Purpose;
 use hoarstone_format::VariableId;
 use hoarstone_program::{Claim, Source};
 use hoarstone_run::*;
-use hoarstone_source::Diagnostic;
 
 /// A longer command would be of no use to a reader.
 const LONGEST_REPLAY: usize = 600;
 
-/// None if no counterexample is found.
-pub fn explain(case: &Case, subject: &Subject) -> Option<Diagnostic> {
+/// None if none is found.
+pub fn counterexample(case: &Case) -> Option<Counterexample> {
     let trial = Trial::new(case);
-    let Counterexample { sample, breach, needs_receiver } =
-        trial.is_possible().then(|| search::counterexample(&trial))??;
+    let FailingStart { sample, violation, needs_receiver } =
+        trial.is_possible().then(|| search::failing_start(&trial))??;
     let (program, inputs) = (case.program, trial.written_inputs());
     // Zeros are spelt out where the obligation depends on them.
     let mut shown = sample.clone();
@@ -35,58 +32,41 @@ pub fn explain(case: &Case, subject: &Subject) -> Option<Diagnostic> {
             && show::name(program, input).is_some()
             && !sample.sets_everywhere(input)
     };
-    let state = show::facts(&facts)
-        + if inputs.iter().any(has_rest) { " (all else 0, false or null)" } else { "" };
-    let mut diagnostic = subject.refuted(case).note(match (case.claim(), facts.is_empty()) {
-        (Some(_), true) => format!(
-            "a real run of `{}` shows it, with all variables 0, false or null at the start",
-            case.title()
-        ),
-        (Some(_), false) => format!("a real run of `{}` shows it, from {state}", case.title()),
-        (None, true) if trial.inputs.is_empty() => "evaluating it shows that".into(),
-        (None, true) => "counterexample: all values 0, false or null".into(),
-        (None, false) => format!("counterexample: {state}"),
-    });
-    diagnostic.notes.extend(moment(case, &breach, &facts));
-    let command = case.claim().and_then(|claim| replay(&trial, claim, &sample));
-    diagnostic.help.extend(command.map(|command| format!("replay it with: {command}")));
-    Some(Verdict::False.attach(diagnostic, facts))
+    Some(Counterexample {
+        has_inputs: !trial.inputs.is_empty(),
+        has_unlisted_elements: inputs.iter().any(has_rest),
+        breach: breach(case, &violation, &facts),
+        replay: case.claim().and_then(|claim| replay(&trial, claim, &sample)),
+        state: facts,
+    })
 }
 
-/// What held when the condition was found false.
-fn moment(case: &Case, breach: &Breach, initial: &[String]) -> Option<String> {
-    if breach.descent.is_some() {
-        return breach.descent.clone();
+/// None if the facts of the initial state say it all.
+fn breach(case: &Case, violation: &Violation, initial: &[String]) -> Option<Breach> {
+    if let Some(descent) = &violation.descent {
+        return Some(Breach::Measure(descent.clone()));
     }
     if let Source::Frame(variable) = case.obligation.source {
-        let changes = differences(case.program, &breach.initial, &breach.state, [variable]);
-        return (!changes.is_empty()).then(|| format!("it leads to {}", show::facts(&changes)));
+        let changes = differences(case.program, &violation.initial, &violation.state, [variable]);
+        return (!changes.is_empty()).then_some(Breach::Changes(changes));
     }
-    let lead = match case.obligation.purpose {
+    let moment = match case.obligation.purpose {
         Purpose::LemmaDecreases(_) | Purpose::FunctionDecreases(_) => return None,
-        Purpose::Postcondition => "at the end",
-        Purpose::Precondition(_) => "for the callee",
-        Purpose::LemmaPrecondition(_) if case.claim().is_some() => "for the lemma",
-        _ => "here",
+        Purpose::LemmaPrecondition(_) if case.claim().is_none() => Moment::Elsewhere,
+        purpose => Moment::of(purpose),
     };
-    let (part, mut values) = reason::why_false(case, &breach.state, breach.formula?);
+    let (part, mut values) = reason::why_false(case, &violation.state, violation.formula?);
     // In a lemma nothing changes, so the counterexample has said these already.
     values.retain(|value| case.claim().is_some() || !initial.contains(value));
-    match part {
-        Some(part) if values.is_empty() => Some(format!("{lead}, {part}")),
-        Some(part) => Some(format!("{lead}, {part}: {}", show::facts(&values))),
-        None if values.iter().all(|it| initial.contains(it)) && lead == "here"
-            || values.is_empty() =>
-        {
-            None
-        }
-        None => Some(format!("{lead}, {}", show::facts(&values))),
-    }
+    let is_repeat = matches!(moment, Moment::InLoop | Moment::Elsewhere)
+        && values.iter().all(|it| initial.contains(it));
+    let is_news = part.is_some() || !(values.is_empty() || is_repeat);
+    is_news.then_some(Breach::Values { moment, part, values })
 }
 
 /// The command whose run ends at this condition, if there is one.
 fn replay(trial: &Trial, claim: &Claim, sample: &Sample) -> Option<String> {
-    let Case { program, source, obligation, .. } = *trial.case;
+    let Case { program, sources, obligation, .. } = *trial.case;
     let is_measure =
         matches!(obligation.purpose, Purpose::LoopDecreases(_) | Purpose::CallDecreases(_));
     let total = if is_measure { " --correctness total" } else { "" };
@@ -111,7 +91,7 @@ fn replay(trial: &Trial, claim: &Claim, sample: &Sample) -> Option<String> {
     let name = if is_taken { &claim.name } else { name };
     Some(format!(
         "hoarstone run {} {}{words}{total}{flag}",
-        show::quoted(source.main().name()),
+        show::quoted(sources.main().name()),
         show::quoted(name)
     ))
 }

@@ -1,11 +1,11 @@
 //! Short text for states and terms, with nothing that the source cannot name.
 
-use super::sample::Sample;
+use crate::sample::Sample;
 use hoarstone_format::{TermId, VariableId};
 use hoarstone_front_hoare::notation;
 use hoarstone_program::{Program, Role};
 use hoarstone_run::describe;
-use hoarstone_terms::{IBig, Terms};
+use hoarstone_terms::Terms;
 
 pub const MOST_FACTS: usize = 16;
 /// In characters.
@@ -55,7 +55,7 @@ pub fn state(program: &Program, sample: &Sample) -> Vec<String> {
 /// None for a variable of the translation's own.
 pub fn name(program: &Program, variable: VariableId) -> Option<String> {
     let origin = program.origins.get(variable.index())?;
-    (origin.role != Role::Internal).then(|| format!("`{}`", origin.name))
+    (origin.role != Role::Internal).then(|| origin.name.clone())
 }
 
 /// None for a term that is huge, or that the source cannot write.
@@ -65,29 +65,13 @@ pub fn term(program: &Program, terms: &Terms, term: TermId) -> Option<String> {
     }
     let text = notation(program, terms, term);
     // The notation hides these within `is`, `allocated` and `fresh`, and nowhere else.
-    let is_spelt_out = |variable: VariableId| {
+    let is_named_in_text = |variable: VariableId| {
         let variable = program.present(variable);
         let mut words = text.split(|it: char| !it.is_alphanumeric() && it != '_');
         program.role(variable) == Some(Role::Internal)
             && words.any(|word| word == terms[variable].name)
     };
-    (!terms.free_variables([term]).into_iter().any(is_spelt_out)).then(|| shortened(&text))
-}
-
-/// Why the step from the old to the new value of a measure is no decrease.
-pub fn descent([old, new]: &[Vec<IBig>; 2]) -> String {
-    let tuple = |values: &[IBig]| {
-        let text = facts(&values.iter().map(IBig::to_string).collect::<Vec<_>>());
-        if values.len() == 1 { text } else { format!("({text})") }
-    };
-    let change = format!("the measure goes from {} to {}", tuple(old), tuple(new));
-    match old.iter().zip(new).find(|(old, new)| old != new) {
-        None => format!("the measure stays at {}", tuple(old)),
-        Some((old, new)) if new < old => {
-            format!("{change}, and a fall from below 0 does not count")
-        }
-        Some(_) => change,
-    }
+    (!terms.free_variables([term]).into_iter().any(is_named_in_text)).then(|| shortened(&text))
 }
 
 /// A word as a shell reads it back.

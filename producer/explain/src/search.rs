@@ -1,7 +1,7 @@
 //! A bounded, seeded search for a small state from which a condition is false.
 
-use super::sample::{Filling, Sample, Setting};
-use super::trial::{Breach, Outcome, Trial};
+use crate::sample::{Filling, Sample, Setting};
+use crate::trial::{Outcome, Trial, Violation};
 use fastrand::Rng;
 use hoarstone_format::{Sort, TermId, VariableId};
 use hoarstone_run::{State, Value};
@@ -18,21 +18,21 @@ const REPAIRS: usize = 12;
 const OBJECTS: u32 = 3;
 const MOST_VARIED: usize = 100;
 
-pub struct Counterexample {
+pub struct FailingStart {
     pub sample: Sample,
-    pub breach: Box<Breach>,
+    pub violation: Box<Violation>,
     /// False if another object in `this` does as well.
     pub needs_receiver: bool,
 }
 
-pub fn counterexample(trial: &Trial) -> Option<Counterexample> {
+pub fn failing_start(trial: &Trial) -> Option<FailingStart> {
     let mut search =
         Search { trial, rng: Rng::with_seed(0), left: BUDGET, steps: 0, numbers: numbers(trial) };
     let mut suggested = Filling::ALL.map(|filling| trial.suggested(filling)).to_vec();
     suggested.dedup();
     suggested.extend(trial.case.findings.failing_start.as_ref().map(|start| copy(trial, start)));
     let confirmed = suggested.iter().find_map(|sample| match trial.attempt(sample, LONG_RUN).0 {
-        Outcome::Broken(breach) => Some((sample.clone(), breach)),
+        Outcome::Broken(violation) => Some((sample.clone(), violation)),
         _ => None,
     });
     let found = confirmed.or_else(|| search.draw(&suggested))?;
@@ -87,7 +87,7 @@ impl Search<'_> {
     }
 
     /// Tries new states, and the suggested ones with a few variables changed, the smaller first.
-    fn draw(&mut self, suggested: &[Sample]) -> Option<(Sample, Box<Breach>)> {
+    fn draw(&mut self, suggested: &[Sample]) -> Option<(Sample, Box<Violation>)> {
         let inputs = &self.trial.inputs[..self.trial.inputs.len().min(MOST_VARIED)];
         for round in (0..).take_while(|_| !inputs.is_empty()) {
             let (size, is_bold) = (2 + (round / 8).min(10), round % 8 == 7);
@@ -99,7 +99,7 @@ impl Search<'_> {
             }
             for _ in 0..REPAIRS {
                 match self.attempt(&sample, if is_bold { MEDIUM_RUN } else { SHORT_RUN }) {
-                    Outcome::Broken(breach) => return Some((sample, breach)),
+                    Outcome::Broken(violation) => return Some((sample, violation)),
                     Outcome::Nothing => break,
                     Outcome::Unsuitable(formula) => {
                         let variables = self.trial.case.findings.terms.free_variables([formula]);
@@ -176,7 +176,7 @@ impl Search<'_> {
     }
 
     /// Drops settings and brings numbers nearer to zero while the condition stays false.
-    fn shrink(&mut self, mut found: (Sample, Box<Breach>)) -> (Sample, Box<Breach>) {
+    fn shrink(&mut self, mut found: (Sample, Box<Violation>)) -> (Sample, Box<Violation>) {
         for &input in self.trial.inputs.iter().rev().take(MOST_VARIED) {
             if found.0.sets(input) {
                 self.prefer(found.0.without(input), &mut found);
@@ -201,7 +201,7 @@ impl Search<'_> {
     }
 
     /// Objects that variables hold stay apart, lest their aliasing be taken for the cause.
-    fn merge_objects(&mut self, found: &mut (Sample, Box<Breach>)) {
+    fn merge_objects(&mut self, found: &mut (Sample, Box<Violation>)) {
         let is_held = |object: &Value| {
             found.0.0.iter().any(|it| it.value == *object && it.subscripts == Some(Vec::new()))
         };
@@ -216,7 +216,7 @@ impl Search<'_> {
     }
 
     /// Numbers the objects from 1, not counting a `this` that does not matter.
-    fn tidy(&mut self, mut found: (Sample, Box<Breach>)) -> Counterexample {
+    fn tidy(&mut self, mut found: (Sample, Box<Violation>)) -> FailingStart {
         found.0.0.sort_by_key(|setting| setting.variable);
         self.left = BUDGET;
         self.prefer(found.0.renumbered(), &mut found);
@@ -226,10 +226,10 @@ impl Search<'_> {
             && !self.trial.asks_about_this()
             && self.prefer(apart, &mut found);
         let needs_receiver = !is_idle || !self.prefer(others.with_receiver(object(1)), &mut found);
-        Counterexample { sample: found.0, breach: found.1, needs_receiver }
+        FailingStart { sample: found.0, violation: found.1, needs_receiver }
     }
 
-    fn shrink_setting(&mut self, index: usize, found: &mut (Sample, Box<Breach>)) {
+    fn shrink_setting(&mut self, index: usize, found: &mut (Sample, Box<Violation>)) {
         let mut shorter = found.0.clone();
         let setting = shorter.0.remove(index);
         let is_tag = self.trial.case.program.classes_tagged_by(setting.variable).is_some();
@@ -251,9 +251,9 @@ impl Search<'_> {
         }
     }
 
-    fn prefer(&mut self, sample: Sample, found: &mut (Sample, Box<Breach>)) -> bool {
-        let Outcome::Broken(breach) = self.attempt(&sample, self.steps) else { return false };
-        *found = (sample, breach);
+    fn prefer(&mut self, sample: Sample, found: &mut (Sample, Box<Violation>)) -> bool {
+        let Outcome::Broken(violation) = self.attempt(&sample, self.steps) else { return false };
+        *found = (sample, violation);
         true
     }
 }

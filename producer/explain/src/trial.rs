@@ -1,8 +1,8 @@
 //! Trying whether an obligation's condition is false from one state: by running its claim, or, in
 //! a lemma or a function, by evaluating it.
 
-use super::sample::{Filling, Sample};
-use super::{Case, reason, show};
+use crate::sample::{Filling, Sample};
+use crate::{Descent, case::Case, reason};
 use hoarstone_derive::{Obligation, Purpose, Unit};
 use hoarstone_format::{TermId, VariableId};
 use hoarstone_program::{Claim, Role, Source};
@@ -24,7 +24,7 @@ pub struct Trial<'a> {
 }
 
 pub enum Outcome {
-    Broken(Box<Breach>),
+    Broken(Box<Violation>),
     /// This precondition or premise is false.
     Unsuitable(TermId),
     /// The condition held, or was not reached, or could not be evaluated.
@@ -32,12 +32,12 @@ pub enum Outcome {
 }
 
 /// The moment at which the condition was false.
-pub struct Breach {
+pub struct Violation {
     pub initial: State,
     pub state: State,
     pub formula: Option<TermId>,
     /// What the measure did.
-    pub descent: Option<String>,
+    pub descent: Option<Descent>,
 }
 
 impl<'a> Trial<'a> {
@@ -149,8 +149,8 @@ impl<'a> Trial<'a> {
                     _ => None,
                 };
                 let Run { initial, state, measures, .. } = run;
-                let descent = measures.as_ref().map(show::descent);
-                Outcome::Broken(Box::new(Breach { initial, state, formula, descent }))
+                let descent = measures.map(|[old, new]| Descent::Step { old, new });
+                Outcome::Broken(Box::new(Violation { initial, state, formula, descent }))
             }
         };
         (outcome, spent)
@@ -189,7 +189,7 @@ impl<'a> Trial<'a> {
             Some((premise, Some(false))) => Outcome::Unsuitable(premise),
             None if truth(goal) == Some(false) => {
                 let descent = reason::descent(self.case, &state);
-                Outcome::Broken(Box::new(Breach {
+                Outcome::Broken(Box::new(Violation {
                     initial: state.clone(),
                     state,
                     formula: Some(goal),

@@ -1,25 +1,23 @@
 //! The hints that the search found, as source lines to paste in.
 
-use crate::terminal;
 use hoarstone_derive::Found;
 use hoarstone_format::{Kind, TermId, VariableId};
 use hoarstone_front_hoare::notation;
 use hoarstone_program::{Program, Role};
 use hoarstone_source::{Location, Sources};
 use serde::Serialize;
-use std::fmt;
 
 /// The clauses for one loop or routine.
-#[derive(Serialize)]
-pub struct Clauses {
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+pub struct Hints {
     /// Of the loop from `while` to the end of its guard, or of the routine's name.
     #[serde(flatten)]
-    location: Location,
-    lines: Vec<String>,
+    pub location: Location,
+    pub lines: Vec<String>,
 }
 
 /// In the order of the text. A loop that several claims go through gets the lines of all.
-pub fn clauses(source: &Sources, program: &Program, found: &[Found]) -> Vec<Clauses> {
+pub fn of_all(sources: &Sources, program: &Program, found: &[Found]) -> Vec<Hints> {
     let mut found: Vec<_> = found.iter().collect();
     found.sort_by_key(|it| it.span);
     let of_one_place = |all: &[&Found]| {
@@ -43,7 +41,7 @@ pub fn clauses(source: &Sources, program: &Program, found: &[Found]) -> Vec<Clau
                 .then(|| marked(format!("decreases {measure}"), &found.measure)));
         }
         lines.extend(decreases);
-        Clauses { location: Location::new(source, all[0].span), lines }
+        Hints { location: Location::new(sources, all[0].span), lines }
     };
     found.chunk_by(|a, b| a.span == b.span).map(of_one_place).collect()
 }
@@ -58,13 +56,4 @@ fn hidden_global<'a>(program: &'a Program, found: &Found, terms: &[TermId]) -> O
     let mut globals =
         variables.into_iter().map(|it| program.present(it)).filter(is_global).map(name);
     globals.find(|&global| found.scope.iter().any(|&local| name(local) == global))
-}
-
-impl fmt::Display for Clauses {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let Location { file, line, column, .. } = &self.location;
-        let (line, column) = (line.unwrap_or(1), column.unwrap_or(1));
-        writeln!(out, "{}:{line}:{column}: found", terminal::plain(file))?;
-        self.lines.iter().try_for_each(|line| writeln!(out, "    {}", terminal::plain(line)))
-    }
 }

@@ -1,0 +1,78 @@
+//! What an obligation asks for, and how the proof came to it.
+
+use crate::case::Case;
+use crate::{Demand, Moment, Origin, Subject};
+use hoarstone_derive::{Obligation, Purpose, Unit};
+use hoarstone_format::Kind;
+use hoarstone_program::{Program, Source};
+
+impl Subject {
+    pub fn of(program: &Program, unit: Unit, obligation: &Obligation) -> Subject {
+        let &Obligation { purpose, source, span, site, .. } = obligation;
+        let here = |demand| Subject { span, clause: None, demand };
+        let at_site = |demand| Subject { span: site, clause: None, demand };
+        let with_clause = |demand| Subject { span: site, clause: Some(span), demand };
+        let routine = |id| program.routine(id).title.clone();
+        let lemma = |id| program.lemma(id).name.clone();
+        match (source, purpose) {
+            (Source::Model, _) => at_site(Demand::Typing(Moment::of(purpose))),
+            (Source::Frame(variable), _) => here(Demand::Frame {
+                routine: unit.title(program).into(),
+                variable: program.origins[variable.index()].name.clone(),
+                is_field: program.terms[variable].kind == Kind::Field,
+            }),
+            (Source::NonNull, Purpose::Check) => here(Demand::NonNullOwner),
+            (Source::NonNull, _) | (_, Purpose::Receiver) => at_site(Demand::NonNullReceiver),
+            (Source::NonZeroDivisor, _) => here(Demand::NonZeroDivisor),
+            (Source::Cast, _) => here(Demand::Cast),
+            (_, Purpose::Check) => here(Demand::Guard),
+            (_, Purpose::Postcondition) => here(Demand::Postcondition(unit.title(program).into())),
+            (_, Purpose::Assertion) => here(Demand::Assertion),
+            (_, Purpose::InvariantOnEntry(_)) => here(Demand::InvariantOnEntry),
+            (_, Purpose::InvariantKept(_)) => here(Demand::InvariantKept),
+            (_, Purpose::Precondition(id)) => with_clause(Demand::Precondition(routine(id))),
+            (_, Purpose::LemmaPrecondition(id)) => {
+                with_clause(Demand::LemmaPrecondition(lemma(id)))
+            }
+            (_, Purpose::LemmaConclusion(id)) => here(Demand::LemmaConclusion(lemma(id))),
+            (_, Purpose::LoopDecreases(_)) => here(Demand::LoopDecreases),
+            (_, Purpose::CallDecreases(id)) => with_clause(Demand::CallDecreases(routine(id))),
+            (_, Purpose::LemmaDecreases(id)) => with_clause(Demand::LemmaDecreases(lemma(id))),
+            (_, Purpose::FunctionDecreases(id)) => {
+                with_clause(Demand::FunctionDecreases(program.functions[id.index()].title.clone()))
+            }
+        }
+    }
+}
+
+impl Moment {
+    pub(crate) fn of(purpose: Purpose) -> Moment {
+        match purpose {
+            Purpose::Precondition(_) => Moment::AtCall,
+            Purpose::LemmaPrecondition(_) => Moment::AtUse,
+            Purpose::InvariantOnEntry(_) | Purpose::InvariantKept(_) => Moment::InLoop,
+            Purpose::Postcondition => Moment::AtEnd,
+            _ => Moment::Elsewhere,
+        }
+    }
+}
+
+impl Origin {
+    pub(crate) fn of(case: &Case) -> Origin {
+        let Obligation { purpose, source, span, site, ref through, .. } = *case.obligation;
+        let is_frame = matches!(source, Source::Frame(_));
+        let is_in_contract =
+            source != Source::Model && (is_frame || purpose == Purpose::Postcondition);
+        let name = match case.findings.unit {
+            Unit::Body(routine) if is_in_contract => Some(case.program.routine(routine).span),
+            _ => None,
+        };
+        Origin {
+            unit: case.title().into(),
+            can_run: case.claim().is_some(),
+            loop_head: (is_frame && Moment::of(purpose) == Moment::InLoop).then_some(site),
+            inheritor: name.filter(|&name| case.layout.is_inherited(name, span)),
+            calls: through.clone(),
+        }
+    }
+}

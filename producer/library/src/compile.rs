@@ -1,0 +1,91 @@
+//! From a file, or from bytes in memory, to a core program. This is where a front end is chosen.
+
+use hoarstone_format::{Certificate, Correctness, Digest};
+use hoarstone_program::Program;
+use hoarstone_source::{Diagnostic, FILE_BYTES, Source, Sources};
+use std::{fs::File, io::Read, path::Path};
+
+#[derive(Clone, Copy)]
+pub enum Input<'a> {
+    File(&'a Path),
+    /// What a file would hold, such as an editor's unsaved buffer. Messages show the name.
+    Memory {
+        name: &'a str,
+        bytes: &'a [u8],
+    },
+}
+
+/// A well-formed program, and the text that its spans refer to.
+pub struct Compiled {
+    pub sources: Sources,
+    pub program: Program,
+}
+
+/// Input that is no program, with the reasons.
+pub struct Invalid {
+    pub sources: Sources,
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+/// Translates a source without proving it. `correctness` overrides the one that the source asks for.
+pub fn compile(input: Input, correctness: Option<Correctness>) -> Result<Compiled, Invalid> {
+    let sources = Sources::from(input.source()?);
+    match hoarstone_front_hoare::compile(&sources, correctness) {
+        Ok(program) => Ok(Compiled { sources, program }),
+        Err(diagnostics) => Err(Invalid { sources, diagnostics }),
+    }
+}
+
+impl Input<'_> {
+    fn source(self) -> Result<Source, Invalid> {
+        let (name, bytes) = match self {
+            Input::File(path) => (path.to_string_lossy(), read(path)?.into()),
+            Input::Memory { name, bytes } => (name.into(), std::borrow::Cow::Borrowed(bytes)),
+        };
+        Source::decode(&name, &bytes).map_err(|error| Invalid::file(&name, error))
+    }
+}
+
+fn read(path: &Path) -> Result<Vec<u8>, Invalid> {
+    let name = path.to_string_lossy();
+    if path.is_dir() {
+        let error = Diagnostic::error("unreadable", "this is a directory, not a source file");
+        let help = format!("name the files in it, as in `{}`", path.join("*.hoare").display());
+        return Err(Invalid::file(&name, error.help(help)));
+    }
+    File::open(path).and_then(Input::read_bytes).map_err(|error| Invalid::unreadable(&name, &error))
+}
+
+impl Input<'_> {
+    /// Reads no more of a stream than it takes to see that it is too long for a source.
+    pub fn read_bytes(stream: impl Read) -> std::io::Result<Vec<u8>> {
+        let mut bytes = Vec::new();
+        stream.take(FILE_BYTES as u64 + 1).read_to_end(&mut bytes).and(Ok(bytes))
+    }
+}
+
+impl Invalid {
+    /// For an error about a whole file, whose text is not at hand.
+    pub fn file(name: &str, error: Diagnostic) -> Invalid {
+        Invalid { sources: Source::new(name, "").into(), diagnostics: vec![error] }
+    }
+
+    pub fn unreadable(name: &str, error: &std::io::Error) -> Invalid {
+        Invalid::file(
+            name,
+            Diagnostic::error("unreadable", format!("cannot read the file: {error}")),
+        )
+    }
+}
+
+impl Compiled {
+    /// What the program claims, as a certificate with no proofs.
+    pub fn statement(&self) -> Certificate {
+        hoarstone_derive::statement(&self.program)
+    }
+
+    /// The statement digest that a certificate of the program has.
+    pub fn digest(&self) -> Result<Digest, hoarstone_check::Rejection> {
+        hoarstone_check::unchecked_statement(&self.statement().encode()).map(|it| it.digest())
+    }
+}
