@@ -1,12 +1,14 @@
 //! Allowed-signers files, as ssh-keygen(1) describes them, and the persons that they name.
 //!
-//! Lines that share a key or a principal are one person, so these three lines name only one:
+//! Lines that share a key or a name are one person, so these three lines name only one:
 //!
 //! ```text
 //! alice,alice@work  ssh-ed25519 KEY1
 //! alice             ssh-ed25519 KEY2
-//! *@work            ssh-ed25519 KEY3
+//! a.smith           ssh-ed25519 KEY2
 //! ```
+//!
+//! A pattern such as `*@work` names nobody in particular, so it joins no lines.
 
 mod line;
 mod patterns;
@@ -81,13 +83,6 @@ fn persons(lines: &[Line]) -> Vec<Person> {
     let mut groups = UnionFind::new(lines.len());
     join_equal(&mut groups, lines.iter().map(|line| [line.plain_key()]));
     join_equal(&mut groups, lines.iter().map(|line| line.principals.plain_names()));
-    for (one, line) in lines.iter().enumerate().filter(|(_, it)| it.principals.has_wildcard()) {
-        for (other, other_line) in lines.iter().enumerate() {
-            if !groups.equiv(one, other) && line.principals.may_overlap(&other_line.principals) {
-                groups.union(one, other);
-            }
-        }
-    }
     groups.into_labeling().into_iter().map(Person).collect()
 }
 

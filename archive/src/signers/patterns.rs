@@ -3,12 +3,12 @@
 //! In a pattern, `*` stands for any bytes and `?` for one. A list admits a name if one of its
 //! patterns matches it and none of those that begin with `!` does.
 //!
-//! Counting persons needs more than matching: it asks whether any name at all is in two lists.
+//! To warn of a line that admits nobody, one must ask whether any name at all is in a list.
 //! A pattern is a small automaton, so that is a search through the states of all patterns at once.
 
 use std::collections::BTreeSet;
 
-/// The search is exponential at worst. Past this many states, it answers whatever counts fewer.
+/// The search is exponential at worst. Past this many states, the list is taken to admit nobody.
 const MOST_STATES: usize = 10_000;
 
 pub struct PatternList {
@@ -39,10 +39,6 @@ impl PatternList {
         !name.is_empty() && self.included.iter().any(matches) && !self.excluded.iter().any(matches)
     }
 
-    pub fn has_wildcard(&self) -> bool {
-        !self.included.iter().all(|pattern| is_plain(pattern))
-    }
-
     /// The names that the list spells out and admits.
     pub fn plain_names(&self) -> impl Iterator<Item = &String> {
         self.included.iter().filter(|name| is_plain(name) && self.admits(name))
@@ -50,23 +46,14 @@ impl PatternList {
 
     /// True only if some name is known to be in the list.
     pub fn admits_some_name(&self) -> bool {
-        self.included.iter().any(|it| self.share_a_name(self, [it, it]) == Some(true))
+        self.included.iter().any(|pattern| self.admits_a_match_of(pattern))
     }
 
-    /// False only if no name is in both lists.
-    pub fn may_overlap(&self, other: &PatternList) -> bool {
-        self.included.iter().any(|own| {
-            other.included.iter().any(|it| self.share_a_name(other, [own, it]) != Some(false))
-        })
-    }
-
-    /// Whether some name matches both patterns, one from each list, and neither list excludes it.
-    /// Gives `None` if the search is too long.
-    fn share_a_name(&self, other: &PatternList, patterns: [&String; 2]) -> Option<bool> {
-        if let Some(name) = patterns.into_iter().find(|pattern| is_plain(pattern)) {
-            return Some(self.admits(name) && other.admits(name));
+    fn admits_a_match_of(&self, pattern: &String) -> bool {
+        if is_plain(pattern) {
+            return self.admits(pattern);
         }
-        let all = Vec::from_iter(patterns.into_iter().chain(&self.excluded).chain(&other.excluded));
+        let all = Vec::from_iter([pattern].into_iter().chain(&self.excluded));
         // The bytes that no pattern mentions all behave alike. 0xFF, which is not UTF-8, is one.
         let bytes = BTreeSet::from_iter(all.iter().flat_map(|it| it.bytes()).chain([0xFF]));
         let mut pending = vec![Vec::from_iter(all.into_iter().map(|it| Progress::new(it)))];
@@ -74,20 +61,18 @@ impl PatternList {
         while let Some(state) = pending.pop() {
             for &byte in &bytes {
                 let next = Vec::from_iter(state.iter().map(|progress| progress.after(byte)));
-                let (wanted, unwanted) = next.split_at(2);
-                if wanted.iter().all(Progress::is_match) && !unwanted.iter().any(Progress::is_match)
-                {
-                    return Some(true);
+                if next[0].is_match() && !next[1..].iter().any(Progress::is_match) {
+                    return true;
                 }
-                if wanted.iter().all(|it| !it.rests.is_empty()) && seen.insert(next.clone()) {
+                if !next[0].rests.is_empty() && seen.insert(next.clone()) {
                     pending.push(next);
                 }
             }
             if seen.len() > MOST_STATES {
-                return None;
+                break;
             }
         }
-        Some(false)
+        false
     }
 }
 

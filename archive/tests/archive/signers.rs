@@ -46,15 +46,10 @@ fn lines_that_share_a_principal_or_a_key_are_one_person() {
         ("a K1\nb K2\nb namespaces=\"git\" K1", 1),
         ("a@x K1\nb@x K2\n*@x cert-authority K3", 2),
         ("a K1\n\u{feff}a K2", 1),
-        ("*@x K1\n*@x K2", 1),
-        ("*@x K1\na@x K2", 1),
-        ("a@* K1\n*@x K2", 1),
-        ("a? K1\n?b K2", 1),
-        ("*@x K1\n*@y K2", 2),
-        ("? K1\n?? K2", 2),
-        ("*@x,!a@* K1\na@x K2", 2),
-        ("*@x,!a@* K1\na@* K2", 2),
-        ("*@x,!a@x K1\na@* K2", 1),
+        ("*@x K1\n*@x K2", 2),
+        ("*@x K1\na@x K2", 2),
+        ("a,*@x K1\n*@x,a K2", 1),
+        ("a,*@x K1\nb,*@x K2", 2),
         ("a,b,!b K1\nb K2", 2),
     ] {
         let text = with_keys(signers);
@@ -64,11 +59,10 @@ fn lines_that_share_a_principal_or_a_key_are_one_person() {
 }
 
 #[test]
-fn patterns_that_are_too_hard_to_compare_count_as_one_person() {
-    // No name is in both lists, but showing that takes a state for each of 2²⁰ endings.
+fn a_list_that_is_too_hard_to_search_admits_nobody() {
+    // No name is in the list, but showing that takes a state for each of 2²⁰ endings.
     let ending = format!("*a{}", "?".repeat(20));
-    let (fixture, signers) =
-        (audited_twice(), with_keys(&format!("b,{ending} K1\nc*,!{ending} K2")));
+    let (fixture, signers) = (audited_twice(), with_keys(&format!("b K1\n{ending},!{ending} K2")));
     assert!(fixture.is_audited(&signers, 1) && !fixture.is_audited(&signers, 2));
 }
 
