@@ -7,6 +7,7 @@ use hoarstone_format::Certificate;
 use hoarstone_program::{Action, Program, nested};
 use hoarstone_prover::Rewrite;
 use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 
 pub struct Options<'a> {
     pub resources: Resources<'a>,
@@ -69,8 +70,12 @@ fn prove_measured(program: &Program, options: &Options) -> Outcome {
     let failures = |it: &Outcome| it.findings.iter().map(|it| it.failures.len()).sum::<usize>();
     let is_better = failures(&second) < failures(&first)
         && second.findings.iter().all(|findings| findings.unit.is_in(program));
-    let prover_steps = first.prover_steps + second.prover_steps;
-    Outcome { prover_steps, ..if is_better { second } else { first } }
+    let (mut kept, dropped) = if is_better { (second, first) } else { (first, second) };
+    kept.prover_steps += dropped.prover_steps;
+    let dropped: FxHashMap<_, _> =
+        dropped.units.iter().map(|it| (it.unit, it.prover_steps)).collect();
+    kept.units.iter_mut().for_each(|it| it.prover_steps += dropped.get(&it.unit).unwrap_or(&0));
+    kept
 }
 
 /// Proves `program`, which is the `written` one with perhaps some frame lemmas. Those serve only
