@@ -13,6 +13,8 @@ mod program;
 mod report;
 mod run;
 mod search;
+#[path = "../support/smtlib.rs"]
+mod smtlib;
 mod streams;
 mod translate;
 mod tutorial;

@@ -1,5 +1,7 @@
-//! `hoarstone obligations`, and what Z3 makes of its scripts.
+//! `hoarstone obligations`, and what solvers make of its scripts. `tests/harness` gives them
+//! the script of every example.
 
+use crate::smtlib::Solver;
 use crate::{Program, Workspace, programs};
 
 const SAMPLE: &str = "\
@@ -65,31 +67,60 @@ fn scripts_grow_linearly() {
     assert!(long < 12 * short && long < 100 * 100_000, "{short} {long}");
 }
 
-/// The line of each obligation, with Z3's answer.
-fn answers(text: &str) -> Vec<(u64, String)> {
-    let (workspace, script) = (Workspace::new(), script(text, &["--smtlib", "--timeout", "3"]));
-    workspace.write("p.smt2", &script);
-    let output =
-        std::process::Command::new("z3").arg(workspace.path("p.smt2")).output().expect("z3");
-    let output = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
-    assert!(
-        output.lines().all(|line| ["sat", "unsat", "unknown"].contains(&line)),
-        "{output}\n{text}"
-    );
-    let lines = script
-        .lines()
-        .filter_map(|line| line.strip_prefix("; p.hoare:")?.split(':').next()?.parse().ok());
-    assert_eq!(lines.clone().count(), output.lines().count());
-    lines.zip(output.lines().map(String::from)).collect()
+/// Claims about names that solvers have built in, or that the script has itself.
+const BUILT_IN_NAMES: &str = "
+    var div0, mod0, ite, store, Int, Object, hoarstone, _, pi, rem: int; var distinct: object;
+    function exp(let: int): int decreases let := if let <= 0 then 1 else 2 * exp(let - 1) fi;
+    function to_int(par: int): int := par + 1;
+    theorem t: { div0 = mod0 + ite + store + Int + Object + hoarstone + _ + pi + rem and distinct = null }
+      skip { to_int(div0) > mod0 + ite + store + Int + Object + hoarstone + _ + pi + rem and exp(0) = 1 }";
+
+#[test]
+fn no_symbol_of_a_script_is_a_plain_word() {
+    let script = script(BUILT_IN_NAMES, &["--smtlib"]);
+    let introductions = script.lines().filter(|line| line.starts_with("(de"));
+    let symbols: Vec<_> = introductions.map(|line| line.split(' ').nth(1).unwrap()).collect();
+    assert!(symbols.len() > 15, "{script}");
+    assert!(symbols.iter().all(|it| it.contains('.') || it.starts_with('$')), "{symbols:?}");
 }
 
-fn all_unsat(text: &str) -> bool {
-    answers(text).iter().all(|(_, answer)| answer == "unsat")
+#[test]
+fn only_a_timeout_that_is_asked_for_leaves_the_standard() {
+    let limits = |flags: &[&str]| {
+        let script = script(SAMPLE, &[&["--smtlib"], flags].concat());
+        let options = script.lines().filter(|line| line.starts_with("(set-option"));
+        options.filter(|line| !line.contains(":print-success")).collect::<String>()
+    };
+    assert_eq!(limits(&[]), "(set-option :reproducible-resource-limit 5000000)");
+    assert_eq!(limits(&["--timeout", "3"]), "(set-option :timeout 3000)");
+    assert_eq!(limits(&["--timeout", "0"]), "");
+}
+
+#[test]
+#[ignore = "needs Z3 and cvc5"]
+fn solvers_prove_true_conditions() {
+    let division = "var x, y: int; theorem t: { y = 0 } skip { x div y = 0 and x mod y = x and x div 0 = 0 and -7 div 2 = -4 and -7 mod -2 = 1 }";
+    let proves = |solver: Solver, text: &str| {
+        let answers = solver.answers_soon(&script(text, &["--smtlib"]));
+        let is_proved = !answers.is_empty() && answers.iter().all(|it| it.word == "unsat");
+        assert!(is_proved, "{solver:?}: {answers:?}\n{text}");
+    };
+    for text in [SAMPLE, division, BUILT_IN_NAMES] {
+        proves(Solver::Z3, text);
+        proves(Solver::Cvc5, text);
+    }
+    proves(Solver::Z3, &exploding(200));
 }
 
 #[test]
 #[ignore = "needs Z3"]
-fn z3_proves_true_conditions() {
-    let division = "var x, y: int; theorem t: { y = 0 } skip { x div y = 0 and x mod y = x and x div 0 = 0 and -7 div 2 = -4 and -7 mod -2 = 1 }";
-    assert!([SAMPLE, division, &exploding(200)].into_iter().all(all_unsat));
+fn z3_gives_up_on_one_condition_and_goes_on_to_the_next() {
+    let text = "var x, y, z: int;
+        theorem fermat: { x > 0 and y > 0 and z > 0 } skip { x * x * x + y * y * y != z * z * z }
+        theorem later: { x > 0 } skip { x >= 1 }";
+    for flags in [&["--smtlib"][..], &["--smtlib", "--timeout", "1"]] {
+        let answers = Solver::Z3.answers(&script(text, flags));
+        let answers: Vec<_> = answers.iter().map(|it| (it.line, &it.word[..])).collect();
+        assert_eq!(answers, [(2, "unknown"), (3, "unsat")], "{flags:?}");
+    }
 }

@@ -12,6 +12,8 @@ mod order;
 mod paste;
 #[path = "../support/program.rs"]
 mod program;
+#[path = "../support/smtlib.rs"]
+mod smtlib;
 mod solvers;
 #[path = "../support/workspace.rs"]
 mod workspace;
@@ -45,6 +47,8 @@ const FOLDERS: &[(&str, &[Check])] = &[
 
 /// What other provers make of the programs' SMT-LIB scripts. These tests are ignored by default.
 const SOLVERS: &[(&str, Check)] = &[
+    ("examples/search/", solvers::refute_nothing_with_the_found_hints),
+    ("examples/", solvers::confirm),
     ("tests/programs/wrong/", solvers::prove_nothing_wrong),
     ("tests/programs/search/wrong/", solvers::prove_nothing_wrong),
 ];

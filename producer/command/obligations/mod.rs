@@ -1,9 +1,5 @@
 //! `hoarstone obligations`: the side conditions of a program, as a list or for another solver.
 
-mod functions;
-mod script;
-mod terms;
-
 use crate::outcome::{Failure, Status};
 use crate::{correctness::CorrectnessName, files, terminal};
 use hoarstone_derive::{Obligation, Obligations, Purpose, Unit};
@@ -11,8 +7,8 @@ use hoarstone_format::Operator;
 use hoarstone_library::Compiled;
 use hoarstone_library::explain::{self, Subject};
 use hoarstone_program::Program;
+use hoarstone_smtlib::Script;
 use hoarstone_source::Sources;
-use script::Script;
 use std::path::PathBuf;
 
 /// List the side conditions of a source file, without proving them
@@ -21,6 +17,7 @@ use std::path::PathBuf;
 Examples:
   hoarstone obligations gcd.hoare
   hoarstone obligations gcd.hoare --smtlib | z3 -in
+  hoarstone obligations gcd.hoare --smtlib | cvc5 --incremental --tlimit-per=10000
 
 Exit status: 0 all are listed, 1 some cannot be stated, 2 bad input or usage.")]
 pub struct Arguments {
@@ -29,9 +26,9 @@ pub struct Arguments {
     /// Print one SMT-LIB script, on which a solver answers `unsat` for each that it proves
     #[arg(long)]
     smtlib: bool,
-    /// How long the script lets the solver work on each; 0 for no limit
-    #[arg(long, value_name = "SECONDS", default_value_t = 10, requires = "smtlib")]
-    timeout: u16,
+    /// Limit Z3's time for each, where the script would limit any solver's work; 0 for no limit
+    #[arg(long, value_name = "SECONDS", requires = "smtlib")]
+    timeout: Option<u16>,
     /// List those of this correctness, in place of the one that the file asks for
     #[arg(long)]
     correctness: Option<CorrectnessName>,

@@ -1,7 +1,13 @@
-//! Terms in SMT-LIB. Shared and deep subterms get names, so the text is linear in the term graph.
+//! Terms in SMT-LIB.
+//!
+//! A term is a graph, and may be exponentially larger as a tree. So subterms that are shared or
+//! deep get names, and the text stays linear in the graph. A subterm with no quantified variable
+//! is named for a whole unit, as in `(define-fun $88 () Int ...)`. Any other is named where it is
+//! used, as in `(let ((%88 ...)) (+ %88 %88))`.
 
-use super::functions::Functions;
-use hoarstone_format::{FunctionId, Operator, Quantifier, Sort, Term, TermId, VariableId};
+use crate::functions::Functions;
+use crate::symbols::{self, function, sort, variable};
+use hoarstone_format::{Operator, Quantifier, Term, TermId};
 use hoarstone_terms::{IBig, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::fmt::Write;
@@ -11,36 +17,15 @@ const SMALL: usize = 8;
 /// A term of more nodes than this gets a name even if it is used once.
 const LARGE: usize = 200;
 
-pub fn sort(of: Sort) -> String {
-    match (of, of.as_array()) {
-        (_, Some((subscript, element))) => format!("(Array {} {})", sort(subscript), sort(element)),
-        (Sort::INT, _) => "Int".into(),
-        (Sort::BOOL, _) => "Bool".into(),
-        _ => "Object".into(),
-    }
-}
-
-/// The suffix keeps a user's name apart from every other, and from those of SMT-LIB.
-fn symbol(name: &str, suffix: impl std::fmt::Display) -> String {
-    format!("{}.{suffix}", name.replace(|it: char| !it.is_ascii_alphanumeric(), "_"))
-}
-
-pub fn variable(terms: &Terms, variable: VariableId) -> String {
-    symbol(&terms[variable].name, variable.0)
-}
-
-pub fn function(terms: &Terms, function: FunctionId) -> String {
-    symbol(&terms[function].name, format_args!("f{}", function.0))
-}
-
 pub struct Writer<'a> {
     terms: &'a Terms,
-    /// The functions that stay symbols for a solver.
-    declared: &'a Functions,
+    functions: &'a Functions,
     /// The closed terms that `define-fun` has named.
     defined: FxHashSet<TermId>,
     /// The terms that no pattern may hold, among those that `prepare` has seen.
     unmatchable: FxHashSet<TermId>,
+    /// The terms with a quantifier in them, among those that `prepare` has seen.
+    with_quantifier: FxHashSet<TermId>,
     /// The terms that `let` has named since the nearest quantifier.
     bound: FxHashSet<TermId>,
     /// How many variables the enclosing quantifiers bind.
@@ -64,16 +49,18 @@ impl Graph {
         }
     }
 
-    /// The terms that deserve a name, of those that can have one.
+    /// The terms that are worth a name, operands first. `size` counts the nodes of a term from the
+    /// sizes of its operands, where a named operand counts as one.
     fn to_name(
         &self,
         size: impl Fn(TermId, &FxHashMap<TermId, usize>) -> usize,
-        can: impl Fn(TermId) -> bool,
+        can_be_named: impl Fn(TermId) -> bool,
     ) -> Vec<TermId> {
         let mut sizes = FxHashMap::default();
         let is_named = |&term: &TermId| {
             let size = size(term, &sizes);
-            let is_named = can(term) && size > if self.uses[&term] > 1 { SMALL } else { LARGE };
+            let is_named =
+                can_be_named(term) && size > if self.uses[&term] > 1 { SMALL } else { LARGE };
             sizes.insert(term, if is_named { 1 } else { size.min(LARGE + 1) });
             is_named
         };
@@ -82,9 +69,9 @@ impl Graph {
 }
 
 impl<'a> Writer<'a> {
-    pub fn new(terms: &'a Terms, declared: &'a Functions) -> Writer<'a> {
-        let (defined, unmatchable, bound) = Default::default();
-        Writer { terms, declared, defined, unmatchable, bound, depth: 0 }
+    pub fn new(terms: &'a Terms, functions: &'a Functions) -> Writer<'a> {
+        let (defined, unmatchable, with_quantifier, bound) = Default::default();
+        Writer { terms, functions, defined, unmatchable, with_quantifier, bound, depth: 0 }
     }
 
     /// Declares the variables of these formulas, and defines what they share.
@@ -105,10 +92,15 @@ impl<'a> Writer<'a> {
                     sort(terms[id].sort)
                 );
             }
-            if !self.is_symbol(term)
+            if !self.fits_in_pattern(term)
                 || terms[term].operands().iter().any(|it| self.unmatchable.contains(it))
             {
                 self.unmatchable.insert(term);
+            }
+            if self.functions.brings_quantifier(&terms[term])
+                || terms[term].operands().iter().any(|&it| self.has_quantifier(it))
+            {
+                self.with_quantifier.insert(term);
             }
         }
         let size = |term, sizes: &FxHashMap<_, usize>| {
@@ -126,11 +118,15 @@ impl<'a> Writer<'a> {
         }
     }
 
-    /// Whether a solver's patterns can hold the top of this term, once definitions are expanded.
-    fn is_symbol(&self, term: TermId) -> bool {
+    pub fn has_quantifier(&self, prepared: TermId) -> bool {
+        self.with_quantifier.contains(&prepared)
+    }
+
+    /// Whether a pattern may hold this term's outermost symbol, once definitions are expanded.
+    fn fits_in_pattern(&self, term: TermId) -> bool {
         use Operator::*;
         match self.terms[term] {
-            Term::Apply(function, _) => self.declared.contains(&function),
+            Term::Apply(function, _) => self.functions.declared.contains(&function),
             Term::Binary(Div | Mod, [_, divisor]) => self.is_nonzero(divisor),
             Term::Binary(operator, _) => matches!(operator, Add | Subtract | Multiply | Read),
             Term::Not(_) | Term::Conditional(_) | Term::Quantified(..) => false,
@@ -142,7 +138,8 @@ impl<'a> Writer<'a> {
         self.terms.as_number(term).is_some_and(|number| !number.is_zero())
     }
 
-    /// A whole formula or a quantifier's body, with a `let` for what only it shares.
+    /// Writes a whole formula or a quantifier's body. What it shares and `prepare` has not named
+    /// gets a `let`.
     pub fn term(&mut self, root: TermId) -> String {
         let terms = self.terms;
         let is_opaque =
@@ -179,7 +176,7 @@ impl<'a> Writer<'a> {
             Term::Number(id) if terms[id] < IBig::ZERO => format!("(- {})", -&terms[id]),
             Term::Number(id) => terms[id].to_string(),
             Term::Boolean(truth) => truth.to_string(),
-            Term::Null => "null".into(),
+            Term::Null => symbols::NULL.into(),
             Term::Not(_) => "not".into(),
             Term::Binary(operator, [_, right]) => self.operator(operator, right).into(),
             Term::Conditional(_) => "ite".into(),
@@ -211,13 +208,13 @@ impl<'a> Writer<'a> {
             Operator::Multiply => "*",
             Operator::Div if self.is_nonzero(right) => "div",
             Operator::Mod if self.is_nonzero(right) => "mod",
-            Operator::Div => "div0",
-            Operator::Mod => "mod0",
+            Operator::Div => symbols::DIV,
+            Operator::Mod => symbols::MOD,
             Operator::Read => "select",
         }
     }
 
-    /// A run of quantifiers of one kind, up to the first that has triggers.
+    /// Writes nested quantifiers of one kind as one, up to the first that has triggers.
     fn quantified(&mut self, quantifier: Quantifier, mut body: TermId, text: &mut String) {
         let (terms, outer) = (self.terms, self.depth);
         let (mut variables, mut triggers) = (Vec::new(), None);
@@ -233,11 +230,11 @@ impl<'a> Writer<'a> {
         let mut patterns = String::new();
         for trigger in triggers.into_iter().flatten() {
             // Within a definition, a variable that only the trigger names is not declared.
-            let is_closed = || {
+            let is_declared = || {
                 let named = terms.free_variables([body]);
                 terms.free_variables(trigger.clone()).iter().all(|it| named.contains(it))
             };
-            if self.can_match(trigger, self.depth - outer) && is_closed() {
+            if self.can_match(trigger, self.depth - outer) && is_declared() {
                 let trigger: Vec<_> = trigger.iter().map(|&pattern| self.term(pattern)).collect();
                 _ = write!(patterns, " :pattern ({})", trigger.join(" "));
             }
@@ -249,11 +246,12 @@ impl<'a> Writer<'a> {
         self.depth = outer;
     }
 
-    /// Whether a solver takes this trigger for so many variables. If not, it chooses its own.
+    /// Whether this trigger is a legal pattern for the innermost `variables` quantified variables.
+    /// If it is not, it is left out, and the solver chooses a pattern itself.
     fn can_match(&self, trigger: &[TermId], variables: u32) -> bool {
         let (terms, mut covered, mut is_plain) = (self.terms, FxHashSet::default(), true);
         terms.walk(trigger.iter().copied(), |term| {
-            is_plain &= self.is_symbol(term) && !self.unmatchable.contains(&term);
+            is_plain &= self.fits_in_pattern(term) && !self.unmatchable.contains(&term);
             if let Term::Bound(index, _) = terms[term] {
                 covered.extend((index < variables).then_some(index));
             }
