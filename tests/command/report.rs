@@ -44,6 +44,39 @@ fn a_bad_certificate_or_extension_writes_nothing() {
     assert!(!space.path("add.pdf").exists() && !space.path("add.html").exists());
 }
 
+/// `VNU_JAR` is the path of the Nu Html Checker, which `.ci/run` installs.
+#[test]
+#[ignore = "needs the Nu Html Checker"]
+fn the_html_is_valid() {
+    let space = Workspace::new();
+    let more = ["recursion/ackermann", "objects/shapes", "sorting/quicksort", "statements/blocks"];
+    let mut pages = Vec::new();
+    for example in EXAMPLES.into_iter().chain(more) {
+        pages.push(format!("{}.html", example.replace('/', "-")));
+        space.write(&pages[pages.len() - 1], report(&space, example, "html"));
+    }
+    // This one is too long to be shown whole, and its name is markup.
+    let body = "x := x + x + 1; assert x > 0; ".repeat(1500);
+    space.write("long.hoare", format!("var x: int; theorem t: {{ x > 0 }} {body} {{ x > 0 }}"));
+    space.run(0, &["prove", "long.hoare", "-o", "&lt'.hcert"]);
+    space.run(0, &["report", "&lt'.hcert", "-o", "long.html"]);
+    assert!(fs::read_to_string(space.path("long.html")).unwrap().contains("class=\"omission\""));
+    pages.push("long.html".into());
+
+    let validate = |pages: &[String]| {
+        let mut java = Command::new("java");
+        java.arg("-jar").arg(std::env::var_os("VNU_JAR").expect("VNU_JAR")).arg("--Werror");
+        let output = java.args(pages).current_dir(space.path("")).output().expect("Java");
+        (output.status.success(), String::from_utf8_lossy(&output.stderr).into_owned())
+    };
+    let (is_valid, messages) = validate(&pages);
+    assert!(is_valid, "{messages}");
+    let page = fs::read_to_string(space.path(&pages[0])).unwrap();
+    space.write("broken.html", page.replacen("</summary>", "<div></div></summary>", 1));
+    let (is_valid, messages) = validate(&["broken.html".into()]);
+    assert!(!is_valid && messages.contains("summary"), "{messages}");
+}
+
 /// Uses the page as a reader would, and leaves its findings in the title.
 const READER: &str = "<script>
 const shown = selector => document.querySelector(selector).checkVisibility();

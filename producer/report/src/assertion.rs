@@ -1,72 +1,81 @@
 //! What an assertion says that an earlier one did not.
+//!
+//! The assertions of a proof repeat almost everything from line to line. After
+//! `{ n >= 0 and i = 0 and s = 0 }`, an outline therefore shows `{ n >= 0 and i = 1 and s = 0 }` as
+//! `{ ... and i = 1 }`, unless the whole assertion is short.
 
+use crate::analysis::Analysis;
 use crate::notation::{CONJUNCT, Writer};
-use crate::shape::Shape;
 use hoarstone_format::*;
 use rustc_hash::FxHashSet;
 use std::{collections::BTreeMap, ops::Range};
 
 /// An assertion of at most this many nodes is easier to read whole.
 const SHORT: u32 = 16;
-/// The conjunctions that one comparison may open.
+/// How many conjunctions one comparison may take apart.
 const EFFORT: usize = 2000;
 /// How deep quantifiers within conjuncts are opened.
 const NESTING: usize = 3;
 
-/// An assertion, with its leading existential quantifiers taken off.
+/// The leading existential quantifiers of an assertion, and the new conjuncts under them.
 #[derive(Default)]
-pub struct News {
-    /// The quantifiers that the proof has names for, then the others.
+pub struct Difference {
+    /// The quantified variables that the proof has names for. Those with no name follow them.
     named: Vec<TermId>,
     nameless: Vec<Sort>,
-    keeps_some: bool,
+    /// Whether some conjuncts are left out because the earlier assertion has them.
+    omits_known: bool,
     conjuncts: Vec<Conjunct>,
     is_cut_short: bool,
 }
 
 enum Conjunct {
     Whole(TermId),
-    Opened(News),
+    Opened(Difference),
 }
 
-impl News {
-    pub fn of(shape: &Shape, assertion: TermId, earlier: Option<TermId>) -> News {
-        let earlier = earlier.filter(|_| shape.measure(assertion).size > SHORT);
-        let kept = earlier.map(|earlier| common(shape, assertion, earlier)).unwrap_or_default();
-        News::without(shape, assertion, &kept, NESTING, &mut (0..EFFORT))
+impl Difference {
+    pub fn of(analysis: &Analysis, assertion: TermId, earlier: Option<TermId>) -> Difference {
+        let earlier = earlier.filter(|_| analysis.info(assertion).size > SHORT);
+        let kept = earlier.map(|earlier| common(analysis, assertion, earlier)).unwrap_or_default();
+        Difference::without(analysis, assertion, &kept, NESTING, &mut (0..EFFORT))
     }
 
     fn without(
-        shape: &Shape,
+        analysis: &Analysis,
         assertion: TermId,
         kept: &FxHashSet<TermId>,
         nesting: usize,
         effort: &mut Range<usize>,
-    ) -> News {
-        let mut news = News::default();
-        let body = if kept.contains(&assertion) { assertion } else { news.open(shape, assertion) };
+    ) -> Difference {
+        let mut difference = Difference::default();
+        let body = if kept.contains(&assertion) {
+            assertion
+        } else {
+            difference.open(analysis, assertion)
+        };
         let (mut pending, mut seen) = (vec![body], FxHashSet::default());
         while effort.next().is_some()
             && let Some(term) = pending.pop()
         {
-            if !seen.insert(term) || *shape.node(term) == Term::Boolean(true) {
+            if !seen.insert(term) || *analysis.node(term) == Term::Boolean(true) {
             } else if kept.contains(&term) {
-                news.keeps_some = true;
-            } else if let Some([left, right]) = shape.conjuncts(term) {
+                difference.omits_known = true;
+            } else if let Some([left, right]) = analysis.conjuncts(term) {
                 pending.extend([right, left]);
-            } else if nesting > 0 && shape.openings.contains_key(&term) {
-                let opened = News::without(shape, term, kept, nesting - 1, effort);
-                news.conjuncts.push(Conjunct::Opened(opened));
+            } else if nesting > 0 && analysis.named_quantifiers.contains_key(&term) {
+                let opened = Difference::without(analysis, term, kept, nesting - 1, effort);
+                difference.conjuncts.push(Conjunct::Opened(opened));
             } else {
-                news.conjuncts.push(Conjunct::Whole(term));
+                difference.conjuncts.push(Conjunct::Whole(term));
             }
         }
-        News { is_cut_short: !pending.is_empty(), ..news }
+        Difference { is_cut_short: !pending.is_empty(), ..difference }
     }
 
-    fn open(&mut self, shape: &Shape, mut assertion: TermId) -> TermId {
+    fn open(&mut self, analysis: &Analysis, mut assertion: TermId) -> TermId {
         while self.named.len() + self.nameless.len() < EFFORT {
-            match (shape.openings.get(&assertion), shape.node(assertion)) {
+            match (analysis.named_quantifiers.get(&assertion), analysis.node(assertion)) {
                 (Some(&(variables, instance)), _) if self.nameless.is_empty() => {
                     self.named.extend(variables.iter().take(EFFORT));
                     assertion = instance;
@@ -82,7 +91,7 @@ impl News {
     }
 
     pub fn is_empty(&self) -> bool {
-        self.conjuncts.is_empty() && self.keeps_some && !self.is_cut_short
+        self.conjuncts.is_empty() && self.omits_known && !self.is_cut_short
     }
 
     pub fn write(&self, out: &mut Writer) {
@@ -94,18 +103,18 @@ impl News {
             out.put("exists ").list(&binders, ", ", |out, &(level, &sort)| out.binder(level, sort));
             out.put(" ::\n");
         }
-        out.put(match (self.keeps_some, self.conjuncts.is_empty()) {
+        out.put(match (self.omits_known, self.conjuncts.is_empty()) {
             (true, true) => "...",
             (true, false) => "... and\n",
             (false, true) if !self.is_cut_short => "true",
             (false, _) => "",
         });
-        let is_alone = !self.keeps_some && self.conjuncts.len() == 1;
+        let is_alone = !self.omits_known && self.conjuncts.len() == 1;
         let (needed, depth) = (if is_alone { 0 } else { CONJUNCT }, self.nameless.len() as u32);
         out.list(&self.conjuncts, " and\n", |out, conjunct| match conjunct {
-            Conjunct::Whole(term) => _ = out.spelled(*term, needed, depth),
-            Conjunct::Opened(news) => {
-                news.write(out.put("("));
+            Conjunct::Whole(term) => _ = out.in_full(*term, needed, depth),
+            Conjunct::Opened(difference) => {
+                difference.write(out.put("("));
                 out.put(")");
             }
         });
@@ -117,15 +126,15 @@ impl News {
 ///
 /// Larger nodes are opened first, so a shared part is met from both sides before it is opened, and
 /// the time depends only on the difference.
-fn common(shape: &Shape, one: TermId, other: TermId) -> FxHashSet<TermId> {
+fn common(analysis: &Analysis, one: TermId, other: TermId) -> FxHashSet<TermId> {
     const BOTH: u8 = 3;
-    let key = |term| (shape.measure(term).size, term);
+    let key = |term| (analysis.info(term).size, term);
     let mut sides = BTreeMap::from([(key(one), 1)]);
     *sides.entry(key(other)).or_default() |= 2;
     let (mut common, mut effort) = (FxHashSet::default(), 0..EFFORT);
     while let Some(((_, term), side)) = sides.pop_last() {
-        let parts = match (shape.openings.get(&term), shape.node(term)) {
-            _ if side == BOTH && shape.measure(term).loose == 0 => {
+        let parts = match (analysis.named_quantifiers.get(&term), analysis.node(term)) {
+            _ if side == BOTH && analysis.info(term).loose == 0 => {
                 common.insert(term);
                 continue;
             }

@@ -1,7 +1,7 @@
-//! All that a report says, in no particular format.
+//! All that a report says, in no particular format. The templates only lay a `Document` out.
 
+use crate::analysis::Analysis;
 use crate::sections::{Section, sections};
-use crate::shape::Shape;
 use hoarstone_check::Checked;
 use hoarstone_format::*;
 use std::collections::BTreeMap;
@@ -28,7 +28,7 @@ pub struct Document {
     pub omitted_sections: usize,
     pub charts: Vec<Chart>,
     /// The section and the line under which each step is first shown.
-    homes: BTreeMap<u32, (usize, usize)>,
+    first_places: BTreeMap<u32, (usize, usize)>,
 }
 
 /// The checker's own text of a claim.
@@ -50,7 +50,7 @@ pub struct Chart {
 impl Document {
     pub fn new(checked: &Checked, title: &str) -> Document {
         let (certificate, statement) = (checked.certificate(), checked.statement());
-        let (sections, omitted_sections) = sections(&Shape::new(certificate));
+        let (sections, omitted_sections) = sections(&Analysis::new(certificate));
         let claims = statement.claims().take(CLAIMS);
         let claims: Vec<_> =
             claims.map(|(name, text)| ClaimView::new(name, text, &sections)).collect();
@@ -64,11 +64,11 @@ impl Document {
             "Logic".into(),
             certificate.logic.iter().map(|step| step.rule.name()),
         ));
-        let mut homes = BTreeMap::new();
+        let mut first_places = BTreeMap::new();
         for (position, section) in sections.iter().enumerate() {
             for (row, line) in section.lines.iter().enumerate() {
                 for step in section.steps_of(line) {
-                    homes.entry(step.number).or_insert((position, row));
+                    first_places.entry(step.number).or_insert((position, row));
                 }
             }
         }
@@ -85,7 +85,7 @@ impl Document {
             claims,
             statement: shortened(text, BYTES_OF_THE_STATEMENT),
             is_statement_whole: text.len() <= BYTES_OF_THE_STATEMENT,
-            homes,
+            first_places,
             sections,
             omitted_sections,
             charts,
@@ -93,11 +93,11 @@ impl Document {
     }
 
     pub fn shows(&self, step: &u32) -> bool {
-        self.homes.contains_key(step)
+        self.first_places.contains_key(step)
     }
 
-    pub fn is_home(&self, step: &u32, section: &usize, line: &usize) -> bool {
-        self.homes.get(step) == Some(&(*section, *line))
+    pub fn is_first_place(&self, step: &u32, section: &usize, line: &usize) -> bool {
+        self.first_places.get(step) == Some(&(*section, *line))
     }
 }
 

@@ -1,15 +1,20 @@
-//! Renders a checked certificate for people to read.
+//! Renders a checked certificate for people to read, as HTML, text or LaTeX.
+//!
+//! A certificate first becomes a `Document`. That has a section for each claim and each routine's
+//! body (`sections`), which holds a proof outline (`outline`) and the steps behind its lines
+//! (`steps`). Terms are written as plain text (`notation`). A template then lays the document out,
+//! and `style` turns the text into the format's symbols.
 //!
 //! The size of a report is bounded whatever the certificate; it says so where it leaves things out.
 //!
 //! Internal to the `hoarstone` command: this interface may change in any release.
 
+mod analysis;
 mod assertion;
 mod document;
 mod notation;
 mod outline;
 mod sections;
-mod shape;
 mod steps;
 mod style;
 

@@ -1,10 +1,19 @@
 //! Proof outlines: the program's lines, with one assertion at each point between them.
 //!
-//! The rules that only adapt a formula get no line. They are listed under the next one.
+//! ```text
+//! { x = 0 }
+//! x := x + 1;
+//! { x = 1 }
+//! y := x
+//! { y = 1 }
+//! ```
+//!
+//! A rule such as CONSEQUENCE only adapts the assertions around a statement, and gets no line. Its
+//! step is listed under the next line instead.
 
-use crate::assertion::News;
+use crate::analysis::Analysis;
+use crate::assertion::Difference;
 use crate::notation::{Notation, Phrase, Writer};
-use crate::shape::Shape;
 use hoarstone_format::*;
 use hoarstone_translate::premises;
 use rustc_hash::FxHashSet;
@@ -50,15 +59,17 @@ pub struct Line {
     pub role: Role,
     pub indentation: usize,
     pub phrase: Phrase,
-    /// The last rule to be applied comes first.
+    /// The steps that are listed under this line. A conclusion comes before its premises.
     pub steps: Vec<StepId>,
 }
 
+/// What is still to be added to an outline. A stack of these replaces recursion, since a derivation
+/// may be very deep.
 #[derive(Clone, Copy)]
 enum Task {
     /// A step's statement, and the assertion before it.
     Prove(StepId, TermId),
-    /// An assertion, and the one that the reader knows.
+    /// An assertion, and an earlier one whose conjuncts it need not repeat.
     Assert(TermId, Option<TermId>),
     /// A step with its precondition and postcondition, one level further in.
     Nested(StepId, Option<TermId>),
@@ -72,9 +83,9 @@ enum Task {
 
 pub struct Outline<'a> {
     pub notation: Notation<'a>,
-    shape: &'a Shape<'a>,
+    analysis: &'a Analysis<'a>,
     pub lines: Vec<Line>,
-    /// Steps that wait for the next line.
+    /// The steps that will be listed under the next line.
     waiting: Vec<StepId>,
     last_assertion: Option<TermId>,
 }
@@ -82,7 +93,7 @@ pub struct Outline<'a> {
 impl<'a> Outline<'a> {
     pub fn new(notation: Notation<'a>) -> Outline<'a> {
         Outline {
-            shape: notation.shape,
+            analysis: notation.analysis,
             notation,
             lines: Vec::new(),
             waiting: Vec::new(),
@@ -92,7 +103,7 @@ impl<'a> Outline<'a> {
 
     /// Adds the outline of a step, in about `room` lines at most.
     pub fn prove(&mut self, root: StepId, room: usize) {
-        let Formula { pre, post, .. } = self.shape.step(root).conclusion;
+        let Formula { pre, post, .. } = self.analysis.step(root).conclusion;
         let mut pending = vec![
             (Task::Assert(post, None), 0),
             (Task::Prove(root, pre), 0),
@@ -125,7 +136,7 @@ impl<'a> Outline<'a> {
         match task {
             Task::Prove(step, before) => return self.step(step, before, indentation),
             Task::Nested(step, known) => {
-                let Formula { pre, post, .. } = self.shape.step(step).conclusion;
+                let Formula { pre, post, .. } = self.analysis.step(step).conclusion;
                 return vec![
                     Task::Assert(pre, known),
                     Task::Prove(step, pre),
@@ -153,9 +164,9 @@ impl<'a> Outline<'a> {
 
     fn step(&mut self, id: StepId, before: TermId, indentation: usize) -> Vec<Task> {
         use Task::*;
-        let shape = self.shape;
-        let Step { conclusion: Formula { pre, statement, .. }, ref rule } = *shape.step(id);
-        if is_one_line(shape, statement) {
+        let analysis = self.analysis;
+        let Step { conclusion: Formula { pre, statement, .. }, ref rule } = *analysis.step(id);
+        if is_one_line(analysis, statement) {
             self.attach_all(id, None);
             self.code(indentation, |out| _ = out.statement(statement));
             return Vec::new();
@@ -165,9 +176,9 @@ impl<'a> Outline<'a> {
             self.code(indentation, |out| _ = out.put(opening).expression(guard).put(closing));
         };
         let known = Some(before);
-        match (rule, shape.statement(statement)) {
+        match (rule, analysis.statement(statement)) {
             (&Rule::Composition(first, second), _) => {
-                let middle = shape.step(first).conclusion.post;
+                let middle = analysis.step(first).conclusion.post;
                 self.waiting.pop_if(|last| *last == id);
                 let between = [Semicolon, Attach(id), Assert(middle, known)];
                 [&[Prove(first, before)], &between[..], &[Prove(second, middle)]].concat()
@@ -188,8 +199,9 @@ impl<'a> Outline<'a> {
                 vec![Nested(body, Some(pre)), Keyword("od")]
             }
             (&Rule::Block(opened), &Statement::Block(locals, _)) => {
-                let chain = adaptations(shape, opened);
-                let Rule::Composition(first, body) = shape.step(chain[chain.len() - 1]).rule else {
+                let chain = adaptations(analysis, opened);
+                let Rule::Composition(first, body) = analysis.step(chain[chain.len() - 1]).rule
+                else {
                     self.code(indentation, |out| _ = out.put("begin local"));
                     return vec![Nested(opened, known), Keyword("end")];
                 };
@@ -224,7 +236,7 @@ impl<'a> Outline<'a> {
         {
             if seen.insert(step) {
                 self.waiting.push(step);
-                pending.extend(premises(&self.shape.step(step).rule).into_iter().rev());
+                pending.extend(premises(&self.analysis.step(step).rule).into_iter().rev());
             }
         }
     }
@@ -237,13 +249,13 @@ impl<'a> Outline<'a> {
         indentation: usize,
     ) {
         self.last_assertion = Some(assertion);
-        let news = News::of(self.shape, assertion, known);
-        if news.is_empty() && role != Role::Invariant {
+        let difference = Difference::of(self.analysis, assertion, known);
+        if difference.is_empty() && role != Role::Invariant {
             return;
         }
         let defined = self.notation.abbreviations.len();
         let phrase = self.notation.phrase(|out| {
-            news.write(out.put("{ "));
+            difference.write(out.put("{ "));
             out.put(" }");
         });
         self.push(role, indentation, phrase);
@@ -278,18 +290,19 @@ impl<'a> Outline<'a> {
     }
 }
 
-fn is_one_line(shape: &Shape, statement: StatementId) -> bool {
+fn is_one_line(analysis: &Analysis, statement: StatementId) -> bool {
     use Statement::*;
-    match *shape.statement(statement) {
+    match *analysis.statement(statement) {
         Skip | Assign(_) | Update(..) | MethodCall(..) | ProcedureCall(..) => true,
-        Failure(_, body) => *shape.statement(body) == Skip,
+        Failure(_, body) => *analysis.statement(body) == Skip,
         Sequence(..) | Conditional(..) | While(..) | Block(..) => false,
     }
 }
 
-/// The step, and those under it for as long as each adapts one formula about the same statement.
-pub fn adaptations(shape: &Shape, step: StepId) -> Vec<StepId> {
-    let premise = |&step: &StepId| match shape.step(step).rule {
+/// The step, its premise, the premise of that, and so on, for as long as the rules only adapt the
+/// assertions around the same statement.
+pub fn adaptations(analysis: &Analysis, step: StepId) -> Vec<StepId> {
+    let premise = |&step: &StepId| match analysis.step(step).rule {
         Rule::Consequence(_, premise, _)
         | Rule::ExistsIntroduction(premise, _)
         | Rule::Invariance(premise)

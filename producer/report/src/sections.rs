@@ -1,13 +1,15 @@
-//! One section for each claim and for each proof of a body.
+//! Divides a report into sections, one for each claim and one for each proof of a routine's body,
+//! and shares the report's limited room among them.
 
+use crate::analysis::Analysis;
 use crate::notation::{Notation, Phrase};
 use crate::outline::{Line, Outline, adaptations};
-use crate::shape::Shape;
 use crate::steps::{StepView, discharge};
 use hoarstone_format::*;
 use std::collections::BTreeMap;
 
-/// What a whole report may hold. A section gets an equal share, or the least share if that is more.
+/// How much a whole report may hold. Each section gets a share of what is left, and no less than
+/// `LEAST_SHARE` while there is room.
 const LINES: usize = 4000;
 const STEPS: usize = 4000;
 const ABBREVIATIONS: usize = 4000;
@@ -26,56 +28,58 @@ pub struct Section {
     pub omits_abbreviations: bool,
 }
 
-struct Subject<'a> {
+/// The claim or the body that a section is about.
+struct Topic<'a> {
     keyword: &'static str,
     name: &'a str,
-    /// The proof, and then steps under it that would serve as well.
+    /// The outline starts from the first of these steps. For a body, they are the adaptations that
+    /// all its assumptions share, so that what is special to one assumption is left out.
     roots: Vec<StepId>,
     assumptions: Vec<AssumptionId>,
 }
 
 /// The sections, and how many there was no room for.
-pub fn sections(shape: &Shape) -> (Vec<Section>, usize) {
-    let subjects = subjects(shape);
+pub fn sections(analysis: &Analysis) -> (Vec<Section>, usize) {
+    let topics = topics(analysis);
     let (mut sections, mut next_number) = (Vec::new(), 1);
     let mut room = [LINES, STEPS, ABBREVIATIONS];
-    for (position, subject) in subjects.iter().enumerate() {
+    for (position, topic) in topics.iter().enumerate() {
         if room[0] == 0 {
             break;
         }
         // A small section leaves most of its share, so a large one may take more than its own.
-        let sharers = (subjects.len() - position).div_ceil(3);
+        let sharers = (topics.len() - position).div_ceil(3);
         let share = room.map(|left| (left / sharers).max(LEAST_SHARE).min(left));
-        let mut outline = Outline::new(Notation::new(shape, next_number));
-        outline.prove(subject.roots[0], share[0]);
+        let mut outline = Outline::new(Notation::new(analysis, next_number));
+        outline.prove(topic.roots[0], share[0]);
         let proof_lines = outline.lines.len();
-        outline_assumptions(shape, &mut outline, subject, share[0]);
+        outline_assumptions(analysis, &mut outline, topic, share[0]);
         let Outline { mut notation, lines, .. } = outline;
-        let section = Section::new(&mut notation, subject, lines, proof_lines, share[1], share[2]);
+        let section = Section::new(&mut notation, topic, lines, proof_lines, share[1], share[2]);
         let taken = [section.lines.len(), section.steps.len(), section.abbreviations.len()];
         room = std::array::from_fn(|kind| room[kind].saturating_sub(taken[kind]));
         next_number = notation.next_number;
         sections.push(section);
     }
-    let omitted = subjects.len() - sections.len();
+    let omitted = topics.len() - sections.len();
     (sections, omitted)
 }
 
-fn outline_assumptions(shape: &Shape, outline: &mut Outline, subject: &Subject, room: usize) {
-    for (position, &id) in subject.assumptions.iter().enumerate() {
+fn outline_assumptions(analysis: &Analysis, outline: &mut Outline, topic: &Topic, room: usize) {
+    for (position, &id) in topic.assumptions.iter().enumerate() {
         if outline.lines.len() >= room {
-            let left = subject.assumptions.len() - position;
+            let left = topic.assumptions.len() - position;
             return outline.remark(&format!("Assumptions left out, all checked: {left}."), 0);
         }
-        outline.remark(&discharge(shape, id), 0);
-        outline.assume(&shape.assumptions()[id.index()], subject.roots[0]);
+        outline.remark(&discharge(analysis, id), 0);
+        outline.assume(&analysis.assumptions()[id.index()], topic.roots[0]);
     }
 }
 
 impl Section {
     fn new(
         notation: &mut Notation,
-        subject: &Subject,
+        topic: &Topic,
         lines: Vec<Line>,
         proof_lines: usize,
         most_steps: usize,
@@ -96,13 +100,13 @@ impl Section {
             abbreviations.push((number, notation.definition(abbreviations.len())));
         }
         let omits_abbreviations = abbreviations.len() < notation.abbreviations.len();
-        let (keyword, name) = (subject.keyword, subject.name.into());
+        let (keyword, name) = (topic.keyword, topic.name.into());
         Section {
             keyword,
             name,
             lines,
             proof_lines,
-            assumptions: subject.assumptions.len(),
+            assumptions: topic.assumptions.len(),
             steps,
             omits_steps,
             abbreviations,
@@ -115,47 +119,48 @@ impl Section {
     }
 }
 
-fn subjects<'a>(shape: &Shape<'a>) -> Vec<Subject<'a>> {
-    let Derivation { declarations, claims, .. } = &shape.certificate.derivation;
+fn topics<'a>(analysis: &Analysis<'a>) -> Vec<Topic<'a>> {
+    let Derivation { declarations, claims, .. } = &analysis.certificate.derivation;
     let keyword =
-        if shape.certificate.system.is_object_oriented() { "method" } else { "procedure" };
+        if analysis.certificate.system.is_object_oriented() { "method" } else { "procedure" };
     // Assumptions whose proofs of the body end in one step share a section.
     let mut bodies = BTreeMap::new();
-    for (id, assumption) in (0..).map(AssumptionId).zip(shape.assumptions()) {
+    for (id, assumption) in (0..).map(AssumptionId).zip(analysis.assumptions()) {
         let (Statement::MethodCall(callee, _) | Statement::ProcedureCall(callee, _)) =
-            *shape.statement(assumption.formula.statement)
+            *analysis.statement(assumption.formula.statement)
         else {
             unreachable!("a checked assumption is about a call");
         };
         let declaration = &declarations[callee.index()];
-        let roots = adaptations(shape, body_step(shape, assumption, declaration));
-        let subject = bodies.entry((callee, roots[roots.len() - 1])).or_insert_with(|| Subject {
+        let roots = adaptations(analysis, body_step(analysis, assumption, declaration));
+        let topic = bodies.entry((callee, roots[roots.len() - 1])).or_insert_with(|| Topic {
             keyword,
             name: &declaration.name,
             roots: roots.clone(),
             assumptions: vec![],
         });
-        subject.roots.retain(|root| roots.contains(root));
-        subject.assumptions.push(id);
+        topic.roots.retain(|root| roots.contains(root));
+        topic.assumptions.push(id);
     }
-    // A claim that only cites an assumption says little; the proofs of bodies say more.
+    // A claim about one call only cites an assumption, and so comes last, where room may run out.
     let is_call = |claim: &&Claim| {
-        let statement = shape.statement(claim.formula.statement);
+        let statement = analysis.statement(claim.formula.statement);
         matches!(statement, Statement::MethodCall(..) | Statement::ProcedureCall(..))
     };
     let (calls, others): (Vec<_>, Vec<_>) = claims.iter().partition(is_call);
-    let subject = |claim: &'a Claim| Subject {
+    let topic = |claim: &'a Claim| Topic {
         keyword: "claim",
         name: &claim.name,
         roots: vec![claim.proof],
         assumptions: Vec::new(),
     };
-    bodies.into_values().chain(others.into_iter().chain(calls).map(subject)).collect()
+    bodies.into_values().chain(others.into_iter().chain(calls).map(topic)).collect()
 }
 
 /// The step about the declaration's body, under the block that passes the parameters.
-fn body_step(shape: &Shape, assumption: &Assumption, declaration: &Declaration) -> StepId {
-    let last_rule = |step| adaptations(shape, step).last().map(|&last| &shape.step(last).rule);
+fn body_step(analysis: &Analysis, assumption: &Assumption, declaration: &Declaration) -> StepId {
+    let last_rule =
+        |step| adaptations(analysis, step).last().map(|&last| &analysis.step(last).rule);
     if !declaration.formals.is_empty()
         && let Some(&Rule::Block(opened)) = last_rule(assumption.body)
         && let Some(&Rule::Composition(_, body)) = last_rule(opened)

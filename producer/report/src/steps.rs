@@ -1,8 +1,8 @@
 //! One step of the derivation: its rule, premises, side conditions and image.
 
-use crate::assertion::News;
+use crate::analysis::Analysis;
+use crate::assertion::Difference;
 use crate::notation::{Notation, Phrase, Writer};
-use crate::shape::Shape;
 use hoarstone_format::*;
 use hoarstone_translate::premises;
 
@@ -27,12 +27,12 @@ pub struct Condition {
 
 impl StepView {
     pub fn new(notation: &mut Notation, id: StepId) -> StepView {
-        let shape = notation.shape;
-        let Step { conclusion, rule } = shape.step(id);
+        let analysis = notation.analysis;
+        let Step { conclusion, rule } = analysis.step(id);
         let mut assertion =
-            |term| notation.phrase(|out| _ = out.put("{ ").spelled(term, 0, 0).put(" }"));
+            |term| notation.phrase(|out| _ = out.put("{ ").in_full(term, 0, 0).put(" }"));
         let (pre, post) = (assertion(conclusion.pre), assertion(conclusion.post));
-        let image = shape.certificate.image.as_ref().map(|image| {
+        let image = analysis.certificate.image.as_ref().map(|image| {
             let step = image.steps[id.index()];
             (step.0, image.derivation.steps[step.index()].rule.name())
         });
@@ -50,17 +50,17 @@ impl StepView {
 }
 
 fn conditions(notation: &mut Notation, goal: Formula, rule: &Rule) -> Vec<Condition> {
-    let shape = notation.shape;
+    let analysis = notation.analysis;
     let mut conditions = Vec::new();
     let mut add = |words: &str, write: &dyn Fn(&mut Writer)| {
         conditions.push(Condition { words: words.into(), notation: notation.phrase(write).own });
     };
     let mut implication = |proof: LogicId, subject: &str, from: TermId, to: TermId| {
-        let news = News::of(shape, to, Some(from));
-        add(&format!("By logic step {}, {subject} implies", proof.0), &|out| news.write(out));
+        let difference = Difference::of(analysis, to, Some(from));
+        add(&format!("By logic step {}, {subject} implies", proof.0), &|out| difference.write(out));
     };
-    let formula = |step: StepId| shape.step(step).conclusion;
-    match (rule, shape.statement(goal.statement)) {
+    let formula = |step: StepId| analysis.step(step).conclusion;
+    match (rule, analysis.statement(goal.statement)) {
         (&Rule::Consequence(before, premise, after), _) => {
             if let Some(proof) = before {
                 implication(proof, "the precondition", goal.pre, formula(premise).pre);
@@ -77,11 +77,11 @@ fn conditions(notation: &mut Notation, goal: Formula, rule: &Rule) -> Vec<Condit
         (&Rule::LoopII(body), _) => {
             let words =
                 "The bound is frozen in variables that the loop and its invariant do not use:";
-            add(words, &part(shape, formula(body).pre, 1));
-            add("The body makes the bound fall:", &part(shape, formula(body).post, 1));
+            add(words, &part(analysis, formula(body).pre, 1));
+            add("The body makes the bound fall:", &part(analysis, formula(body).post, 1));
         }
         (Rule::Block(_), &Statement::Block(locals, _)) => {
-            if let Statement::Assign(pairs) = shape.statement(locals) {
+            if let Statement::Assign(pairs) = analysis.statement(locals) {
                 add("Not free in the postcondition:", &|out| {
                     out.list(pairs, ", ", |out, pair| out.variable(pair.0));
                 });
@@ -91,7 +91,7 @@ fn conditions(notation: &mut Notation, goal: Formula, rule: &Rule) -> Vec<Condit
             add("Not in the program or the postcondition:", &|out| _ = out.terms(variables, 0));
         }
         (Rule::Invariance(_), _) => {
-            add("The statement changes no variable of", &part(shape, goal.pre, 0))
+            add("The statement changes no variable of", &part(analysis, goal.pre, 0))
         }
         (Rule::Substitution(_, pairs), _) => {
             let words = "The program uses no variable on the left and changes none on the right of";
@@ -100,13 +100,13 @@ fn conditions(notation: &mut Notation, goal: Formula, rule: &Rule) -> Vec<Condit
         (&Rule::Weakening(premise), _) => {
             add(
                 "A call on null has no final state, so the premise may assume",
-                &part(shape, formula(premise).pre, 1),
+                &part(analysis, formula(premise).pre, 1),
             );
         }
         (Rule::Assumption(id) | Rule::BoundedAssumption(id), _) => {
-            add(&discharge(shape, *id), &|_| ());
+            add(&discharge(analysis, *id), &|_| ());
             if matches!(rule, Rule::BoundedAssumption(_)) {
-                add("The call's bound lies below the frozen one:", &part(shape, goal.pre, 1));
+                add("The call's bound lies below the frozen one:", &part(analysis, goal.pre, 1));
             }
         }
         _ => {}
@@ -115,15 +115,15 @@ fn conditions(notation: &mut Notation, goal: Formula, rule: &Rule) -> Vec<Condit
 }
 
 /// Writes the left (0) or right (1) side of a conjunction.
-fn part(shape: &Shape, conjunction: TermId, side: usize) -> impl Fn(&mut Writer) {
-    let conjunct = shape.node(conjunction).operands()[side];
-    move |out| _ = out.spelled(conjunct, 0, 0)
+fn part(analysis: &Analysis, conjunction: TermId, side: usize) -> impl Fn(&mut Writer) {
+    let conjunct = analysis.node(conjunction).operands()[side];
+    move |out| _ = out.in_full(conjunct, 0, 0)
 }
 
 /// How the recursion rule discharges an assumption.
-pub fn discharge(shape: &Shape, id: AssumptionId) -> String {
-    let Assumption { body, non_null, .. } = shape.assumptions()[id.index()];
-    let rule = shape.certificate.system.recursion_rule();
+pub fn discharge(analysis: &Analysis, id: AssumptionId) -> String {
+    let Assumption { body, non_null, .. } = analysis.assumptions()[id.index()];
+    let rule = analysis.certificate.system.recursion_rule();
     let checks_receiver = matches!(rule, RecursionRule::RecursionII | RecursionRule::RecursionIV);
     let receiver = non_null.filter(|_| checks_receiver).map_or(String::new(), |(_, proof)| {
         format!("; by logic step {}, the receiver is not null", proof.0)

@@ -1,4 +1,6 @@
-//! Notation and words in each format. No name is a keyword, so notation is restyled word by word.
+//! Turns the plain text of `notation` into each format: `x_1 <= y` becomes `x₁ ≤ y` in HTML.
+//!
+//! No variable can have a keyword's name, so the text is restyled word by word, with no parser.
 
 use std::fmt::Write;
 

@@ -1,44 +1,52 @@
-//! What is worked out once about all terms: their sizes, and which are written as a name.
+//! What a report works out once about a certificate, before it writes anything: each term's sort
+//! and size, whether it is abbreviated, and which names its variables get.
+//!
+//! For example, after `x := x + x` has run ten times, the value of `x` is a term of 2,047 nodes
+//! as a tree, but of only 11 in the certificate. The analysis marks some of its shared parts to be
+//! written as `$1`, `$2` and so on, so that each line of the report stays short.
 
 use hoarstone_format::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-/// The most nodes that are written out for a shared value, a conjunction, and any closed term.
+// A term is abbreviated if it has more nodes than one of these limits. The first is for a value that
+// is used more than once, the second for a conjunction, and the third for any other term.
 const SHARED_VALUE: u32 = 14;
 const CONJUNCTION: u32 = 70;
 const ANY_TERM: u32 = 160;
 
-#[derive(Clone, Copy, Default)]
-pub struct Measure {
-    /// Nodes as a tree; saturates.
+#[derive(Clone, Copy)]
+pub struct TermInfo {
+    pub sort: Sort,
+    /// The number of its nodes as a tree, or `u32::MAX` if there are more.
     pub size: u32,
-    /// Nodes that are written, when abbreviated operands count as one.
+    /// The number of nodes that are written, where abbreviated operands count as one.
     written: u32,
     /// How many enclosing quantifiers it refers to.
     pub loose: u32,
     pub abbreviated: bool,
 }
 
-pub struct Shape<'a> {
+pub struct Analysis<'a> {
     pub certificate: &'a Certificate,
-    measures: Vec<Measure>,
-    /// For `∃x̄: p`, the variables and the instance with which the proof opens it.
-    pub openings: FxHashMap<TermId, (&'a [TermId], TermId)>,
-    /// The variable of the program that has each name.
-    pub owners: FxHashMap<&'a str, VariableId>,
+    pub infos: Vec<TermInfo>,
+    /// Quantified variables have no names in a certificate. But where the proof reasons under
+    /// `∃x̄: p`, it picks variables `x̄` and has `p` in terms of them, and a reader should see those.
+    pub named_quantifiers: FxHashMap<TermId, (&'a [TermId], TermId)>,
+    /// The program's variables by name. They keep their names, and the proof's get primes.
+    pub program_names: FxHashMap<&'a str, VariableId>,
     pub all_names: FxHashSet<&'a str>,
 }
 
-impl<'a> Shape<'a> {
-    pub fn new(certificate: &'a Certificate) -> Shape<'a> {
+impl<'a> Analysis<'a> {
+    pub fn new(certificate: &'a Certificate) -> Analysis<'a> {
         let Certificate { terms, variables, derivation, .. } = certificate;
-        let mut openings = FxHashMap::default();
+        let mut named_quantifiers = FxHashMap::default();
         for Step { conclusion, rule } in &derivation.steps {
             if let Rule::ExistsIntroduction(premise, bound) = rule
                 && !bound.is_empty()
             {
                 let instance = derivation.steps[premise.index()].conclusion.pre;
-                openings.entry(conclusion.pre).or_insert((&bound[..], instance));
+                named_quantifiers.entry(conclusion.pre).or_insert((&bound[..], instance));
             }
         }
         // A loop's invariant is opened in the logic, where its quantifiers move over the guard.
@@ -48,29 +56,29 @@ impl<'a> Shape<'a> {
                 && !clause[0].is_positive()
             {
                 let instance = certificate.logic[premise.index()].clause[0].term();
-                openings.entry(clause[0].term()).or_insert((&bound[..], instance));
+                named_quantifiers.entry(clause[0].term()).or_insert((&bound[..], instance));
             }
         }
         let assertions =
             derivation.steps.iter().flat_map(|s| [s.conclusion.pre, s.conclusion.post]);
-        let mut measures = Vec::<Measure>::with_capacity(terms.len());
+        let mut infos = Vec::<TermInfo>::with_capacity(terms.len());
         for (term, uses) in terms.iter().zip(uses(terms, assertions)) {
-            measures.push(measure(term, uses > 1, &measures));
+            infos.push(info(term, sort(certificate, term, &infos), uses > 1, &infos));
         }
-        let mut owners = FxHashMap::default();
+        let mut program_names = FxHashMap::default();
         for variable in program_variables(certificate) {
-            owners.entry(&variables[variable.index()].name[..]).or_insert(variable);
+            program_names.entry(&variables[variable.index()].name[..]).or_insert(variable);
         }
         let all_names = variables.iter().map(|variable| &variable.name[..]).collect();
-        Shape { certificate, measures, openings, owners, all_names }
+        Analysis { certificate, infos, named_quantifiers, program_names, all_names }
     }
 
     pub fn node(&self, term: TermId) -> &'a Term {
         &self.certificate.terms[term.index()]
     }
 
-    pub fn measure(&self, term: TermId) -> Measure {
-        self.measures[term.index()]
+    pub fn info(&self, term: TermId) -> TermInfo {
+        self.infos[term.index()]
     }
 
     pub fn step(&self, step: StepId) -> &'a Step {
@@ -93,7 +101,7 @@ impl<'a> Shape<'a> {
     }
 }
 
-/// How often each term is a root or an operand within the roots; saturates.
+/// How often each term is used in these roots, as a root or as an operand, up to 255.
 fn uses(terms: &[Term], roots: impl IntoIterator<Item = TermId>) -> Vec<u8> {
     let mut uses = vec![0u8; terms.len()];
     roots.into_iter().for_each(|root| uses[root.index()] = 1);
@@ -107,9 +115,31 @@ fn uses(terms: &[Term], roots: impl IntoIterator<Item = TermId>) -> Vec<u8> {
     uses
 }
 
-fn measure(term: &Term, shared: bool, earlier: &[Measure]) -> Measure {
+/// The sort of a term of a checked certificate, from those of the earlier terms.
+fn sort(certificate: &Certificate, term: &Term, earlier: &[TermInfo]) -> Sort {
     use Operator::*;
-    let mut own = Measure { size: 1, written: 1, ..Measure::default() };
+    match *term {
+        Term::Variable(variable) => certificate.variables[variable.index()].sort,
+        Term::Bound(_, sort) => sort,
+        Term::Apply(function, _) => certificate.functions[function.index()].result,
+        Term::Null => Sort::OBJECT,
+        Term::Number(_) | Term::Binary(Add | Subtract | Multiply | Div | Mod, _) => Sort::INT,
+        Term::Boolean(_) | Term::Not(_) | Term::Quantified(..) => Sort::BOOL,
+        Term::Binary(And | Or | Implies | Equal | Less | AtMost, _) => Sort::BOOL,
+        Term::Binary(Read, [array, _]) => {
+            earlier[array.index()].sort.as_array().expect("only arrays are read").1
+        }
+        Term::Conditional([_, like, _]) | Term::Store([like, ..]) => earlier[like.index()].sort,
+        Term::Witness(formula) => match certificate.terms[formula.index()] {
+            Term::Quantified(_, sort, _) => sort,
+            _ => unreachable!("only quantified formulas have witnesses"),
+        },
+    }
+}
+
+fn info(term: &Term, sort: Sort, shared: bool, earlier: &[TermInfo]) -> TermInfo {
+    use Operator::*;
+    let mut own = TermInfo { sort, size: 1, written: 1, loose: 0, abbreviated: false };
     for operand in term.operands().iter().map(|operand| earlier[operand.index()]) {
         own.size = own.size.saturating_add(operand.size);
         own.written =
@@ -128,7 +158,7 @@ fn measure(term: &Term, shared: bool, earlier: &[Measure]) -> Measure {
         _ if shared => SHARED_VALUE,
         _ => ANY_TERM,
     };
-    Measure { abbreviated: own.loose == 0 && own.written > longest, ..own }
+    TermInfo { abbreviated: own.loose == 0 && own.written > longest, ..own }
 }
 
 fn program_variables(certificate: &Certificate) -> Vec<VariableId> {

@@ -1,16 +1,26 @@
-//! Terms and statements in the checker's notation, with abbreviations and a bound on their length.
+//! Writes terms and statements in the checker's notation, but with a bound on their length.
 //!
-//! `$n` is an abbreviation, `...` is something left out, and a line feed is a good place to break.
+//! The checker's printer is trusted, so it stays small and always prints everything. This one also
+//! abbreviates and cuts short, because the assertions within a proof can be exponentially large.
+//! Wherever it does neither, its text is the checker's, which `tests.rs` checks.
+//!
+//! The result is plain text such as `$1 <= x and\n... + y = 0`, which `style.rs` turns into each
+//! format. In it, `$1` is an abbreviation, `...` is something left out, and a line feed is a good
+//! place to break the line.
 
-use crate::shape::Shape;
+#[cfg(test)]
+mod tests;
+
+use crate::analysis::Analysis;
 use hoarstone_format::*;
 use rustc_hash::FxHashMap;
 
-/// The nodes that one phrase may write. It bounds the depth of recursion too.
-const FUEL: usize = 600;
+/// How many nodes one phrase may write. This also bounds the depth of recursion.
+const MOST_NODES: usize = 600;
 const LONGEST_WORD: usize = 80;
-/// The most bytes in brackets that are kept on one line.
+/// Text in brackets is kept on one line if it has at most this many bytes.
 const UNBROKEN: usize = 130;
+// How tightly terms bind, on the scale of `infix`.
 const NOT: u8 = 5;
 const COMPARISON: u8 = 6;
 const ATOM: u8 = 9;
@@ -23,33 +33,34 @@ pub struct Phrase {
     pub image: Option<String>,
 }
 
-/// The names in one section of a report.
+/// The names that one section of a report has given to variables and abbreviations.
 pub struct Notation<'a> {
-    pub shape: &'a Shape<'a>,
-    /// How many other variables had each variable's name before it.
+    pub analysis: &'a Analysis<'a>,
+    /// How many primes follow each variable's name: one for each earlier variable of that name.
     primes: FxHashMap<VariableId, usize>,
-    namesakes: FxHashMap<&'a str, usize>,
+    name_counts: FxHashMap<&'a str, usize>,
     numbers: FxHashMap<TermId, usize>,
-    /// With their numbers, in the order of first use.
+    /// The abbreviated terms with their numbers, in the order of first use.
     pub abbreviations: Vec<(usize, TermId)>,
     pub next_number: usize,
 }
 
 impl<'a> Notation<'a> {
-    pub fn new(shape: &'a Shape<'a>, next_number: usize) -> Notation<'a> {
-        let (primes, namesakes, numbers, abbreviations) = Default::default();
-        Notation { shape, primes, namesakes, numbers, abbreviations, next_number }
+    pub fn new(analysis: &'a Analysis<'a>, next_number: usize) -> Notation<'a> {
+        let (primes, name_counts, numbers, abbreviations) = Default::default();
+        Notation { analysis, primes, name_counts, numbers, abbreviations, next_number }
     }
 
     pub fn phrase(&mut self, write: impl Fn(&mut Writer<'_, 'a>)) -> Phrase {
-        let object_oriented = self.shape.certificate.system.is_object_oriented();
+        let object_oriented = self.analysis.certificate.system.is_object_oriented();
         let image = object_oriented.then(|| self.written(false, &write));
         Phrase { own: self.written(object_oriented, &write), image }
     }
 
     fn written(&mut self, object_oriented: bool, write: impl Fn(&mut Writer<'_, 'a>)) -> String {
-        let (shape, text) = (self.shape, String::new());
-        let mut writer = Writer { notation: self, shape, object_oriented, text, fuel: FUEL };
+        let (analysis, text) = (self.analysis, String::new());
+        let mut writer =
+            Writer { notation: self, analysis, object_oriented, text, nodes_left: MOST_NODES };
         write(&mut writer);
         writer.text
     }
@@ -58,17 +69,17 @@ impl<'a> Notation<'a> {
     pub fn definition(&mut self, position: usize) -> Phrase {
         let (number, term) = self.abbreviations[position];
         self.phrase(|out| {
-            out.put(&format!("${number} := ")).spelled(term, 0, 0);
+            out.put(&format!("${number} := ")).in_full(term, 0, 0);
         })
     }
 }
 
 pub struct Writer<'n, 'a> {
     notation: &'n mut Notation<'a>,
-    shape: &'a Shape<'a>,
+    analysis: &'a Analysis<'a>,
     object_oriented: bool,
     text: String,
-    fuel: usize,
+    nodes_left: usize,
 }
 
 impl Writer<'_, '_> {
@@ -85,7 +96,7 @@ impl Writer<'_, '_> {
         }
     }
 
-    /// Writes the items for as long as the fuel lasts.
+    /// Writes the items until the phrase has as many nodes as it may.
     pub fn list<T>(
         &mut self,
         items: &[T],
@@ -102,24 +113,25 @@ impl Writer<'_, '_> {
         self
     }
 
+    /// Counts one node. If the phrase is full, writes `...` instead and returns false.
     fn spend(&mut self) -> bool {
-        let Some(fuel) = self.fuel.checked_sub(1) else {
+        let Some(left) = self.nodes_left.checked_sub(1) else {
             self.put("...");
             return false;
         };
-        self.fuel = fuel;
+        self.nodes_left = left;
         true
     }
 
     pub fn variable(&mut self, variable: VariableId) {
-        let name = &self.shape.certificate.variables[variable.index()].name[..];
-        let owner = self.shape.owners.get(name);
-        let Notation { primes, namesakes, .. } = &mut *self.notation;
+        let name = &self.analysis.certificate.variables[variable.index()].name[..];
+        let in_program = self.analysis.program_names.get(name);
+        let Notation { primes, name_counts, .. } = &mut *self.notation;
         let primes = *primes.entry(variable).or_insert_with(|| {
-            if owner == Some(&variable) {
+            if in_program == Some(&variable) {
                 return 0;
             }
-            let count = namesakes.entry(name).or_insert(usize::from(owner.is_some()));
+            let count = name_counts.entry(name).or_insert(usize::from(in_program.is_some()));
             std::mem::replace(count, *count + 1)
         });
         self.word(name).put(&if primes < 3 { "'".repeat(primes) } else { format!("'{primes}") });
@@ -128,7 +140,7 @@ impl Writer<'_, '_> {
     /// The variable of the quantifier that lies within `level` others, as the checker names it.
     fn bound(&mut self, level: u32, sort: Sort) {
         let mut name = format!("{}{}", if sort == Sort::OBJECT { 'o' } else { 'i' }, level + 1);
-        while self.shape.all_names.contains(&name[..]) {
+        while self.analysis.all_names.contains(&name[..]) {
             name.push('_');
         }
         self.word(&name);
@@ -158,8 +170,8 @@ impl Writer<'_, '_> {
 
     /// `needed` is how tightly the term must bind, and `depth` how many quantifiers enclose it.
     fn operand(&mut self, term: TermId, needed: u8, depth: u32) -> &mut Self {
-        if !self.shape.measure(term).abbreviated {
-            return self.spelled(term, needed, depth);
+        if !self.analysis.info(term).abbreviated {
+            return self.in_full(term, needed, depth);
         }
         let Notation { numbers, abbreviations, next_number, .. } = &mut *self.notation;
         let number = *numbers.entry(term).or_insert_with(|| {
@@ -170,7 +182,7 @@ impl Writer<'_, '_> {
     }
 
     /// Writes the term out even if it has an abbreviation.
-    pub fn spelled(&mut self, term: TermId, needed: u8, depth: u32) -> &mut Self {
+    pub fn in_full(&mut self, term: TermId, needed: u8, depth: u32) -> &mut Self {
         let start = self.text.len();
         if self.spend() && self.node(term, depth) < needed {
             let mut inner = self.text.split_off(start);
@@ -182,25 +194,30 @@ impl Writer<'_, '_> {
         self
     }
 
-    /// Gives how tightly the term binds.
+    /// Writes the term with no brackets around it, and returns how tightly it binds.
     fn node(&mut self, term: TermId, depth: u32) -> u8 {
-        let (shape, certificate) = (self.shape, self.shape.certificate);
-        match *shape.node(term) {
+        let (analysis, certificate) = (self.analysis, self.analysis.certificate);
+        match *analysis.node(term) {
             Term::Variable(variable) => self.variable(variable),
             Term::Bound(index, sort) => self.bound(depth - 1 - index, sort),
             Term::Number(number) => _ = self.word(&certificate.numbers[number.index()]),
             Term::Boolean(value) => _ = self.put(if value { "true" } else { "false" }),
             Term::Null => _ = self.put("null"),
             Term::Not(formula) => {
-                let Term::Binary(Operator::Equal, [left, right]) = *shape.node(formula) else {
-                    self.put("not ").operand(formula, ATOM, depth);
-                    return NOT;
-                };
-                self.operand(left, 7, depth).put(" != ").operand(right, 7, depth);
-                return COMPARISON;
+                if let Term::Binary(Operator::Equal, [left, right]) = *analysis.node(formula)
+                    && analysis.info(left).sort != Sort::BOOL
+                {
+                    self.operand(left, COMPARISON + 1, depth).put(" != ");
+                    self.operand(right, COMPARISON + 1, depth);
+                    return COMPARISON;
+                }
+                self.put("not ").operand(formula, ATOM, depth);
+                return NOT;
             }
             Term::Binary(operator, [left, right]) => {
-                let Some((symbol, [on_left, own, on_right])) = infix(operator) else {
+                let Some((symbol, [on_left, own, on_right])) =
+                    infix(operator, analysis.info(left).sort)
+                else {
                     self.element(term, depth);
                     return ATOM;
                 };
@@ -221,7 +238,7 @@ impl Writer<'_, '_> {
             }
             Term::Quantified(quantifier, sort, body) => {
                 self.put(if quantifier == Quantifier::Forall { "forall " } else { "exists " });
-                if let Some(&(variables, instance)) = shape.openings.get(&term) {
+                if let Some(&(variables, instance)) = analysis.named_quantifiers.get(&term) {
                     self.terms(variables, 0).put(" :: ").operand(instance, 0, depth);
                 } else {
                     self.binder(depth, sort);
@@ -237,12 +254,12 @@ impl Writer<'_, '_> {
     /// `a[s̄]`, `e.f` or `e.f[s̄]`.
     fn element(&mut self, mut array: TermId, depth: u32) {
         let mut subscripts = Vec::new();
-        while let Term::Binary(Operator::Read, [row, subscript]) = *self.shape.node(array) {
+        while let Term::Binary(Operator::Read, [row, subscript]) = *self.analysis.node(array) {
             subscripts.insert(0, subscript);
             array = row;
         }
-        if let Term::Variable(variable) = self.shape.node(array)
-            && self.shape.certificate.variables[variable.index()].kind == Kind::Field
+        if let Term::Variable(variable) = self.analysis.node(array)
+            && self.analysis.certificate.variables[variable.index()].kind == Kind::Field
             && self.object_oriented
         {
             self.operand(subscripts.remove(0), ATOM, depth).put(".");
@@ -253,9 +270,9 @@ impl Writer<'_, '_> {
         }
     }
 
-    /// An expression of the program, which is better read in full.
+    /// An expression of the program, which is never replaced by an abbreviation as a whole.
     pub fn expression(&mut self, term: TermId) -> &mut Self {
-        self.spelled(term, 0, 0)
+        self.in_full(term, 0, 0)
     }
 
     pub fn assignment(&mut self, pairs: &[(VariableId, TermId)]) -> &mut Self {
@@ -265,14 +282,14 @@ impl Writer<'_, '_> {
 
     /// A statement on one line: in full if it has no parts, and otherwise how it begins.
     pub fn statement(&mut self, statement: StatementId) -> &mut Self {
-        let declarations = &self.shape.certificate.derivation.declarations;
-        match *self.shape.statement(statement) {
+        let declarations = &self.analysis.certificate.derivation.declarations;
+        match *self.analysis.statement(statement) {
             Statement::Skip => self.put("skip"),
             Statement::Assign(ref pairs) => self.assignment(pairs),
             Statement::Update(element, value) => {
                 self.expression(element).put(" := ").expression(value)
             }
-            Statement::Sequence(first, _) => match self.shape.statement(first) {
+            Statement::Sequence(first, _) => match self.analysis.statement(first) {
                 Statement::Sequence(..) => self.put("begin ... end; ..."),
                 _ => self.statement(first).put("; ..."),
             },
@@ -280,7 +297,7 @@ impl Writer<'_, '_> {
                 self.put("if ").expression(guard).put(" then ... fi")
             }
             Statement::Failure(guard, body) => {
-                let is_skip = *self.shape.statement(body) == Statement::Skip;
+                let is_skip = *self.analysis.statement(body) == Statement::Skip;
                 self.put("if ").expression(guard).put(if is_skip {
                     " -> skip fi"
                 } else {
@@ -314,12 +331,13 @@ impl Writer<'_, '_> {
 }
 
 /// An infix operator's symbol, and how tightly its left operand, itself and its right one bind.
-fn infix(operator: Operator) -> Option<(&'static str, [u8; 3])> {
+fn infix(operator: Operator, operands: Sort) -> Option<(&'static str, [u8; 3])> {
     let (comparison, sum, product) = ([7, COMPARISON, 7], [7, 7, 8], [8, 8, ATOM]);
     Some(match operator {
+        Operator::Equal if operands == Sort::BOOL => (" <==> ", [3, 1, 3]),
         Operator::Implies => (" ==> ", [3, 2, 2]),
         Operator::Or => (" or ", [3, 3, CONJUNCT]),
-        Operator::And => (" and\n", [CONJUNCT; 3]),
+        Operator::And => (" and\n", [CONJUNCT, CONJUNCT, NOT]),
         Operator::Equal => (" = ", comparison),
         Operator::Less => (" < ", comparison),
         Operator::AtMost => (" <= ", comparison),
