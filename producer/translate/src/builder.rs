@@ -1,4 +1,7 @@
-//! A new table of steps, over a certificate's terms and logic steps.
+//! Builds the translated derivation. Its steps go into a new table, while the terms and logic steps
+//! that they need are appended to the certificate's own tables.
+//!
+//! Throughout this crate, the *guard* of a call `s.m(t̄)` is the formula `s ≠ null`.
 
 use hoarstone_format::*;
 pub use hoarstone_terms::{negative, positive};
@@ -7,7 +10,7 @@ use rustc_hash::FxHashMap;
 pub struct Builder<'a> {
     terms: &'a mut Vec<Term>,
     logic: &'a mut Vec<LogicStep>,
-    /// Only the terms that were added or adopted: the checker allows duplicates, and indexing the
+    /// Only the terms that were added, or offered to `reuse`: the checker allows duplicates, and indexing the
     /// whole table would cost more than the translation.
     known: FxHashMap<Term, TermId>,
     /// The one `s ≠ null` that is used for each receiver `s`.
@@ -32,8 +35,8 @@ impl<'a> Builder<'a> {
         })
     }
 
-    /// Lets an existing term be found in place of a new copy.
-    pub fn adopt(&mut self, term: TermId) {
+    /// Makes `term` return this existing term, where it would otherwise add a copy.
+    pub fn reuse(&mut self, term: TermId) {
         self.known.entry(self.node(term).clone()).or_insert(term);
     }
 
@@ -59,7 +62,7 @@ impl<'a> Builder<'a> {
     }
 
     /// Lets an existing `s ≠ null` serve as the guard of `s`.
-    pub fn adopt_guard(&mut self, guard: TermId) {
+    pub fn reuse_guard(&mut self, guard: TermId) {
         if let Some(receiver) = self.non_null(guard) {
             self.guards.entry(receiver).or_insert(guard);
         }

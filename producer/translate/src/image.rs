@@ -1,6 +1,8 @@
-//! (⇒) The derivation of the Θ-image.
+//! From the derivation of an object-oriented program to that of its Θ-image.
 //!
-//! Every rule is repeated as it stands, except at the calls, where a failure rule adds the guard.
+//! Every rule is repeated as it stands, except at the calls. A step for `{p} s.m(t̄) {q}` becomes one
+//! for the procedure call `m(s, t̄)`, and then a failure rule gives
+//! `{p} if s ≠ null → m(s, t̄) fi {q}`.
 
 use crate::builder::Builder;
 use crate::normal_form::{premises, with_premises};
@@ -10,7 +12,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 /// What a step for `{p} s.m(t̄) {q}` gives for the procedure call without its failure statement.
 #[derive(Clone, Copy)]
-enum Bare {
+enum WithoutFailure {
     /// `{p} m(s, t̄) {q}`, if no WEAKENING was used.
     Exact(StepId),
     /// `{p ∧ s ≠ null} m(s, t̄) {q}`.
@@ -22,7 +24,7 @@ struct Translator<'a> {
     assumptions: &'a [Assumption],
     partial: bool,
     images: Vec<StepId>,
-    bare: FxHashMap<StepId, Bare>,
+    without_failure: FxHashMap<StepId, WithoutFailure>,
 }
 
 pub fn image(certificate: &mut Certificate) -> Image {
@@ -31,7 +33,7 @@ pub fn image(certificate: &mut Certificate) -> Image {
     let mut builder = Builder::new(terms, logic);
     builder.steps.reserve(own.steps.len() + own.steps.len() / 4);
     for (guard, _) in assumptions.iter().filter_map(|assumption| assumption.non_null) {
-        builder.adopt_guard(guard);
+        builder.reuse_guard(guard);
     }
     let weakened = weakened_steps(own, &mut builder);
     let (mut derivation, statements) = theta(own, &mut builder);
@@ -47,8 +49,8 @@ pub fn image(certificate: &mut Certificate) -> Image {
     };
 
     let partial = system.correctness == Correctness::Partial;
-    let (images, bare) = (Vec::with_capacity(own.steps.len()), FxHashMap::default());
-    let mut translator = Translator { builder, assumptions, partial, images, bare };
+    let (images, without_failure) = (Vec::with_capacity(own.steps.len()), FxHashMap::default());
+    let mut translator = Translator { builder, assumptions, partial, images, without_failure };
     for (id, Step { conclusion, rule }) in (0..).map(StepId).zip(&own.steps) {
         let goal = Formula { statement: statements[conclusion.statement.index()], ..*conclusion };
         let at_call = call_of(*conclusion).and_then(|(guard, call)| {
@@ -75,12 +77,12 @@ pub fn image(certificate: &mut Certificate) -> Image {
     Image { derivation, statements, steps: images }
 }
 
-/// The steps on which a WEAKENING rests. Their guards are adopted on the way.
+/// The steps on which a WEAKENING rests. Their guards are marked for reuse on the way.
 fn weakened_steps(own: &Derivation, builder: &mut Builder) -> FxHashSet<StepId> {
     let mut pending = Vec::new();
     for step in &own.steps {
         if let Rule::Weakening(premise) = step.rule {
-            builder.adopt_guard(builder.last_conjunct(own.steps[premise.index()].conclusion.pre));
+            builder.reuse_guard(builder.last_conjunct(own.steps[premise.index()].conclusion.pre));
             pending.push(premise);
         }
     }
@@ -113,25 +115,27 @@ impl Translator<'_> {
         guard: TermId,
         is_weakened: bool,
     ) -> Option<StepId> {
-        let bare = match *rule {
+        let without_failure = match *rule {
             Rule::Assumption(assumption) | Rule::BoundedAssumption(assumption) => {
-                let bare = self.builder.step(call, rule.clone());
+                let without_failure = self.builder.step(call, rule.clone());
                 if !self.partial {
                     let proof = self.receiver_exists(assumption, call.pre, guard)?;
-                    return Some(self.builder.step(goal, Rule::FailureII(proof, bare)));
+                    return Some(self.builder.step(goal, Rule::FailureII(proof, without_failure)));
                 }
-                Bare::Exact(bare)
+                WithoutFailure::Exact(without_failure)
             }
-            Rule::Weakening(premise) => Bare::Guarded(self.weakening(premise, call.pre, guard)?),
+            Rule::Weakening(premise) => {
+                WithoutFailure::Guarded(self.weakening(premise, call.pre, guard)?)
+            }
             _ => {
-                if is_weakened && let Some(bare) = self.adaptation(rule, call, guard) {
-                    self.bare.insert(id, bare);
+                if is_weakened && let Some(without_failure) = self.adaptation(rule, call, guard) {
+                    self.without_failure.insert(id, without_failure);
                 }
                 return None;
             }
         };
-        self.bare.insert(id, bare);
-        let guarded = self.guarded(bare, guard);
+        self.without_failure.insert(id, without_failure);
+        let guarded = self.guarded(without_failure, guard);
         Some(self.builder.step(goal, Rule::Failure(guarded)))
     }
 
@@ -148,18 +152,18 @@ impl Translator<'_> {
         Some(self.builder.implication(pre, guard, premises.into_iter().flatten()))
     }
 
-    fn guarded(&mut self, bare: Bare, guard: TermId) -> StepId {
-        match bare {
-            Bare::Exact(step) => self.builder.conjoin_guard(step, guard),
-            Bare::Guarded(step) => step,
+    fn guarded(&mut self, without_failure: WithoutFailure, guard: TermId) -> StepId {
+        match without_failure {
+            WithoutFailure::Exact(step) => self.builder.conjoin_guard(step, guard),
+            WithoutFailure::Guarded(step) => step,
         }
     }
 
     /// `{p ∧ guard} m(s, t̄) {q}`, from the premise `{p ∧ s ≠ null} s.m(t̄) {q}`.
     fn weakening(&mut self, premise: StepId, p: TermId, guard: TermId) -> Option<StepId> {
-        let step = match *self.bare.get(&premise)? {
-            Bare::Exact(step) => step,
-            Bare::Guarded(step) => {
+        let step = match *self.without_failure.get(&premise)? {
+            WithoutFailure::Exact(step) => step,
+            WithoutFailure::Guarded(step) => {
                 let twice = self.builder.conclusion(step).pre;
                 let once = self.builder.node(twice).operands()[0];
                 let same = self.builder.same_formula(self.builder.last_conjunct(once), guard);
@@ -170,17 +174,19 @@ impl Translator<'_> {
         Some(self.builder.exchange_guard(step, p, guard))
     }
 
-    fn adaptation(&mut self, rule: &Rule, call: Formula, guard: TermId) -> Option<Bare> {
-        let bare = premises(rule).into_iter().map(|premise| self.bare.get(&premise).copied());
-        let bare: Vec<_> = bare.collect::<Option<_>>()?;
-        let exact = bare.iter().all(|premise| matches!(premise, Bare::Exact(_)));
-        let rule = with_premises(rule, |premise| match self.bare[&premise] {
-            Bare::Exact(step) if exact => step,
+    fn adaptation(&mut self, rule: &Rule, call: Formula, guard: TermId) -> Option<WithoutFailure> {
+        let without_failure =
+            premises(rule).into_iter().map(|premise| self.without_failure.get(&premise).copied());
+        let without_failure: Vec<_> = without_failure.collect::<Option<_>>()?;
+        let exact =
+            without_failure.iter().all(|premise| matches!(premise, WithoutFailure::Exact(_)));
+        let rule = with_premises(rule, |premise| match self.without_failure[&premise] {
+            WithoutFailure::Exact(step) if exact => step,
             premise => self.guarded(premise, guard),
         });
         Some(match exact {
-            true => Bare::Exact(self.builder.step(call, rule)),
-            false => Bare::Guarded(self.builder.carry_guard(call, rule, guard)),
+            true => WithoutFailure::Exact(self.builder.step(call, rule)),
+            false => WithoutFailure::Guarded(self.builder.carry_guard(call, rule, guard)),
         })
     }
 }

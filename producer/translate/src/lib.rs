@@ -1,7 +1,16 @@
-//! Translation II (Section 8.2): derivations about methods to derivations about procedures,
-//! and back.
+//! Translation II (Section 8.2 of the paper): turns a derivation about methods into one about
+//! recursive procedures, and back.
 //!
-//! Θ leaves terms as they are, so both directions rewrite only statements and steps.
+//! The transformation Θ makes each method a procedure whose first parameter is `this`, and each field
+//! an array that is indexed by objects. The result is called the Θ-image:
+//!
+//! ```text
+//! y.add(1)                   becomes   if y != null -> add(y, 1) fi
+//! this.sum := this.sum + x   becomes   sum[this] := sum[this] + x
+//! ```
+//!
+//! A certificate already stores `this.sum` as `sum[this]`, so terms stay as they are. `program`
+//! translates the statements, `image` the proof, and `preimage` the proof in the other direction.
 //!
 //! Internal to the `hoarstone` command: this interface may change in any release.
 

@@ -1,5 +1,8 @@
-//! The Normal Form Lemma: a guard `B` is carried through a derivation about a call, so that a
-//! step for `{p} S {q}` becomes one for `{p ∧ B} S {q}`.
+//! The paper's Normal Form Lemma: a guard `B` can be carried through a derivation about a call, so
+//! that a step for `{p} S {q}` becomes one for `{p ∧ B} S {q}`.
+//!
+//! Both directions of the translation need this, because a failure rule wants `s ≠ null` as the last
+//! conjunct of its premise, and other rules may stand between it and the assumption about the call.
 
 use crate::builder::{Builder, negative, positive};
 use hoarstone_format::{Premise::Connective, *};
@@ -14,7 +17,7 @@ impl Builder<'_> {
     /// From a step for `{p ∧ B} S {q}`, the same with `guard`, which is a copy of `B`.
     pub fn exchange_guard(&mut self, step: StepId, p: TermId, guard: TermId) -> StepId {
         let found = self.conclusion(step).pre;
-        self.adopt(found);
+        self.reuse(found);
         let pre = self.and(p, guard);
         let same = self.same_formula(guard, self.last_conjunct(found));
         self.strengthen(

@@ -1,8 +1,11 @@
-//! (⇐) The object-oriented derivation, from any derivation of its Θ-image.
+//! From any derivation of a Θ-image back to a derivation of the object-oriented program.
 //!
-//! Under partial correctness a step about `m(s, t̄)` holds of `s.m(t̄)` as it is, and FAILURE
-//! becomes WEAKENING. RECURSION II and IV ask for `p → s ≠ null`, which the procedure's assumption
-//! need not give, so there `s ≠ null` is conjoined to it and carried down to FAILURE II.
+//! Under partial correctness, a step about `m(s, t̄)` holds of `s.m(t̄)` as it is, and the rule FAILURE
+//! around the call becomes WEAKENING.
+//!
+//! Under strong and total correctness, RECURSION II and IV ask that the precondition of each assumed
+//! method call implies `s ≠ null`. The assumption about the procedure need not say so. So `s ≠ null`
+//! is added to its precondition, and carried through the steps down to FAILURE II, which provides it.
 
 use crate::builder::Builder;
 use crate::normal_form::{premises, with_premises};

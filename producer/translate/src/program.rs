@@ -1,4 +1,8 @@
 //! Θ and its inverse, on statements, declarations and claims.
+//!
+//! Only calls change: `s.m(t̄)` corresponds to `if s ≠ null → m(s, t̄) fi`. So a recursive program is a
+//! Θ-image if all its calls have that form, and `this` is the first parameter of every procedure and
+//! is never assigned.
 
 use crate::builder::Builder;
 use hoarstone_format::{Statement::*, *};
@@ -30,7 +34,7 @@ pub fn theta(own: &Derivation, builder: &mut Builder) -> (Derivation, Vec<Statem
                 let call = table.push(ProcedureCall(*method, arguments.clone()));
                 Failure(builder.guard(arguments[0]), call)
             }
-            _ => table.over_images(statement),
+            _ => table.with_translated_parts(statement),
         };
         let image = table.push(image);
         table.images.push(image);
@@ -60,7 +64,7 @@ pub fn theta_inverse(
             (ProcedureCall(method, arguments), _) => {
                 table.push(MethodCall(*method, arguments.clone()))
             }
-            _ => table.push(table.over_images(statement)),
+            _ => table.push(table.with_translated_parts(statement)),
         };
         table.images.push(image);
         let fault = |part: StatementId| faults[part.index()];
@@ -88,7 +92,7 @@ pub fn theta_inverse(
     Ok(table.into_program(recursive))
 }
 
-/// The call in `if s ≠ null → m(s, t̄) fi`. Its guard is adopted.
+/// The call in `if s ≠ null → m(s, t̄) fi`. Its guard is marked for reuse.
 fn guarded_call(
     program: &Derivation,
     statement: &Statement,
@@ -96,7 +100,7 @@ fn guarded_call(
 ) -> Option<StatementId> {
     let Failure(guard, call) = *statement else { return None };
     let ProcedureCall(_, arguments) = &program.statements[call.index()] else { return None };
-    builder.adopt_guard(guard);
+    builder.reuse_guard(guard);
     are_copies(builder, builder.non_null(guard)?, arguments[0]).then_some(call)
 }
 
@@ -131,7 +135,7 @@ impl Table {
         StatementId(self.statements.len() as u32 - 1)
     }
 
-    fn over_images(&self, statement: &Statement) -> Statement {
+    fn with_translated_parts(&self, statement: &Statement) -> Statement {
         let image = |part: StatementId| self.images[part.index()];
         match *statement {
             Sequence(first, second) => Sequence(image(first), image(second)),
