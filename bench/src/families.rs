@@ -1,8 +1,10 @@
-//! True programs of any size, to see how cost grows.
+//! Generates true programs of any size N, to see how cost grows.
+//!
+//! For example, `hoarstone-bench generate branches 3` prints a body with three conditionals in a row.
 
 pub type Family = (&'static str, fn(usize) -> String);
 
-/// Their proofs should be linear in N.
+/// The families whose proofs should be linear in N.
 pub const LINEAR: [Family; 6] = [
     ("methods", methods),
     ("assignments", assignments),
@@ -12,7 +14,7 @@ pub const LINEAR: [Family; 6] = [
     ("fields", fields),
 ];
 
-/// Their proofs are exponential in N.
+/// The families whose proofs are exponential in N.
 pub const HARD: [Family; 2] =
     [("boolean-pigeonhole", boolean_pigeonhole), ("integer-pigeonhole", integer_pigeonhole)];
 

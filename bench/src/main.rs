@@ -24,7 +24,7 @@ const USAGE: &str = "usage: hoarstone-bench [z3|verifiers|growth|checker|archive
 fn main() -> ExitCode {
     let arguments: Vec<_> = std::env::args().skip(1).collect();
     match &arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {
-        // What checking is compared with. The checker does not free its tables either.
+        // Checking is compared with merely decoding. The checker does not free its tables, so nor does this.
         ["decode", file] => std::mem::forget(measure::decode(file.as_ref())),
         ["generate", name, size]
             if let Some((family, size)) = families::named(name).zip(size.parse().ok()) =>

@@ -1,4 +1,7 @@
-//! Running whole processes, and timing them side by side.
+//! Runs whole processes, and times them side by side.
+//!
+//! The machine's speed drifts, so the commands that are compared take turns, as in A B A B A B, and
+//! the ratio of their medians means more than either time.
 
 use hoarstone_format::Certificate;
 use std::ffi::OsStr;
@@ -20,6 +23,12 @@ pub fn sibling(name: &str) -> PathBuf {
     std::env::current_exe().expect("the path of this program").with_file_name(name)
 }
 
+/// The Z3 that Hoarstone is compared with. `bench/run` sets `Z3` to a current release, and leaves the
+/// one on the `PATH` to Why3 and Dafny, which were made for it.
+pub fn z3_path() -> PathBuf {
+    std::env::var_os("Z3").unwrap_or("z3".into()).into()
+}
+
 /// The standard output of a command that must succeed.
 pub fn output(command: &mut Command) -> String {
     let output = command.output().unwrap_or_else(|error| panic!("cannot run {command:?}: {error}"));
@@ -39,7 +48,7 @@ pub fn seconds(command: &mut Command) -> f64 {
     start.elapsed().as_secs_f64()
 }
 
-/// As [`medians_within`] three seconds.
+/// [`medians_within`] with a limit of three seconds.
 pub fn medians<const N: usize>(commands: [Command; N]) -> [f64; N] {
     medians_within(3, commands)
 }
@@ -60,7 +69,7 @@ pub fn medians_within<const N: usize>(limit: u64, mut commands: [Command; N]) ->
     })
 }
 
-/// A source file, and the place of what is made from it.
+/// A source file, and the path of its certificate. Its methods give the commands to be timed.
 pub struct Workload {
     source: PathBuf,
     pub certificate: PathBuf,
@@ -79,7 +88,7 @@ impl Workload {
         Workload::new(&source, scratch)
     }
 
-    /// The budget is raised for the pigeonholes; what is proved within the default does not notice.
+    /// The budget is raised for the pigeonholes. That changes nothing for a proof within the default.
     pub fn prove(&self) -> Command {
         let mut prove = command(sibling("hoarstone"), ["prove", "--budget", "1000000000", "-o"]);
         prove.args([&self.certificate, &self.source]);
@@ -104,20 +113,22 @@ impl Workload {
         command(sibling("hoarstone-bench"), ["decode".as_ref(), self.certificate.as_os_str()])
     }
 
-    /// Z3 on the obligations, if it proves them all within so many seconds.
+    /// The command that runs Z3 on the obligations, if Z3 proves them all within `limit` seconds.
     pub fn z3(&self, limit: u32) -> Option<Command> {
         let script = self.certificate.with_extension("smt2");
-        let text =
-            output(command(sibling("hoarstone"), ["obligations", "--smtlib"]).arg(&self.source));
+        let text = output(
+            command(sibling("hoarstone"), ["obligations", "--smtlib", "--timeout=0"])
+                .arg(&self.source),
+        );
         fs::write(&script, &text).expect("room for a file");
-        let answers = command("z3", [format!("-T:{limit}")])
+        let answers = command(z3_path(), [format!("-T:{limit}")])
             .arg(&script)
             .output()
             .expect("z3 is installed")
             .stdout;
         let proved =
             String::from_utf8_lossy(&answers).lines().filter(|line| *line == "unsat").count();
-        (proved == text.matches("(check-sat)").count()).then(|| command("z3", [script]))
+        (proved == text.matches("(check-sat)").count()).then(|| command(z3_path(), [script]))
     }
 
     pub fn bytes(&self) -> f64 {

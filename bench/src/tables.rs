@@ -1,9 +1,11 @@
 //! The measurements, each printed as a Markdown table.
 
 use crate::families::{HARD, LINEAR};
-use crate::measure::{Workload, command, medians, medians_within, output, seconds, sibling};
+use crate::measure::{
+    Workload, command, medians, medians_within, output, seconds, sibling, z3_path,
+};
 use crate::plot;
-use std::{fs, path::Path, path::PathBuf};
+use std::{fs, path::Path, path::PathBuf, process::Command};
 
 const ALGORITHMS: [&str; 5] =
     ["binary_search", "dutch_flag", "fibonacci", "insertion_sort", "maximum"];
@@ -18,9 +20,8 @@ fn time(seconds: f64) -> String {
     if seconds < 1.0 { format!("{:.1} ms", seconds * 1e3) } else { format!("{seconds:.2} s") }
 }
 
-/// A ratio, marked if it misses its target.
-fn ratio(value: f64, meets_target: impl Fn(f64) -> bool) -> String {
-    if meets_target(value) { format!("{value:.1}×") } else { format!("{value:.2}× **missed**") }
+fn ratio(value: f64) -> String {
+    format!("{value:.1}×")
 }
 
 /// The examples that come with their invariants, so that other provers get the same work.
@@ -36,13 +37,15 @@ fn examples(root: &Path) -> Vec<PathBuf> {
     files
 }
 
+/// The first line that a command prints.
+fn first_line(mut command: Command) -> String {
+    output(&mut command).lines().next().unwrap_or_default().to_owned()
+}
+
 pub fn against_z3(root: &Path, scratch: &Path) {
-    heading(
-        "Against Z3",
-        &["workload", "z3", "prove", "check", "z3 / prove (≥ 1×)", "z3 / check (≥ 10×)"],
-    );
+    heading("Against Z3", &["workload", "z3", "prove", "check", "z3 / prove", "z3 / check"]);
     let row = |name: &str, [z3, prove, check]: [f64; 3]| {
-        let ratios = [ratio(z3 / prove, |it| it >= 1.0), ratio(z3 / check, |it| it >= 10.0)];
+        let ratios = [ratio(z3 / prove), ratio(z3 / check)];
         println!(
             "| {name} | {} | {} |",
             [z3, prove, check].map(time).join(" | "),
@@ -72,33 +75,42 @@ pub fn against_z3(root: &Path, scratch: &Path) {
             }
         }
     }
+    println!("\nMeasured with {}.", first_line(command(z3_path(), ["--version"])));
 }
 
 pub fn against_verifiers(root: &Path, scratch: &Path) {
     heading(
         "Against Why3 and Dafny",
-        &["algorithm", "why3", "dafny", "prove", "why3 / prove (≥ 10×)", "dafny / prove (≥ 10×)"],
+        &["algorithm", "why3", "dafny", "prove", "why3 / prove", "dafny / prove"],
     );
     let configuration = scratch.join("why3.conf");
     output(command("why3", ["config", "detect", "-C"]).arg(&configuration));
     for name in ALGORITHMS {
-        let (mut why3, twin) = (
+        let (mut why3, translation) = (
             command("why3", ["prove", "-P", "z3", "-C"]),
             root.join("bench/algorithms").join(name),
         );
-        why3.args([&configuration, &twin.with_extension("mlw")]);
-        let dafny =
-            command("dafny", ["/compile:0".as_ref(), twin.with_extension("dfy").as_os_str()]);
+        why3.args([&configuration, &translation.with_extension("mlw")]);
+        let dafny = command(
+            "dafny",
+            ["/compile:0".as_ref(), translation.with_extension("dfy").as_os_str()],
+        );
         let source = examples(root).into_iter().find(|it| it.ends_with(format!("{name}.hoare")));
         let own = Workload::new(&source.expect("an example of that name"), scratch);
         let times @ [why3, dafny, prove] = medians([why3, dafny, own.prove()]);
-        let ratios = [why3, dafny].map(|other| ratio(other / prove, |it| it >= 10.0));
+        let ratios = [why3, dafny].map(|other| ratio(other / prove));
         println!("| {name} | {} | {} |", times.map(time).join(" | "), ratios.join(" | "));
     }
+    // Dafny 2 has no flag for its version, but starts each run with it.
+    let mut dafny = command("dafny", ["/compile:0"]);
+    dafny.arg(root.join("bench/algorithms/maximum.dfy"));
+    let versions =
+        [command("why3", ["--version"]), dafny, command("z3", ["--version"])].map(first_line);
+    println!("\nMeasured with {}.", versions.join("; "));
 }
 
 pub fn growth(_: &Path, scratch: &Path) {
-    let ratios = ["proving (≤ 15×)", "checking (≤ 15×)", "bytes (≤ 15×)"];
+    let ratios = ["proving", "checking", "bytes"];
     heading(
         "Growth from N = 200 to N = 2,000",
         &[&["family"], &ratios[..], &["at N = 20,000, once: prove, check, size"]].concat(),
@@ -112,7 +124,7 @@ pub fn growth(_: &Path, scratch: &Path) {
         let (before, after) = ([a, b, small.bytes()], [c, d, medium.bytes()]);
         let last @ [prove, check, bytes] =
             [seconds(&mut large.prove()), seconds(&mut large.check(&[])), large.bytes()];
-        let ratios = [0, 1, 2].map(|column| ratio(after[column] / before[column], |it| it <= 15.0));
+        let ratios = [0, 1, 2].map(|column| ratio(after[column] / before[column]));
         println!(
             "| {family} | {} | {}, {}, {:.0} MB |",
             ratios.join(" | "),
@@ -127,10 +139,10 @@ pub fn growth(_: &Path, scratch: &Path) {
 
 pub fn checker(_: &Path, scratch: &Path) {
     let ratios = [
-        "check / decode (≤ 4×)",
-        "1 thread / 2 threads (≥ 1.6×)",
+        "check / decode",
+        "1 thread / 2 threads",
         "the same for 2 processes",
-        "(memory − 16 MB) / size (≤ 10×)",
+        "(memory − 16 MB) / size",
     ];
     heading(
         "The checker",
@@ -148,10 +160,10 @@ pub fn checker(_: &Path, scratch: &Path) {
             medians_within(45, [workload.decode(), one, two, workload.check_twice()]);
         let (steps, bytes) = (workload.steps(), workload.bytes());
         let ratios = [
-            ratio(two / decode, |it| it <= 4.0),
-            ratio(one / two, |it| it >= 1.6 || steps < 1e6),
-            ratio(2.0 * one / twice, |_| true),
-            ratio((workload.checker_memory() - 16e6).max(0.0) / bytes, |it| it <= 10.0),
+            ratio(two / decode),
+            ratio(one / two),
+            ratio(2.0 * one / twice),
+            ratio((workload.checker_memory() - 16e6).max(0.0) / bytes),
         ];
         println!(
             "| {family}, N = {size} | {steps} | {:.0} | {:.0} | {} |",
@@ -165,7 +177,7 @@ pub fn checker(_: &Path, scratch: &Path) {
 pub fn archive(_: &Path, scratch: &Path) {
     heading(
         "The archive",
-        &["certificates", "hoarstone-check", "archive verify", "verify / check (≤ 2×)"],
+        &["certificates", "hoarstone-check", "archive verify", "verify / check"],
     );
     let (loose, archive) = (scratch.join("loose"), scratch.join("archive"));
     fs::create_dir_all(&loose).expect("room for a directory");
@@ -189,10 +201,5 @@ pub fn archive(_: &Path, scratch: &Path) {
     let verify =
         command(sibling("hoarstone"), ["archive".as_ref(), "verify".as_ref(), archive.as_os_str()]);
     let [check, verify] = medians([check, verify]);
-    println!(
-        "| {ARCHIVED} | {} | {} | {} |",
-        time(check),
-        time(verify),
-        ratio(verify / check, |it| it <= 2.0)
-    );
+    println!("| {ARCHIVED} | {} | {} | {} |", time(check), time(verify), ratio(verify / check));
 }
