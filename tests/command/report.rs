@@ -56,7 +56,7 @@ fn the_html_is_valid() {
         space.write(&pages[pages.len() - 1], report(&space, example, "html"));
     }
     // This one is too long to be shown whole, and its name is markup.
-    let body = "x := x + x + 1; assert x > 0; ".repeat(1500);
+    let body = "x := x + 1; ".repeat(2500);
     space.write("long.hoare", format!("var x: int; theorem t: {{ x > 0 }} {body} {{ x > 0 }}"));
     space.run(0, &["prove", "long.hoare", "-o", "&lt'.hcert"]);
     space.run(0, &["report", "&lt'.hcert", "-o", "long.html"]);

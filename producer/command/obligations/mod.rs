@@ -17,7 +17,6 @@ use std::path::PathBuf;
 Examples:
   hoarstone obligations gcd.hoare
   hoarstone obligations gcd.hoare --smtlib | z3 -in
-  hoarstone obligations gcd.hoare --smtlib | cvc5 --incremental --tlimit-per=10000
 
 Exit status: 0 all are listed, 1 some cannot be stated, 2 bad input or usage.")]
 pub struct Arguments {
