@@ -57,7 +57,7 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(&self) -> Result<Status, Failure> {
-        let Compiled { sources: source, program } =
+        let Compiled { sources: source, program, .. } =
             files::compile(&self.file, self.correctness.map(Into::into))?;
         let claim = find_claim(&program, &self.claim)?;
         let state = initial_state(&program, claim, &self.settings).map_err(|bad| {
@@ -83,8 +83,7 @@ impl Arguments {
 }
 
 fn find_claim<'a>(program: &'a Program, name: &str) -> Result<&'a Claim, Failure> {
-    let named = program.claims.iter().find(|claim| claim.name == name);
-    named.or_else(|| program.claims.iter().find(|claim| claim.title == name)).ok_or_else(|| {
+    program.claim_named(name).ok_or_else(|| {
         let titles: Vec<_> = program.claims.iter().map(|claim| &*claim.title).collect();
         let problem = match program.routines.iter().any(|routine| routine.title == name) {
             true => format!("`{name}` has no contract, so it runs only when a claim calls it"),

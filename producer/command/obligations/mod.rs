@@ -38,7 +38,7 @@ const LONGEST_EXCERPT: usize = 80;
 
 impl Arguments {
     pub fn run(&self) -> Result<Status, Failure> {
-        let Compiled { sources: source, program } =
+        let Compiled { sources: source, program, .. } =
             files::compile(&self.file, self.correctness.map(Into::into))?;
         let mut script = self.smtlib.then(|| Script::new(&program, self.timeout));
         let (mut list, mut obstacles) = (String::new(), Vec::new());

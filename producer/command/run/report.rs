@@ -111,8 +111,8 @@ pub fn summary(program: &Program, claim: &Claim, run: &Run) -> String {
     let results = assigned.map(|&(variable, _)| variable).filter(|&it| role(it) == Role::Result);
     let declared =
         run.state.iter().map(|(variable, _)| variable).filter(|&it| role(it) == Role::Declared);
-    let tag = program.classes.as_ref().map(|classes| classes.tag);
-    let changes = differences(program, &run.initial, &run.state, declared.chain(tag));
+    let classes = hoarstone_typed::Objects::of(program).class_field();
+    let changes = differences(program, &run.initial, &run.state, declared.chain(classes));
     for fact in describe(program, &run.state, results).into_iter().chain(changes) {
         text += &format!("  {fact}\n");
     }

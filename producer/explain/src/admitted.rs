@@ -4,13 +4,13 @@
 //! If `increase` ensures only `x > old(x)`, no run breaks `{ x = 0 } increase() { x = 1 }`, but the
 //! contract admits `x = 2` after the call.
 
-use crate::sample::{Filling, Sample};
 use crate::{Admitted, Site, SiteKind, Verdict, case::Case, effort, reason, show, trial::Trial};
 use hoarstone_derive::{Freeze, Frozen, Purpose};
-use hoarstone_format::{TermId, VariableId};
+use hoarstone_format::VariableId;
 use hoarstone_program::Source;
 use hoarstone_prover::{Model, Stop};
-use hoarstone_run::{DEFAULT_FUEL, State, holds};
+use hoarstone_run::{DEFAULT_FUEL, Filling, Sample, State, holds};
+use hoarstone_typed::Objects;
 use rustc_hash::FxHashSet;
 
 /// How many loops and calls are shown, and how many are looked at for that.
@@ -26,7 +26,7 @@ pub fn verdict(case: &Case, budget: u64) -> Verdict {
         return Verdict::OutOfBudget { budget, spent: effort::spent(case) };
     }
     let Some(model) = model else { return Verdict::Unknown };
-    let (terms, filling) = (&case.findings.terms, confirmed.unwrap_or(Filling::Zero));
+    let (terms, filling) = (&case.findings.terms, confirmed.unwrap_or(Filling::Nothing));
     let sample = Sample::of_model(terms, model, &trial.mentioned, filling);
     let state = sample.state(terms);
     let sites = sites(&trial, &sample, &state, is_certain);
@@ -56,19 +56,8 @@ pub fn verdict(case: &Case, budget: u64) -> Verdict {
 fn confirmed(trial: &Trial, model: &Model) -> Option<Filling> {
     let Case { program, findings, obligation, .. } = trial.case;
     let mut terms = trial.case.scratch();
-    // The supply of new objects is infinite, and any finite part of it can be extended.
-    let is_supply = |formula: TermId| {
-        matches!(terms[formula], hoarstone_format::Term::Quantified(..))
-            && program.creation.is_some_and(|it| {
-                terms.height(formula) < 8
-                    && terms
-                        .free_variables([formula])
-                        .iter()
-                        .all(|v| [it.store, it.birth].contains(v))
-            })
-    };
     let mut known = terms.conjuncts(obligation.context);
-    known.retain(|&formula| !is_supply(formula));
+    known.retain(|&formula| !Objects::of(program).is_about_supply(&terms, formula));
     let (known, denied) = (terms.all(known), terms.not(obligation.goal));
     let breach = terms.and(denied, known);
     Filling::ALL.into_iter().find(|&filling| {
@@ -119,10 +108,9 @@ fn sites<'a>(
 /// What the model has at the head of a loop or after a call.
 fn site(case: &Case, frozen: &[Frozen], sample: &Sample) -> Site {
     let program = case.program;
-    let is_tag = |variable| program.classes_tagged_by(variable).is_some();
     let there = sample.renamed(|variable| {
         let index = frozen.binary_search_by_key(&variable, |it| it.variable).ok()?;
-        Some(frozen[index].of).filter(|&of| !is_tag(of))
+        Some(frozen[index].of).filter(|&of| !Objects::of(program).is_class_field(of))
     });
     let kind = match frozen[0].cause {
         Freeze::Call(id) => SiteKind::Call(program.routine(id).title.clone()),

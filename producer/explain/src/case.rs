@@ -5,11 +5,13 @@ use hoarstone_program::{Action, Claim, LoopId, Program, RoutineId, Source, Span,
 use hoarstone_prover::Unproved;
 use hoarstone_source::Sources;
 use hoarstone_terms::Terms;
+use hoarstone_typed::FrontEnd;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::{collections::BTreeSet, sync::Arc};
 
 #[derive(Clone, Copy)]
 pub struct Case<'a> {
+    pub front_end: &'a dyn FrontEnd,
     pub sources: &'a Sources,
     pub program: &'a Program,
     pub layout: &'a Layout<'a>,

@@ -70,5 +70,5 @@ fn quantifier(case: &Case, formula: TermId) -> Option<String> {
         };
         Some(terms.var(variable))
     });
-    show::term(program, &terms, written)
+    show::term(case, &terms, written)
 }

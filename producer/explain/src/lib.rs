@@ -15,7 +15,6 @@ mod effort;
 mod explanation;
 mod reason;
 mod refutation;
-mod sample;
 mod search;
 mod show;
 mod subject;
@@ -31,6 +30,7 @@ use hoarstone_derive::{Failure, Findings, Freeze, Resources, Unit, Vacuity};
 use hoarstone_program::{Program, Source};
 use hoarstone_source::Sources;
 use hoarstone_terms::Terms;
+use hoarstone_typed::FrontEnd;
 use rayon::prelude::*;
 use std::collections::BTreeMap;
 
@@ -41,6 +41,7 @@ const MOST_REPEATS: usize = 3;
 
 /// One problem for each failure and each vacuity, in the order of the text.
 pub fn problems(
+    front_end: &dyn FrontEnd,
     sources: &Sources,
     program: &Program,
     findings: &[Findings],
@@ -61,7 +62,8 @@ pub fn problems(
         for failure in &findings.failures {
             if let Failure::Unproved(details) = failure {
                 let (obligation, unproved) = &**details;
-                let case = Case { sources, program, layout, findings, obligation, unproved };
+                let case =
+                    Case { front_end, sources, program, layout, findings, obligation, unproved };
                 places.entry(Subject::of(program, unit, obligation)).or_default().push(case);
             }
             problems.extend(obstacle(program, unit, failure));

@@ -5,10 +5,10 @@
 
 use crate::{Descent, case::Case, show};
 use hoarstone_derive::Purpose;
-use hoarstone_format::{Kind, Operator, Quantifier, Sort, Term, TermId};
+use hoarstone_format::{Kind, Operator, Sort, Term, TermId};
 use hoarstone_program::Role;
 use hoarstone_prover::Model;
-use hoarstone_run::{State, Value, evaluate};
+use hoarstone_run::{State, Value, evaluate, witness};
 use hoarstone_terms::Terms;
 
 const FUEL: u64 = 10_000;
@@ -16,8 +16,6 @@ const DEEPEST: usize = 40;
 const MOST_VALUES: usize = 8;
 /// How many subterms are looked at for those values.
 const MOST_VISITED: usize = 200;
-/// How many values are tried for all the quantifiers together.
-const MOST_WITNESSES: usize = 300;
 
 /// The instance or the part of a predicate that makes a formula false, and the values in it.
 pub fn why_false(
@@ -26,8 +24,7 @@ pub fn why_false(
     mut formula: TermId,
 ) -> (Option<(String, bool)>, Vec<String>) {
     let program = case.program;
-    let mut narrowing =
-        Narrowing { terms: case.scratch(), state: state.clone(), witnesses: MOST_WITNESSES };
+    let mut narrowing = Narrowing { terms: case.scratch(), state: state.clone() };
     if case.obligation.purpose == Purpose::Postcondition {
         // In `ensures`, the source writes a parameter's value on entry with no `old`.
         for variable in narrowing.terms.free_variables([formula]) {
@@ -49,7 +46,7 @@ pub fn why_false(
         is_opened |= matches!(narrowing.terms[at.0], Term::Apply(..) | Term::Quantified(..));
         let Some(next) = narrowing.step(at) else { break };
         at = next;
-        if let Some(text) = show::term(program, &narrowing.terms, at.0)
+        if let Some(text) = show::term(case, &narrowing.terms, at.0)
             .filter(|_| !matches!(narrowing.terms[at.0], Term::Boolean(_)))
             && is_opened
         {
@@ -70,8 +67,8 @@ pub fn why_false(
             && term != formula
             && term != Terms::THIS
         {
-            let fact = show::term(program, terms, term)
-                .zip(narrowing.value(term).map(|it| it.to_string()));
+            let fact =
+                show::term(case, terms, term).zip(narrowing.value(term).map(|it| it.to_string()));
             values.extend(
                 fact.filter(|(name, value)| name != value)
                     .map(|(name, value)| format!("{name} = {value}")),
@@ -87,7 +84,6 @@ pub fn why_false(
 struct Narrowing {
     terms: Terms,
     state: State,
-    witnesses: usize,
 }
 
 impl Narrowing {
@@ -143,33 +139,13 @@ impl Narrowing {
                     let application = self.terms.apply(function, &arguments);
                     self.terms.unfold(application)
                 }
-                (Term::Quantified(quantifier, sort, _), _)
-                    if truth == (quantifier == Quantifier::Exists) =>
-                {
-                    self.candidates(sort).into_iter().find_map(|value| {
-                        self.witnesses = self.witnesses.checked_sub(1)?;
-                        let value = self.literal(value)?;
-                        Some(self.terms.instantiate(formula, &[value]))
-                            .filter(|&it| self.has(it, truth))
-                    })?
+                (Term::Quantified(..), _) => {
+                    let value = self.literal(witness(&self.terms, &self.state, formula, FUEL)?)?;
+                    self.terms.instantiate(formula, &[value])
                 }
                 _ => return None,
             };
         Some((part, truth))
-    }
-
-    fn candidates(&self, sort: Sort) -> Vec<Value> {
-        match sort {
-            Sort::INT => {
-                let held = self.state.iter().filter_map(|(_, value)| value.as_int()).take(20);
-                let near =
-                    held.flat_map(|number| [-1, 0, 1].map(|offset| Value::Int(number + offset)));
-                (0..16).chain([-1, -2]).map(Value::int).chain(near).collect()
-            }
-            Sort::BOOL => [false, true].map(Value::Bool).into(),
-            Sort::OBJECT => (1..=12).map(Value::object).chain([Value::Null]).collect(),
-            _ => Vec::new(),
-        }
     }
 }
 
@@ -200,7 +176,7 @@ pub fn unproved_part(case: &Case, model: &Model, state: &State) -> Option<(Strin
     }
     let (function, part) = written.filter(|&(function, part)| terms[function].body != part)?;
     let name = case.program.function_title(&terms, function);
-    Some((name.into(), show::term(case.program, &terms, part)?))
+    Some((name.into(), show::term(case, &terms, part)?))
 }
 
 /// How the measure that the goal compares fails to decrease, in a state of the goal's variables.

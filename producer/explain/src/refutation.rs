@@ -2,14 +2,12 @@
 
 use crate::search::{self, FailingStart};
 use crate::trial::{Trial, Violation, limits};
-use crate::{Breach, Counterexample, Moment, case::Case, reason, sample::Sample, show};
+use crate::{Breach, Counterexample, Moment, case::Case, reason, show};
 use hoarstone_derive::Purpose;
 use hoarstone_format::VariableId;
 use hoarstone_program::{Claim, Source};
 use hoarstone_run::*;
-
-/// A longer command would be of no use to a reader.
-const LONGEST_REPLAY: usize = 600;
+use hoarstone_typed::Replay;
 
 /// None if none is found.
 pub fn counterexample(case: &Case) -> Option<Counterexample> {
@@ -64,34 +62,26 @@ fn breach(case: &Case, violation: &Violation, initial: &[String]) -> Option<Brea
     is_news.then_some(Breach::Values { moment, part, values })
 }
 
-/// The command whose run ends at this condition, if there is one.
+/// How to repeat a run that ends at this condition, if the user's settings can start one.
 fn replay(trial: &Trial, claim: &Claim, sample: &Sample) -> Option<String> {
-    let Case { program, sources, obligation, .. } = *trial.case;
-    let is_measure =
-        matches!(obligation.purpose, Purpose::LoopDecreases(_) | Purpose::CallDecreases(_));
-    let total = if is_measure { " --correctness total" } else { "" };
+    let Case { front_end, program, sources, obligation, .. } = *trial.case;
     let state = sample.state(&program.terms);
     let variables: Vec<VariableId> = state.iter().map(|(variable, _)| variable).collect();
     let mut settings = describe(program, &state, variables);
     settings.retain(|setting| setting != "this = #1");
-    let words =
-        settings.iter().map(|it| format!(" --set {}", show::quoted(&it.replace(" = ", "="))));
-    let words = Some(words.collect::<String>()).filter(|words| words.len() <= LONGEST_REPLAY)?;
     let state = initial_state(program, claim, &settings).ok()?;
-    let (_, flag) = [(Checks::Contracts, ""), (Checks::Claim, " --no-hints")].into_iter().find(
-        |&(checks, _)| {
-            let options = Options { checks, ..limits(search::LONG_RUN) };
-            trial.is_broken_by(run_claim(program, claim, state.clone(), options, &mut ()).ending)
-        },
-    )?;
-    let name = trial.case.title();
-    // A theorem may have the name of a routine, and then comes first.
-    let is_taken =
-        program.claims.iter().any(|other| other.name == name && other.span != claim.span);
-    let name = if is_taken { &claim.name } else { name };
-    Some(format!(
-        "hoarstone run {} {}{words}{total}{flag}",
-        show::quoted(sources.main().name()),
-        show::quoted(name)
-    ))
+    let checks = [Checks::Contracts, Checks::Claim].into_iter().find(|&checks| {
+        let options = Options { checks, ..limits(search::LONG_RUN) };
+        trial.is_broken_by(run_claim(program, claim, state.clone(), options, &mut ()).ending)
+    })?;
+    front_end.replay(&Replay {
+        sources,
+        claim: program.name_of_claim(claim),
+        settings: &settings,
+        needs_total_correctness: matches!(
+            obligation.purpose,
+            Purpose::LoopDecreases(_) | Purpose::CallDecreases(_)
+        ),
+        skips_hints: checks == Checks::Claim,
+    })
 }

@@ -1,11 +1,10 @@
 //! A bounded, seeded search for a small state from which a condition is false.
 
-use crate::sample::{Filling, Sample, Setting};
 use crate::trial::{Outcome, Trial, Violation};
-use fastrand::Rng;
-use hoarstone_format::{Sort, TermId, VariableId};
-use hoarstone_run::{State, Value};
-use hoarstone_terms::{IBig, subscripts};
+use hoarstone_format::{TermId, VariableId};
+use hoarstone_run::{Filling, Magnitude, Sample, Sampler, State, Value};
+use hoarstone_terms::IBig;
+use hoarstone_typed::Objects;
 
 /// The steps of one run from the prover's state, from most drawn states, and from the others.
 pub const LONG_RUN: u64 = 50_000;
@@ -15,7 +14,6 @@ const MEDIUM_RUN: u64 = 10_000;
 const BUDGET: u64 = 150_000;
 /// How often a variable of a false precondition is drawn again.
 const REPAIRS: usize = 12;
-const OBJECTS: u32 = 3;
 const MOST_VARIED: usize = 100;
 
 pub struct FailingStart {
@@ -26,8 +24,9 @@ pub struct FailingStart {
 }
 
 pub fn failing_start(trial: &Trial) -> Option<FailingStart> {
-    let mut search =
-        Search { trial, rng: Rng::with_seed(0), left: BUDGET, steps: 0, numbers: numbers(trial) };
+    let numbers = numbers(trial);
+    let sampler = Sampler::new(trial.case.program, &numbers, 0);
+    let mut search = Search { trial, sampler, left: BUDGET, steps: 0 };
     let mut suggested = Filling::ALL.map(|filling| trial.suggested(filling)).to_vec();
     suggested.dedup();
     suggested.extend(trial.case.findings.failing_start.as_ref().map(|start| copy(trial, start)));
@@ -47,9 +46,7 @@ fn copy(trial: &Trial, state: &State) -> Sample {
     let (terms, mut sample) = (&trial.case.program.terms, Sample::default());
     for &variable in trial.inputs.iter().take(MOST_VARIED) {
         let Some(value) = state.get(terms, variable) else { continue };
-        for path in paths(&subscripts(terms[variable].sort).0, MOST_VARIED as i32 / 2) {
-            sample.set(variable, path.clone(), value.element(&path));
-        }
+        sample.set_start_of(terms, variable, &value, MOST_VARIED as i32 / 2);
     }
     sample
 }
@@ -69,11 +66,10 @@ fn numbers(trial: &Trial) -> Vec<IBig> {
 
 struct Search<'a> {
     trial: &'a Trial<'a>,
-    rng: Rng,
+    sampler: Sampler<'a>,
     left: u64,
     /// For each run while shrinking.
     steps: u64,
-    numbers: Vec<IBig>,
 }
 
 impl Search<'_> {
@@ -86,28 +82,28 @@ impl Search<'_> {
         outcome
     }
 
-    /// Tries new states, and the suggested ones with a few variables changed, the smaller first.
+    /// Tries new states, and the suggested ones with a few variables changed.
     fn draw(&mut self, suggested: &[Sample]) -> Option<(Sample, Box<Violation>)> {
         let inputs = &self.trial.inputs[..self.trial.inputs.len().min(MOST_VARIED)];
         for round in (0..).take_while(|_| !inputs.is_empty()) {
-            let (size, is_bold) = (2 + (round / 8).min(10), round % 8 == 7);
-            let mut sample = suggested[round as usize % suggested.len()].clone();
+            let is_large = round % 8 == 7;
+            let mut sample = suggested[round % suggested.len()].clone();
             for &input in inputs {
-                if round % 4 != 0 || self.rng.u8(..3) == 0 {
-                    self.redraw(&mut sample, input, size, is_bold);
+                if round % 4 != 0 || self.sampler.one_in(3) {
+                    self.redraw(&mut sample, input, is_large);
                 }
             }
             for _ in 0..REPAIRS {
-                match self.attempt(&sample, if is_bold { MEDIUM_RUN } else { SHORT_RUN }) {
+                match self.attempt(&sample, if is_large { MEDIUM_RUN } else { SHORT_RUN }) {
                     Outcome::Broken(violation) => return Some((sample, violation)),
                     Outcome::Nothing => break,
                     Outcome::Unsuitable(formula) => {
                         let variables = self.trial.case.findings.terms.free_variables([formula]);
                         let variables: Vec<_> =
                             variables.into_iter().filter_map(|it| self.trial.input(it)).collect();
-                        let Some(&input) = self.pick(&variables) else { break };
-                        let is_bold = is_bold || self.rng.u8(..4) == 0;
-                        self.redraw(&mut sample, input, size, is_bold);
+                        let Some(&input) = self.sampler.pick(&variables) else { break };
+                        let is_large = is_large || self.sampler.one_in(4);
+                        self.redraw(&mut sample, input, is_large);
                     }
                 }
             }
@@ -118,60 +114,12 @@ impl Search<'_> {
         None
     }
 
-    /// Draws no `usize`, whose width would change what the seed means.
-    fn pick<'b, T>(&mut self, choices: &'b [T]) -> Option<&'b T> {
-        choices.get(self.rng.u32(..choices.len().max(1) as u32) as usize)
-    }
-
-    fn value(&mut self, sort: Sort, size: i32, is_bold: bool) -> Value {
-        match sort {
-            Sort::BOOL => Value::Bool(self.rng.bool()),
-            Sort::INT if is_bold && self.rng.bool() => {
-                let numbers = std::mem::take(&mut self.numbers);
-                let near = self.pick(&numbers).cloned().unwrap_or_default();
-                self.numbers = numbers;
-                Value::Int(near + self.rng.i32(-1..=1))
-            }
-            Sort::INT if self.rng.u8(..6) == 0 => Value::int(-self.rng.i32(1..=size)),
-            Sort::INT => Value::int(self.rng.i32(0..=size)),
-            _ => object(self.rng.u32(0..=OBJECTS)),
-        }
-    }
-
-    fn redraw(&mut self, sample: &mut Sample, variable: VariableId, size: i32, is_bold: bool) {
-        let program = self.trial.case.program;
-        sample.0.retain(|setting| setting.variable != variable);
-        if let Some(classes) = program.classes_tagged_by(variable) {
-            for number in 1..=OBJECTS {
-                let class = self.rng.u32(..classes.classes.len() as u32);
-                sample.set(variable, vec![object(number)], Value::int(class));
-            }
-            return;
-        }
-        let (sorts, sort) = subscripts(program.terms[variable].sort);
-        if sorts.is_empty() {
-            let is_receiver = variable == VariableId::THIS;
-            let value = if is_receiver { object(1) } else { self.value(sort, size, is_bold) };
-            return sample.set(variable, Vec::new(), value);
-        }
-        // Preconditions often ask for a constant array, a sorted one, or a chain of objects.
-        let style = self.rng.u8(..5);
-        if style == 0 {
-            let value = self.value(sort, size, is_bold);
-            return sample.0.push(Setting { variable, subscripts: None, value });
-        }
-        let mut rising = self.rng.i32(-1..=1);
-        for (index, path) in (1..).zip(paths(&sorts, size)) {
-            rising += self.rng.i32(0..=2);
-            let value = match (style, sort) {
-                (1 | 2, Sort::INT) => Value::int(rising),
-                (1, Sort::OBJECT) if sorts[0] == Sort::OBJECT => {
-                    object((index + 1) % (OBJECTS + 1))
-                }
-                (1, Sort::OBJECT) => object(if index > OBJECTS { 0 } else { index }),
-                _ => self.value(sort, size, false),
-            };
-            sample.set(variable, path, value);
+    fn redraw(&mut self, sample: &mut Sample, variable: VariableId, is_large: bool) {
+        if variable == VariableId::THIS {
+            *sample = sample.with_receiver(Value::object(1));
+        } else {
+            let magnitude = if is_large { Magnitude::Large } else { Magnitude::Small };
+            self.sampler.redraw(sample, variable, magnitude);
         }
     }
 
@@ -225,15 +173,16 @@ impl Search<'_> {
         let is_idle = found.0.sets(VariableId::THIS)
             && !self.trial.asks_about_this()
             && self.prefer(apart, &mut found);
-        let needs_receiver = !is_idle || !self.prefer(others.with_receiver(object(1)), &mut found);
+        let needs_receiver =
+            !is_idle || !self.prefer(others.with_receiver(Value::object(1)), &mut found);
         FailingStart { sample: found.0, violation: found.1, needs_receiver }
     }
 
     fn shrink_setting(&mut self, index: usize, found: &mut (Sample, Box<Violation>)) {
         let mut shorter = found.0.clone();
         let setting = shorter.0.remove(index);
-        let is_tag = self.trial.case.program.classes_tagged_by(setting.variable).is_some();
-        if self.prefer(shorter, found) || is_tag {
+        let is_class = Objects::of(self.trial.case.program).is_class_field(setting.variable);
+        if self.prefer(shorter, found) || is_class {
             return;
         }
         let Value::Int(number) = setting.value else { return };
@@ -256,25 +205,4 @@ impl Search<'_> {
         *found = (sample, violation);
         true
     }
-}
-
-fn object(number: u32) -> Value {
-    if number == 0 { Value::Null } else { Value::object(number) }
-}
-
-/// The small subscripts of an array, in order.
-fn paths(sorts: &[Sort], size: i32) -> Vec<Vec<Value>> {
-    let last =
-        if sorts.iter().filter(|&&it| it == Sort::INT).count() > 1 { size.min(4) } else { size };
-    sorts.iter().fold(vec![Vec::new()], |paths, &sort| {
-        let subscripts: Vec<_> = match sort {
-            Sort::INT => (0..=last).map(Value::int).collect(),
-            Sort::BOOL => [false, true].map(Value::Bool).into(),
-            _ => (1..=OBJECTS).map(object).collect(),
-        };
-        let longer = paths.iter().flat_map(|path| {
-            subscripts.iter().map(move |it| [&path[..], std::slice::from_ref(it)].concat())
-        });
-        longer.take(MOST_VARIED).collect()
-    })
 }

@@ -1,10 +1,9 @@
 //! Short text for states and terms, with nothing that the source cannot name.
 
-use crate::sample::Sample;
+use crate::case::Case;
 use hoarstone_format::{TermId, VariableId};
-use hoarstone_front_hoare::notation;
 use hoarstone_program::{Program, Role};
-use hoarstone_run::describe;
+use hoarstone_run::{Sample, describe};
 use hoarstone_terms::Terms;
 
 pub const MOST_FACTS: usize = 16;
@@ -59,27 +58,9 @@ pub fn name(program: &Program, variable: VariableId) -> Option<String> {
 }
 
 /// None for a term that is huge, or that the source cannot write.
-pub fn term(program: &Program, terms: &Terms, term: TermId) -> Option<String> {
+pub fn term(case: &Case, terms: &Terms, term: TermId) -> Option<String> {
     if terms.height(term) > HIGHEST_TERM {
         return None;
     }
-    let text = notation(program, terms, term);
-    // The notation hides these within `is`, `allocated` and `fresh`, and nowhere else.
-    let is_named_in_text = |variable: VariableId| {
-        let variable = program.present(variable);
-        let mut words = text.split(|it: char| !it.is_alphanumeric() && it != '_');
-        program.role(variable) == Some(Role::Internal)
-            && words.any(|word| word == terms[variable].name)
-    };
-    (!terms.free_variables([term]).into_iter().any(is_named_in_text)).then(|| shortened(&text))
-}
-
-/// A word as a shell reads it back.
-pub fn quoted(word: &str) -> String {
-    let is_plain = |it: char| it.is_ascii_alphanumeric() || "_-./=".contains(it);
-    if word.chars().all(is_plain) {
-        word.into()
-    } else {
-        format!("'{}'", word.replace('\'', r"'\''"))
-    }
+    case.front_end.term(case.program, terms, term).map(|text| shortened(&text))
 }

@@ -1,12 +1,12 @@
 //! Trying whether an obligation's condition is false from one state: by running its claim, or, in
 //! a lemma or a function, by evaluating it.
 
-use crate::sample::{Filling, Sample};
 use crate::{Descent, case::Case, reason};
 use hoarstone_derive::{Obligation, Purpose, Unit};
 use hoarstone_format::{TermId, VariableId};
 use hoarstone_program::{Claim, Role, Source};
 use hoarstone_run::*;
+use hoarstone_typed::Objects;
 
 /// How many variables that the obligation does not mention may still be varied.
 const MOST_OTHER_INPUTS: usize = 30;
@@ -56,8 +56,7 @@ impl<'a> Trial<'a> {
                 .map(VariableId)
                 .zip(&program.origins)
                 .filter(|(_, it)| it.role == Role::Declared);
-            let others =
-                formals.chain(givens).copied().chain(program.classes.as_ref().map(|it| it.tag));
+            let others = formals.chain(givens).copied().chain(Objects::of(program).class_field());
             let others = others
                 .chain(declared.map(|(id, _)| id))
                 .filter(|it| inputs.binary_search(it).is_err());
@@ -70,10 +69,9 @@ impl<'a> Trial<'a> {
     pub fn input(&self, variable: VariableId) -> Option<VariableId> {
         let program = self.case.program;
         let variable = program.role(variable).and(Some(program.present(variable)))?;
-        let is_tag = program.classes_tagged_by(variable).is_some();
         let is_hidden =
             matches!(program.origins[variable.index()].role, Role::Internal | Role::Result);
-        (is_tag || !is_hidden).then_some(variable)
+        (!is_hidden || Objects::of(program).is_class_field(variable)).then_some(variable)
     }
 
     /// Whether the condition itself speaks of `this`.
@@ -85,22 +83,15 @@ impl<'a> Trial<'a> {
     /// The inputs in the goal and in what the user wrote of its context.
     pub fn written_inputs(&self) -> Vec<VariableId> {
         let Case { program, findings, obligation, .. } = *self.case;
-        let is_added = |variable: VariableId| {
-            let variable = program.present(variable);
-            program.origins.get(variable.index()).is_some_and(|it| it.role == Role::Internal)
-        };
         let mut facts = findings.terms.conjuncts(obligation.context);
-        facts.retain(|&fact| {
-            findings.terms.height(fact) > 8
-                || !findings.terms.free_variables([fact]).into_iter().any(is_added)
-        });
+        facts.retain(|&fact| !Objects::of(program).is_exposed_in(&findings.terms, fact, |_| true));
         let variables = findings.terms.free_variables([obligation.goal].into_iter().chain(facts));
         variables.into_iter().filter_map(|it| self.input(it)).collect()
     }
 
     /// Whether a sample can show the condition to be false.
     pub fn is_possible(&self) -> bool {
-        // Only a run keeps up the model of creation.
+        // Only a run knows which objects exist.
         let is_plain = || self.mentioned.iter().all(|&it| self.input(it).is_some());
         self.case.obligation.source != Source::Model && (self.case.claim().is_some() || is_plain())
     }

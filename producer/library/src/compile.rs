@@ -3,6 +3,7 @@
 use hoarstone_format::{Certificate, Correctness, Digest};
 use hoarstone_program::Program;
 use hoarstone_source::{Diagnostic, FILE_BYTES, Source, Sources};
+use hoarstone_typed::FrontEnd;
 use std::{fs::File, io::Read, path::Path};
 
 #[derive(Clone, Copy)]
@@ -17,6 +18,8 @@ pub enum Input<'a> {
 
 /// A well-formed program, and the text that its spans refer to.
 pub struct Compiled {
+    /// The language of the sources.
+    pub front_end: &'static dyn FrontEnd,
     pub sources: Sources,
     pub program: Program,
 }
@@ -30,8 +33,9 @@ pub struct Invalid {
 /// Translates a source without proving it. `correctness` overrides the one that the source asks for.
 pub fn compile(input: Input, correctness: Option<Correctness>) -> Result<Compiled, Invalid> {
     let sources = Sources::from(input.source()?);
-    match hoarstone_front_hoare::compile(&sources, correctness) {
-        Ok(program) => Ok(Compiled { sources, program }),
+    let front_end = &hoarstone_front_hoare::Hoare;
+    match front_end.compile(&sources, correctness) {
+        Ok(program) => Ok(Compiled { front_end, sources, program }),
         Err(diagnostics) => Err(Invalid { sources, diagnostics }),
     }
 }

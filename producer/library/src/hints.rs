@@ -1,10 +1,9 @@
 //! The hints that the search found, as source lines to paste in.
 
 use hoarstone_derive::Found;
-use hoarstone_format::{Kind, TermId, VariableId};
-use hoarstone_front_hoare::notation;
-use hoarstone_program::{Program, Role};
+use hoarstone_program::Program;
 use hoarstone_source::{Location, Sources};
+use hoarstone_typed::{FrontEnd, Hint};
 use serde::Serialize;
 
 /// The clauses for one loop or routine.
@@ -17,43 +16,27 @@ pub struct Hints {
 }
 
 /// In the order of the text. A loop that several claims go through gets the lines of all.
-pub fn of_all(sources: &Sources, program: &Program, found: &[Found]) -> Vec<Hints> {
+pub fn of_all(
+    front_end: &dyn FrontEnd,
+    sources: &Sources,
+    program: &Program,
+    found: &[Found],
+) -> Vec<Hints> {
     let mut found: Vec<_> = found.iter().collect();
     found.sort_by_key(|it| it.span);
     let of_one_place = |all: &[&Found]| {
         let (mut lines, mut decreases) = (Vec::new(), None);
         for found in all {
-            let text = |&term| notation(program, &found.terms, term);
-            let marked = |line: String, terms: &[TermId]| match hidden_global(program, found, terms)
-            {
-                Some(name) => format!(
-                    "// {line} (rename the local `{name}`, which hides the global meant here)"
-                ),
-                None => line,
-            };
-            for line in
-                found.invariants.iter().map(|it| marked(format!("invariant {}", text(it)), &[*it]))
-            {
+            let worded = |hint| front_end.hint(program, &found.terms, hint, &found.scope);
+            for line in found.invariants.iter().map(|&formula| worded(Hint::Invariant(formula))) {
                 lines.extend((!lines.contains(&line)).then_some(line));
             }
-            let measure = found.measure.iter().map(text).collect::<Vec<_>>().join(", ");
-            decreases = decreases.or((!measure.is_empty())
-                .then(|| marked(format!("decreases {measure}"), &found.measure)));
+            if decreases.is_none() && !found.measure.is_empty() {
+                decreases = Some(worded(Hint::Measure(&found.measure)));
+            }
         }
         lines.extend(decreases);
         Hints { location: Location::new(sources, all[0].span), lines }
     };
     found.chunk_by(|a, b| a.span == b.span).map(of_one_place).collect()
-}
-
-/// A global in the terms that the source cannot name at the loop.
-fn hidden_global<'a>(program: &'a Program, found: &Found, terms: &[TermId]) -> Option<&'a str> {
-    let name = |variable: VariableId| &*program.origins[variable.index()].name;
-    let is_global = |&it: &VariableId| {
-        program.role(it) == Some(Role::Declared) && program.terms[it].kind == Kind::Global
-    };
-    let variables = found.terms.free_variables(terms.iter().copied());
-    let mut globals =
-        variables.into_iter().map(|it| program.present(it)).filter(is_global).map(name);
-    globals.find(|&global| found.scope.iter().any(|&local| name(local) == global))
 }

@@ -15,7 +15,7 @@ pub struct Cancelled;
 /// Proves a source. The report is the same on any number of threads, with a cache or without.
 pub fn verify(input: Input, options: &Options) -> Result<Report, Cancelled> {
     let (started, resources) = (Instant::now(), options.resources);
-    let Compiled { sources, program } = match compile(input, options.correctness) {
+    let Compiled { front_end, sources, program } = match compile(input, options.correctness) {
         Ok(compiled) => compiled,
         Err(invalid) => return Ok(invalid.into()),
     };
@@ -30,7 +30,8 @@ pub fn verify(input: Input, options: &Options) -> Result<Report, Cancelled> {
     let settings =
         derive::Options { resources, search: options.search, only: only.as_deref(), progress };
     let outcome = derive::prove(&program, &settings).ok_or(Cancelled)?;
-    let mut problems = explain::problems(&sources, &program, &outcome.findings, resources);
+    let mut problems =
+        explain::problems(front_end, &sources, &program, &outcome.findings, resources);
     if resources.is_cancelled() {
         return Err(Cancelled);
     }
@@ -60,7 +61,7 @@ pub fn verify(input: Input, options: &Options) -> Result<Report, Cancelled> {
         diagnostics,
         problems,
         declarations: declarations(&program, &outcome.units),
-        hints: hints::of_all(&sources, &program, &outcome.found),
+        hints: hints::of_all(front_end, &sources, &program, &outcome.found),
         certificate,
         work: Work { obligations, prover_steps, reading, proving, checking },
         sources,

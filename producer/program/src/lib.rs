@@ -2,6 +2,8 @@
 //!
 //! A core program is in the paper's language: results, `old`, `modifies`, null and division
 //! guards, `new` and classes are already translated away. Its terms live in one [`Terms`] table.
+//! For example, `y := o.size()` has become a call and then `y := result_r`, where `result_r` is a
+//! global. Each variable's [`Origin`] says what it stands for in the source.
 //!
 //! Internal to the `hoarstone` command: this interface may change in any release.
 
@@ -34,8 +36,11 @@ pub struct Program {
     pub lemma_groups: Vec<Vec<LemmaId>>,
     pub routines: Vec<Routine>,
     pub claims: Vec<Claim>,
-    pub classes: Option<Classes>,
-    pub creation: Option<Creation>,
+    /// The first is `object`.
+    pub classes: Vec<Class>,
+    /// The variables that encode classes and the creation of objects. Only the crate that made
+    /// them knows which is which: ask `hoarstone_typed::Objects`.
+    pub object_variables: Vec<VariableId>,
 }
 
 #[derive(Clone, Debug)]
@@ -65,30 +70,23 @@ pub enum Role {
     Internal,
 }
 
-/// The model of classes: `e is C` when `e != null` and `e.tag` lies in the range of `C`.
-#[derive(Clone, Debug)]
-pub struct Classes {
-    pub tag: VariableId,
-    /// Class `i` has tag `i`, and its subclasses follow it. Class 0 is `object`.
-    pub classes: Vec<Class>,
+/// A position in a list of classes that is in preorder, so that its subclasses follow each class.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct ClassId(pub u32);
+
+impl ClassId {
+    /// The root of all classes.
+    pub const OBJECT: ClassId = ClassId(0);
 }
 
+/// A class of the source. A core program has none, but its states are shown with them.
 #[derive(Clone, Debug)]
 pub struct Class {
     pub name: String,
-    /// The highest tag of the class and its subclasses.
-    pub last: u32,
+    /// The class and its subclasses reach up to this one.
+    pub last: ClassId,
     /// The fields that it declares itself.
     pub fields: Vec<VariableId>,
-}
-
-/// The model of creation: `x := new` is `count := count + 1; x := store[count]`.
-#[derive(Clone, Copy, Debug)]
-pub struct Creation {
-    pub count: VariableId,
-    pub store: VariableId,
-    /// The field that inverts `store`: an object other than `null` exists when `birth <= count`.
-    pub birth: VariableId,
 }
 
 impl Program {
@@ -110,9 +108,27 @@ impl Program {
         Some(self.origins.get(variable.index())?.role)
     }
 
-    /// The classes, if the variable is the field that holds their tags.
-    pub fn classes_tagged_by(&self, variable: VariableId) -> Option<&Classes> {
-        self.classes.as_ref().filter(|classes| classes.tag == variable)
+    pub fn class(&self, class: ClassId) -> &Class {
+        &self.classes[class.0 as usize]
+    }
+
+    pub fn class_named(&self, name: &str) -> Option<ClassId> {
+        self.classes.iter().position(|class| class.name == name).map(|at| ClassId(at as u32))
+    }
+
+    /// The claim that a user means by a name. A name from the source comes before one that the
+    /// translation has made, such as `Square_area` for `Square.area`, and a theorem comes before
+    /// a routine of the same name.
+    pub fn claim_named(&self, name: &str) -> Option<&Claim> {
+        let titled = self.claims.iter().filter(|claim| claim.title == name);
+        let written = titled.min_by_key(|claim| claim.routine.is_some());
+        written.or_else(|| self.claims.iter().find(|claim| claim.name == name))
+    }
+
+    /// The name under which [`Program::claim_named`] finds this claim.
+    pub fn name_of_claim<'a>(&self, claim: &'a Claim) -> &'a str {
+        let is_found = self.claim_named(&claim.title).is_some_and(|found| found.name == claim.name);
+        if is_found { &claim.title } else { &claim.name }
     }
 
     /// As the user knows the function; a component of a measure has only its plain name.

@@ -1,4 +1,7 @@
 //! Total maps, as finitely many entries over a rule for all other subscripts.
+//!
+//! The rule may be a constant, as in "`a[2]` is 5, and all else is 0", or a hash of the subscript, which
+//! makes a random array that is as long as any run needs.
 
 use crate::Value;
 use dashu_int::IBig;

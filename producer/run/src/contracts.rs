@@ -1,4 +1,7 @@
 //! Checking contracts and hints during a run.
+//!
+//! A run stops at the first condition that is false, such as an invariant after some round. A condition
+//! that the evaluator cannot decide is noted, and the run goes on.
 
 use crate::{
     Check, Checkpoint, Checks, Ending, Precondition, Value,

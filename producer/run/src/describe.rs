@@ -2,7 +2,8 @@
 
 use crate::{State, Value};
 use hoarstone_format::{Kind, VariableId};
-use hoarstone_program::{Program, Role};
+use hoarstone_program::{ClassId, Program, Role};
+use hoarstone_typed::Objects;
 
 /// A subscript, or none for all those that no other line names, which is written `*`.
 type Pattern = Option<Value>;
@@ -77,12 +78,13 @@ fn fact(
     subscripts: &[Pattern],
     value: &Value,
 ) -> Option<String> {
-    if let Some(classes) = program.classes_tagged_by(variable) {
-        let class = classes.classes.get(usize::try_from(value.as_int()?).ok()?)?;
+    let objects = Objects::of(program);
+    if objects.is_class_field(variable) {
+        let class = objects.class_with_value(value.as_int()?)?;
         return match subscripts {
             [Some(Value::Null)] => None,
-            [None] if *value == Value::int(0) => None,
-            _ => Some(format!("{} is {}", show(&subscripts[0]), class.name)),
+            [None] if class == ClassId::OBJECT => None,
+            _ => Some(format!("{} is {}", show(&subscripts[0]), program.class(class).name)),
         };
     }
     Some(format!("{} = {value}", place(program, variable, subscripts)?))

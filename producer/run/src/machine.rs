@@ -2,7 +2,7 @@
 
 use crate::{
     Cause, Check, Ending, Limit, Observer, Options, Precondition, Run, State, Value,
-    contracts::Activation, creation, evaluate, state::Slot,
+    contracts::Activation, evaluate, state::Slot,
 };
 use hoarstone_format::{Kind, TermId, VariableId};
 use hoarstone_program::{Action, Call, Claim, Condition, Loop, Program, Span, Statement};
@@ -17,8 +17,7 @@ const EXPRESSION_FUEL: u64 = 10_000_000;
 ///
 /// A routine's claim takes each argument from the formal's entry variable if that is set, and else
 /// from the formal; for `this` it is the other way round.
-/// In a program with `new`, the state's objects all exist already, whatever it
-/// says of `count`, `store` and `birth`.
+/// In a program with `new`, all objects that the state names exist already.
 pub fn run_claim(
     program: &Program,
     claim: &Claim,
@@ -33,7 +32,7 @@ pub fn run_claim(
             state.replace(formal, state.slot(entry).clone());
         }
     }
-    creation::install(program, &mut state);
+    state.allocate_objects(program);
     for (variable, entry) in entries(program) {
         state.replace(entry, state.slot(variable).clone());
     }
@@ -57,7 +56,7 @@ pub fn run_statements(
     options: Options,
     observer: &mut dyn Observer,
 ) -> Run {
-    creation::install(program, &mut state);
+    state.allocate_objects(program);
     Machine::new(program, state, options, observer)
         .finish(Precondition::Holds, |machine| machine.sequence(statements))
 }

@@ -61,7 +61,7 @@ impl Observer for () {}
 pub struct Run {
     pub precondition: Precondition,
     pub ending: Ending,
-    /// The initial state, with the entry variables and the model of creation filled in.
+    /// The initial state, with the entry variables filled in and its objects allocated.
     pub initial: State,
     /// Where the run ended or stopped, with the locals that were then in scope.
     pub state: State,

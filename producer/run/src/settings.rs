@@ -5,8 +5,9 @@
 use crate::{Array, DEFAULT_FUEL, State, Value, holds};
 use dashu_int::IBig;
 use hoarstone_format::{Kind, Sort, TermId, VariableId};
-use hoarstone_program::{Claim, Program, Role, Source};
+use hoarstone_program::{Claim, ClassId, Program, Role, Source};
 use hoarstone_terms::subscripts;
+use hoarstone_typed::Objects;
 use std::{collections::BTreeMap, ops::RangeInclusive};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -32,7 +33,7 @@ pub fn initial_state(
         program,
         claim,
         state: State::new(),
-        tags: BTreeMap::new(),
+        classes: BTreeMap::new(),
         typing: typing(program, claim),
     };
     // The receiver and the classes come first, since they say what a field's name means.
@@ -54,12 +55,8 @@ pub fn initial_state(
 
 /// The conditions by which the claim says that its variables hold objects of their classes.
 fn typing(program: &Program, claim: &Claim) -> Vec<TermId> {
-    let Some(classes) = &program.classes else { return Vec::new() };
-    let is_about_classes = |&term: &TermId| {
-        let variables = program.terms.free_variables([term]);
-        variables.contains(&classes.tag)
-            && program.entry(classes.tag).is_none_or(|entry| !variables.contains(&entry))
-    };
+    let is_about_classes =
+        |&term: &TermId| Objects::of(program).is_about_classes(&program.terms, term);
     let model = claim.requires.iter().filter(|condition| condition.source == Source::Model);
     model.map(|condition| condition.term).filter(is_about_classes).collect()
 }
@@ -74,7 +71,7 @@ struct Reader<'a> {
     claim: &'a Claim,
     state: State,
     /// The classes that each object may still have.
-    tags: BTreeMap<IBig, RangeInclusive<u32>>,
+    classes: BTreeMap<IBig, RangeInclusive<ClassId>>,
     typing: Vec<TermId>,
 }
 
@@ -109,19 +106,17 @@ impl Reader<'_> {
     }
 
     fn set_class(&mut self, object: &str, name: &str) -> Reading {
-        let no_class = || format!("there is no class `{name}`");
-        let classes = self.program.classes.as_ref().ok_or_else(no_class)?;
-        let tag =
-            classes.classes.iter().position(|class| class.name == name).ok_or_else(no_class)?;
+        let (program, objects) = (self.program, Objects::of(self.program));
+        let class = program.class_named(name).ok_or(format!("there is no class `{name}`"))?;
         let object = pattern(object, Sort::OBJECT)?;
         match &object {
-            Some(Value::Object(number)) => {
-                self.tags.insert(number.clone(), tag as u32..=tag as u32);
-            }
+            Some(Value::Object(number)) => _ = self.classes.insert(number.clone(), class..=class),
             Some(_) => return Err("`null` has no class".into()),
             None => {}
         }
-        self.set(classes.tag, &[object], Value::int(tag));
+        if let Some(field) = objects.class_field() {
+            self.set(field, &[object], Value::Int(objects.class_value(class)));
+        }
         Ok(())
     }
 
@@ -199,20 +194,18 @@ impl Reader<'_> {
         if fields.is_empty() {
             return Err(format!("there is no field `{name}`"));
         }
-        if let (Some(classes), Some(object @ Value::Object(number))) =
-            (&self.program.classes, &owner)
-        {
-            let allowed = self.allowed_tags(object);
-            let tags_with = |field: VariableId| {
-                let mut classes = (0..).zip(&classes.classes);
-                let (tag, class) = classes.find(|(_, class)| class.fields.contains(&field))?;
-                let tags = tag.max(*allowed.start())..=class.last.min(*allowed.end());
-                Some(tags).filter(|tags| !tags.is_empty())
+        if let Some(object @ Value::Object(number)) = &owner {
+            let allowed = self.allowed_classes(object);
+            let classes_with = |field: VariableId| {
+                let mut classes = (0..).map(ClassId).zip(&self.program.classes);
+                let (id, class) = classes.find(|(_, class)| class.fields.contains(&field))?;
+                let classes = id.max(*allowed.start())..=class.last.min(*allowed.end());
+                Some(classes).filter(|classes| !classes.is_empty())
             };
-            fields.retain(|&field| tags_with(field).is_some());
-            let tags = fields.first().and_then(|&field| tags_with(field));
-            let tags = tags.ok_or(format!("the class of {object} has no field `{name}`"))?;
-            self.tags.insert(number.clone(), tags);
+            fields.retain(|&field| classes_with(field).is_some());
+            let classes = fields.first().and_then(|&field| classes_with(field));
+            let classes = classes.ok_or(format!("the class of {object} has no field `{name}`"))?;
+            self.classes.insert(number.clone(), classes);
             self.choose_class(object);
         }
         match fields[..] {
@@ -235,30 +228,26 @@ impl Reader<'_> {
         self.choose_class(&value);
     }
 
-    fn allowed_tags(&self, object: &Value) -> RangeInclusive<u32> {
-        let last = self.program.classes.as_ref().map_or(0, |classes| classes.classes[0].last);
-        let Value::Object(number) = object else { return 0..=last };
-        self.tags.get(number).cloned().unwrap_or(0..=last)
+    fn allowed_classes(&self, object: &Value) -> RangeInclusive<ClassId> {
+        let all = ClassId::OBJECT..=self.program.class(ClassId::OBJECT).last;
+        let Value::Object(number) = object else { return all };
+        self.classes.get(number).cloned().unwrap_or(all)
     }
 
     /// Keeps an object's class if the state is well typed, and else takes the first that makes it so.
     fn choose_class(&mut self, object: &Value) {
-        let (Some(classes), Value::Object(_)) = (&self.program.classes, object) else { return };
-        let (terms, owner) = (&self.program.terms, std::slice::from_ref(object));
-        let allowed = self.allowed_tags(object);
-        let present = self.state.get(terms, classes.tag).map(|tags| tags.element(owner));
-        let present = allowed.clone().find(|&tag| Some(Value::int(tag)) == present);
-        let with_tag = |tag| {
+        let (program, Value::Object(_)) = (self.program, object) else { return };
+        let allowed = self.allowed_classes(object);
+        let present = self.state.class_of(program, object).filter(|it| allowed.contains(it));
+        let suits = |&class: &ClassId| {
             let mut state = self.state.clone();
-            state.set_element(terms, classes.tag, owner, Value::int(tag));
-            state
+            state.set_class(program, object, class);
+            let fails = |&term| holds(&program.terms, &state, term, DEFAULT_FUEL) == Some(false);
+            !self.typing.iter().any(fails)
         };
-        let suits = |&tag: &u32| {
-            let state = with_tag(tag);
-            self.typing.iter().all(|&term| holds(terms, &state, term, DEFAULT_FUEL) != Some(false))
-        };
-        let tag = present.into_iter().chain(allowed.clone()).find(suits).or(present);
-        self.state = with_tag(tag.unwrap_or(*allowed.start()));
+        let others = (allowed.start().0..=allowed.end().0).map(ClassId);
+        let class = present.into_iter().chain(others).find(suits).or(present);
+        self.state.set_class(program, object, class.unwrap_or(*allowed.start()));
     }
 }
 

@@ -1,4 +1,9 @@
-//! The implications that invariants must make valid, and their hypotheses for given invariants.
+//! The implications that the invariants must make valid.
+//!
+//! Each loop has two *clauses*: its invariant holds on entry, and it holds again after a round. The
+//! facts from which a clause must follow have holes for the invariants of this loop and of earlier
+//! ones. For the invariant `i <= n`, the second clause reads `i₁ <= n and i₁ < n ==> i₁ + 1 <= n`,
+//! where `i₁` is the symbolic value of `i` at the loop's head.
 
 use crate::formulas::at;
 use crate::{Problem, Set, Values, oracle::Oracle, relevance::relevant_variables, site::Site};
@@ -15,7 +20,8 @@ pub type Invariants = Vec<Set<TermId>>;
 /// An invariant, with the position of its site.
 pub type Conjunct = (usize, TermId);
 
-/// Symbolic values, and the formulas that have been evaluated in them.
+/// The symbolic values of the variables at one point. It remembers each formula into which they
+/// have been substituted.
 pub struct Place<'a> {
     pub values: &'a Values,
     evaluated: std::cell::RefCell<FxHashMap<TermId, TermId>>,
@@ -31,7 +37,7 @@ impl<'a> Place<'a> {
     }
 }
 
-/// Facts with holes.
+/// What is known at a point, with a hole for the invariant of each loop on the way to it.
 #[derive(Clone)]
 pub struct Context {
     pub facts: Vec<TermId>,
@@ -39,7 +45,7 @@ pub struct Context {
     pub holes: Vec<(usize, bool)>,
 }
 
-/// That a site's invariant holds on entry, or after a round.
+/// The demand that a site's invariant holds at a place: on entry, or after a round.
 pub struct Clause<'a> {
     pub site: usize,
     pub context: Context,
@@ -51,7 +57,7 @@ pub struct Clauses<'a> {
     pub sites: Vec<Site<'a>>,
     /// The position of each visit's site.
     pub site_of: Vec<usize>,
-    /// For each visit in turn, its entry and its round.
+    /// Two for each visit: that of its entry, and then that of its round.
     pub list: Vec<Clause<'a>>,
     /// The symbolic variables that some fact or goal depends on.
     pub mentioned: Set<VariableId>,
@@ -90,7 +96,8 @@ impl<'a> Clauses<'a> {
         Context { facts: facts.to_vec(), holes }
     }
 
-    /// The context's facts, followed by a formula for each of the conjuncts that are returned too.
+    /// The context's facts, followed by the invariants that fill its holes. The second list says
+    /// which invariant each of those added formulas is.
     pub fn hypotheses(
         &self,
         terms: &mut Terms,

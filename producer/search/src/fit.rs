@@ -1,5 +1,9 @@
-//! The strongest formula of a template that holds in some states. Each new state can only weaken
-//! it, and only finitely often.
+//! The strongest formula of a template that holds in some states.
+//!
+//! A template lists the quantities, the sums of them and the atoms that a formula may speak of. For
+//! the quantities `i` and `r`, the state `i = 0, r = 0` gives `i = 0 and r = 0`. Adding `i = 1, r = 2`
+//! weakens that to `r = 2 * i` with bounds on `i`. Each new state can only weaken the formula, and
+//! since a broken bound jumps to the next threshold, it can do so only finitely often.
 
 use crate::Set;
 use crate::formulas::{literal, negation};
@@ -18,8 +22,9 @@ pub type Literal = (usize, bool);
 
 pub struct Atom {
     pub term: TermId,
-    /// Whether it is worth stating when false, and when true; bounds may say the same.
+    /// Whether it is worth stating when false, and when true. It is not if a bound says the same.
     pub stated: [bool; 2],
+    /// Whether the loop can change its truth.
     pub moves: bool,
 }
 
@@ -27,6 +32,7 @@ pub struct Atom {
 pub struct Template {
     /// Integer terms. Those that the loop can change come first.
     pub quantities: Vec<TermId>,
+    /// How many of the quantities the loop can change.
     pub moving: usize,
     /// The sums to be bounded. The quantities themselves come first.
     pub directions: Vec<Direction>,

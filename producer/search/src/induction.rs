@@ -11,6 +11,7 @@ use hoarstone_format::{Kind, Sort, TermId};
 use hoarstone_prover::{Model, Value};
 use hoarstone_terms::Terms;
 use rustc_hash::{FxHashMap, FxHashSet};
+use tracing::trace;
 
 /// The candidates for one loop.
 pub struct Candidates {
@@ -108,9 +109,10 @@ impl Weakening {
         let (mut parts, mut is_weakened) = (vec![(0, goals.len())], false);
         while let Some((from, to)) = parts.pop().filter(|_| !oracle.is_exhausted()) {
             let goal = oracle.terms.all(goals[from..to].iter().copied());
-            let ask = if to - from > 1 { Oracle::glance } else { Oracle::ask };
+            let ask = if to - from > 1 { Oracle::ask_briefly } else { Oracle::ask };
             let Err(model) = ask(oracle, &facts, goal) else { continue };
             if let Some(row) = model.and_then(|model| self.row(oracle.terms, &model)) {
+                trace!(site = clause.site, values = ?row.numbers, "a counterexample joins the fit");
                 self.candidates.fit.add(&row);
                 if self.refit(oracle.terms) {
                     return true;
@@ -129,7 +131,11 @@ impl Weakening {
         let before = self.candidates.hard.len();
         self.candidates.hard.retain(|&formula| {
             let goal = clause.place.at(oracle.terms, formula);
-            oracle.proves(facts, goal)
+            let is_proved = oracle.proves(facts, goal);
+            if !is_proved {
+                trace!(site = clause.site, formula = %oracle.terms.show(formula), "dropped");
+            }
+            is_proved
         });
         self.candidates.hard.len() < before
     }

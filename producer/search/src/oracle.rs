@@ -1,4 +1,7 @@
 //! The prover, under one budget for all questions.
+//!
+//! The search asks thousands of small questions, and most have the answer no. So each gets only a share
+//! of an obligation's budget, and once the stage's allowance is spent every answer is no.
 
 use hoarstone_format::TermId;
 use hoarstone_prover::{Model, Problem, Refutation, Rewrite};
@@ -53,7 +56,11 @@ impl<'a> Oracle<'a> {
     }
 
     /// As [`Oracle::ask`] with less patience, for a goal that can be split if need be.
-    pub fn glance(&mut self, hypotheses: &[TermId], goal: TermId) -> Result<(), Option<Model>> {
+    pub fn ask_briefly(
+        &mut self,
+        hypotheses: &[TermId],
+        goal: TermId,
+    ) -> Result<(), Option<Model>> {
         self.refute(hypotheses, goal, self.each.div_ceil(10)).map(drop)
     }
 

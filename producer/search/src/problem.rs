@@ -1,4 +1,7 @@
 //! What the search is asked, and what it answers.
+//!
+//! The caller has executed the unit symbolically. It hands over each loop as a [`Visit`], and each
+//! obligation that the written invariants did not settle as a [`Goal`].
 
 use hoarstone_format::{TermId, VariableId};
 use hoarstone_program::{Claim, Loop, LoopId, Program, RoutineId, Span};

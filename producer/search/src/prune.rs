@@ -1,4 +1,7 @@
-//! Keeps only the invariants that some goals need, and the simplest where there is a choice.
+//! Keeps only the invariants that some goal needs, and the simplest where there is a choice.
+//!
+//! Starting from the goals, it collects the invariants that their proofs use, and then those that are
+//! used to prove these inductive. Of `0 <= i`, `i <= n` and `r = 2 * i`, the goal `i = n` keeps one.
 
 use crate::clauses::{Clauses, Conjunct, Context, Invariants};
 use crate::formulas::{is_hard, size};
@@ -9,7 +12,7 @@ use hoarstone_terms::Terms;
 /// With more invariants than this, trying to do without each takes too long.
 const MOST_TO_RETRY: usize = 24;
 
-/// The invariants must be inductive, and prove the goals. So are, and do, those returned.
+/// Given invariants that are inductive and prove the goals, gives a part of them that still does.
 pub fn needed(
     oracle: &mut Oracle,
     clauses: &Clauses,
@@ -79,9 +82,9 @@ fn support(
     if let Some(core) = lengths.find_map(|length| used(&offered[..length])) {
         offered = core.into_iter().map(|at| offered[at]).collect();
         for at in (0..offered.len()).rev() {
-            let spared = offered.remove(at);
+            let removed = offered.remove(at);
             if offered.is_empty() || used(&offered).is_none() {
-                offered.insert(at, spared);
+                offered.insert(at, removed);
             }
         }
     }

@@ -1,4 +1,8 @@
 //! Lexicographic measures, built one component at a time.
+//!
+//! A component may be added if it never rises in a step where those before it stay the same. In a
+//! loop that either lowers `j`, or lowers `i` and resets `j`, only `i` never rises. Where `i` stays,
+//! `j` falls, so the measure is `i, j`.
 
 use crate::formulas::{as_comparison, at, atoms, is_hard, subterms};
 use crate::{Set, Values, oracle::Oracle};
@@ -8,7 +12,7 @@ use hoarstone_terms::{LinearTerm, Terms, array_sort};
 const LONGEST_MEASURE: usize = 4;
 /// How many of the first candidates are also tried in pairs.
 const PAIRED: usize = 6;
-/// Of how many quantities the least and the greatest of two are tried.
+/// Among the first so many quantities, `min` and `max` of each pair are tried.
 const EXTREMES: usize = 3;
 const MOST_SWITCHES: usize = 4;
 const MOST_CANDIDATES: usize = 40;
@@ -42,7 +46,7 @@ impl Transition<'_> {
     }
 }
 
-/// A measure that falls in every transition, with no component to spare.
+/// A measure that falls in every transition, and has no needless component.
 pub fn rank<'c>(
     oracle: &mut Oracle,
     transitions: &[Transition],
@@ -69,8 +73,8 @@ pub fn rank<'c>(
             }
             if always(oracle, &|terms, transition| transition.falls(terms, &longer)) {
                 let mut measure = longer;
-                for spared in (0..measure.len() - 1).rev() {
-                    let shorter = [&measure[..spared], &measure[spared + 1..]].concat();
+                for dropped in (0..measure.len() - 1).rev() {
+                    let shorter = [&measure[..dropped], &measure[dropped + 1..]].concat();
                     if always(oracle, &|terms, transition| transition.falls(terms, &shorter)) {
                         measure = shorter;
                     }
@@ -126,7 +130,7 @@ pub fn candidates(
         if candidates.get_index_of(&negated).is_none_or(|other| other >= at) {
             candidates.insert(terms.conditional(is_natural, term, opposite));
         }
-        // One that falls for ever ends a phase when it passes zero.
+        // `max(x, 0)` stops falling at zero, so that a later component can take over.
         for term in [next, term] {
             let is_natural = terms.at_most(Terms::ZERO, term);
             candidates.insert(terms.conditional(is_natural, term, Terms::ZERO));
@@ -141,7 +145,8 @@ pub fn candidates(
     candidates.into_iter().collect()
 }
 
-/// For each flag, test of a reference, and side of an equation, that can change: whether it holds, as a number.
+/// Conditions that can change, as the numbers 0 and 1: flags, tests of references, and on which
+/// side of an equation a counter is.
 fn switches(
     terms: &mut Terms,
     conditions: &[TermId],

@@ -1,4 +1,8 @@
 //! Measures for recursive routines.
+//!
+//! Each recursive call is a step from the caller's values on entry to the callee's. A component has a
+//! term for each routine of the group. If `even(n)` calls `odd(n)`, which calls `even(n - 1)`, the
+//! measures are `n, 1` and `n, 0`.
 
 use crate::ranking::{self, Component, Transition};
 use crate::{Descent, Set, Values, naming::Naming, oracle::Oracle};
@@ -9,8 +13,8 @@ use hoarstone_terms::Terms;
 
 const MOST_COMBINATIONS: usize = 600;
 
-/// A measure for each of some routines that are recursive together, given with their values on
-/// entry; and the prover's steps.
+/// Finds a measure for each routine of a recursive group, and counts the prover's steps. Each
+/// routine comes with the symbolic values that its variables have on entry.
 pub fn measures(
     program: &Program,
     terms: &mut Terms,
@@ -30,6 +34,13 @@ pub fn measures(
     let candidates = combinations(terms, choices);
     let mut oracle = Oracle::new(terms, rewrites, budget);
     let measure = ranking::rank(&mut oracle, &transitions, &candidates);
+    let (routines, components) = (group.len(), measure.as_ref().map(Vec::len));
+    tracing::info!(
+        routines,
+        components,
+        steps = oracle.steps,
+        "looked for measures of a recursion"
+    );
     let of = |measure: &[&Component], at: usize| measure.iter().map(|it| it[at]).collect();
     (measure.map(|measure| (0..group.len()).map(|at| of(&measure, at)).collect()), oracle.steps)
 }
@@ -62,7 +73,8 @@ fn choices(
     choices
 }
 
-/// Orders among the routines; then ways to pick one choice for each, early choices first.
+/// The components to try. First come those that are 1 for one routine and 0 for the others. Then
+/// come the ways to pick one choice for each routine, those with early choices first.
 fn combinations(terms: &mut Terms, choices: Vec<Vec<TermId>>) -> Vec<Component> {
     let mut picks = vec![(0, Vec::new())];
     for choices in &choices {

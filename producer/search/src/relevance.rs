@@ -1,11 +1,14 @@
 //! The symbolic variables about which an invariant may have to say something.
+//!
+//! If the goal mentions `r`, and each round adds `i` to `r`, then both matter. A variable that only
+//! counts the rounds, and that no fact or goal depends on, does not.
 
 use crate::{Problem, Set, formulas::subterms};
 use hoarstone_format::{Operator, Sort, Term, TermId, VariableId};
 use hoarstone_terms::Terms;
 use rustc_hash::FxHashMap;
 
-/// Those of the facts and goals; and for a value at a loop's head, those that it comes from.
+/// The variables of the facts and goals, and those from which their values at a loop's head come.
 pub fn relevant_variables(terms: &Terms, problem: &Problem) -> Set<VariableId> {
     let mut roots = problem.precondition.clone();
     let mut sources = FxHashMap::default();
@@ -21,7 +24,8 @@ pub fn relevant_variables(terms: &Terms, problem: &Problem) -> Set<VariableId> {
     let variables = |roots: Vec<TermId>| {
         let mut found = Vec::new();
         terms.walk(roots, |term| {
-            // An array of which nothing is known is a stream of choices, wherever it is read.
+            // An array of which nothing is known only supplies arbitrary inputs, so the subscript at
+            // which it is read does not matter.
             let stream =
                 terms.as_binary(Operator::Read, term).filter(|it| terms.sort(it[1]) == Sort::INT);
             let stream = stream

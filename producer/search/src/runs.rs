@@ -1,18 +1,23 @@
 //! Sample runs of the claim: the states that they reach at loop heads, and the goals they violate.
+//!
+//! A formula that is false in one of these states is no invariant, and finding that out costs far less
+//! than asking the prover. A drawn start that breaks the precondition, such as `n = -3` under
+//! `requires n >= 0`, is repaired by drawing the variables of that condition again, or with the
+//! prover's help.
 
 use crate::formulas::is_quantified;
 use crate::{Problem, Set, oracle::Oracle};
-use fastrand::Rng;
 use hoarstone_format::{Correctness, Sort, TermId, VariableId};
 use hoarstone_program::{LoopId, Span};
-use hoarstone_prover::{Model, Value as Modelled};
+use hoarstone_prover::Model;
 use hoarstone_run::*;
 use hoarstone_terms::{IBig, Terms};
 use rustc_hash::FxHashMap;
+use tracing::debug;
 
 const RUNS: u64 = 40;
 /// Every so many runs, one has large inputs and may go on for long.
-const WIDE_EVERY: u64 = 5;
+const LARGE_EVERY: u64 = 5;
 const SHORT_RUN: u64 = 500;
 const LONG_RUN: u64 = 6_000;
 /// For the evaluation of one formula in one state.
@@ -24,8 +29,7 @@ pub struct Runs<'a> {
     problem: &'a Problem<'a>,
     /// Each variable that matters at the start, with the term for its value there.
     inputs: Vec<(VariableId, TermId)>,
-    constants: &'a [IBig],
-    rng: Rng,
+    sampler: Sampler<'a>,
     heads: FxHashMap<LoopId, Vec<State>>,
     /// The conditions that some run violates.
     pub violated: Vec<Span>,
@@ -37,13 +41,16 @@ struct Recorder<'a> {
     terms: &'a Terms,
     loops: FxHashMap<LoopId, Tally>,
     heads: &'a mut FxHashMap<LoopId, Vec<State>>,
+    /// Up to this many visits of a head, every state is kept.
     dense: u32,
 }
 
 struct Tally {
     guard: TermId,
+    /// How often the head has been reached, and at which count the next state is kept.
     seen: u32,
     next: u32,
+    /// How many states have been kept in which the loop ends.
     exits: u32,
 }
 
@@ -76,8 +83,7 @@ impl<'a> Runs<'a> {
         let mut runs = Runs {
             problem,
             inputs: inputs.collect(),
-            constants,
-            rng: Rng::with_seed(1),
+            sampler: Sampler::new(problem.program, constants, 1),
             heads: FxHashMap::default(),
             violated: Vec::new(),
             failing_start: None,
@@ -85,6 +91,8 @@ impl<'a> Runs<'a> {
         for number in 0..if runs.inputs.is_empty() { 1 } else { RUNS } {
             runs.sample(oracle, number);
         }
+        let states: usize = runs.heads.values().map(Vec::len).sum();
+        debug!(inputs = runs.inputs.len(), states, violated = runs.violated.len(), "sample runs");
         runs
     }
 
@@ -93,20 +101,21 @@ impl<'a> Runs<'a> {
     }
 
     /// Runs from the start that a model of some of the unit's facts describes.
-    pub fn follow(&mut self, model: &Model) {
-        let mut state = self.draw_state(false);
-        self.impose(&mut state, model);
+    pub fn follow(&mut self, terms: &Terms, model: &Model) {
+        let mut state = self.draw_state(Magnitude::Small);
+        self.impose(terms, &mut state, model);
         self.run(state, LONG_RUN, 4);
     }
 
     fn sample(&mut self, oracle: &mut Oracle, number: u64) {
-        let is_wide = number % WIDE_EVERY == WIDE_EVERY - 1;
+        let is_large = number % LARGE_EVERY == LARGE_EVERY - 1;
+        let magnitude = |is_large| if is_large { Magnitude::Large } else { Magnitude::Small };
         let (steps, dense) = match number {
             0 => (4 * LONG_RUN, 40),
-            _ if is_wide => (LONG_RUN / 3, 3),
+            _ if is_large => (LONG_RUN / 3, 3),
             _ => (SHORT_RUN, 6),
         };
-        let mut state = self.draw_state(is_wide);
+        let mut state = self.draw_state(magnitude(is_large));
         for repair in 0..REPAIRS {
             let Some(broken) = self.run(state.clone(), steps, dense) else { return };
             let terms = &self.problem.program.terms;
@@ -116,8 +125,11 @@ impl<'a> Runs<'a> {
             }
             let culprits = terms.free_variables([broken]);
             for variable in culprits.into_iter().filter_map(|it| input(self.problem, it)) {
-                if repair % 2 == 0 || self.rng.bool() {
-                    state.set(variable, self.draw(variable, is_wide || repair > 7));
+                if repair % 2 == 0 || self.sampler.toss() {
+                    state.set(
+                        variable,
+                        self.sampler.draw(variable, magnitude(is_large || repair > 7)),
+                    );
                 }
             }
         }
@@ -149,7 +161,8 @@ impl<'a> Runs<'a> {
         None
     }
 
-    /// Meets the precondition, but for its quantifiers, and keeps as many integers as that allows.
+    /// Lets the prover change the state so that it meets the conditions of the precondition that
+    /// have no quantifier. Of the drawn integers, as many as possible keep their values.
     fn solve(&mut self, oracle: &mut Oracle, state: &mut State) {
         let mut hypotheses = self.problem.precondition.clone();
         hypotheses.retain(|&fact| !is_quantified(oracle.terms, fact));
@@ -164,107 +177,39 @@ impl<'a> Runs<'a> {
             }
         }
         loop {
-            let mut wishes = match oracle.core(&hypotheses, Terms::FALSE) {
+            let mut conflict = match oracle.core(&hypotheses, Terms::FALSE) {
                 Ok(core) => core,
-                Err(model) => return model.iter().for_each(|model| self.impose(state, model)),
+                Err(model) => {
+                    return model.iter().for_each(|model| self.impose(oracle.terms, state, model));
+                }
             };
-            wishes.retain(|&position| position >= facts);
-            if wishes.is_empty() {
+            conflict.retain(|&position| position >= facts);
+            if conflict.is_empty() {
                 return;
             }
-            hypotheses.remove(wishes[self.rng.u32(..wishes.len() as u32) as usize]);
+            hypotheses.remove(*self.sampler.pick(&conflict).expect("the conflict is not empty"));
         }
     }
 
-    fn impose(&self, state: &mut State, model: &Model) {
-        let terms = &self.problem.program.terms;
-        for &(variable, symbol) in &self.inputs {
-            if let Some(&truth) = model.formulas.get(&symbol) {
-                state.set(variable, Value::Bool(truth));
-            }
-        }
-        for (symbol, value) in &model.variables {
-            if let Some(variable) = input(self.problem, *symbol)
-                && let Some(before) = state.get(terms, variable)
-            {
-                state.set(variable, overlaid(before, value));
-            }
-        }
+    /// Gives the inputs the values that a model has for them, and keeps what it leaves open.
+    fn impose(&self, terms: &Terms, state: &mut State, model: &Model) {
+        let inputs = self.inputs.iter().filter_map(|&(_, symbol)| terms.as_variable(symbol));
+        let flags = inputs.filter(|&symbol| terms[symbol].sort == Sort::BOOL);
+        let symbols = Vec::from_iter(flags.chain(model.variables.iter().map(|it| it.0)));
+        let sample = Sample::of_model(terms, model, &symbols, Filling::Nothing);
+        sample.renamed(|symbol| input(self.problem, symbol)).apply(terms, state);
     }
 
-    fn draw_state(&mut self, is_wide: bool) -> State {
+    fn draw_state(&mut self, magnitude: Magnitude) -> State {
         let mut state = State::new();
-        for (variable, _) in self.inputs.clone() {
-            state.set(variable, self.draw(variable, is_wide));
+        for &(variable, _) in &self.inputs {
+            state.set(variable, self.sampler.draw(variable, magnitude));
         }
         state
-    }
-
-    fn pick<T: Clone>(&mut self, choices: &[T]) -> T {
-        choices[self.rng.u32(..choices.len() as u32) as usize].clone()
-    }
-
-    fn draw(&mut self, variable: VariableId, is_wide: bool) -> Value {
-        let program = self.problem.program;
-        let sort = program.terms[variable].sort;
-        let mut spread = Spread {
-            low: self.pick(&[-9, -2, 0, 0, 1]),
-            high: self.pick(&[1, 4, 9, 9, 30]),
-            objects: 3,
-            percent_true: self.pick(&[20, 50, 50, 80, 90, 97]),
-        };
-        if let Some(classes) = program.classes_tagged_by(variable) {
-            (spread.low, spread.high) = (0, classes.classes.len() as i64 - 1);
-        }
-        match (sort, self.rng.u8(..8)) {
-            (Sort::INT, 0..2) if is_wide => {
-                Value::Int(self.pick(self.constants) + self.rng.i32(-2..=2))
-            }
-            (Sort::INT, 2..6) if is_wide => {
-                let far = self.pick(self.constants) * 2 + self.rng.i32(20..300);
-                Value::Int(far * self.pick(&[1, 1, -1]))
-            }
-            (Sort::INT, 0) => Value::int(self.rng.i32(-6..=1)),
-            (Sort::INT, 1) => Value::int(self.rng.i32(0..=24)),
-            (Sort::INT, _) => Value::int(self.rng.i32(0..=9)),
-            (Sort::BOOL, _) => Value::Bool(self.rng.bool()),
-            (Sort::OBJECT, 1..) => Value::object(self.rng.u32(1..=3)),
-            (_, 0) => Value::zero(sort),
-            (_, 1 | 2) if sort.as_array() == Some((Sort::INT, Sort::INT)) => self.ascending(sort),
-            _ => spread.draw(sort, self.rng.u64(..)),
-        }
-    }
-
-    fn ascending(&mut self, sort: Sort) -> Value {
-        let (mut array, mut level) = (Value::zero(sort), 0);
-        let least = self.rng.i32(0..2);
-        for index in 0..26 {
-            level += self.rng.i32(least..3);
-            array.set_element(&[Value::int(index)], Value::int(level));
-        }
-        array
     }
 }
 
 /// The program variable whose value at the start a symbolic variable is.
 fn input(problem: &Problem, symbol: VariableId) -> Option<VariableId> {
     problem.program.role(symbol).and(Some(problem.program.present(symbol)))
-}
-
-/// The model's value, with what it leaves open taken from `before`.
-fn overlaid(mut before: Value, value: &Modelled) -> Value {
-    match value {
-        Modelled::Integer(number) => Value::Int(number.clone()),
-        Modelled::Boolean(truth) => Value::Bool(*truth),
-        Modelled::Object(0) => Value::Null,
-        Modelled::Object(number) => Value::object(*number),
-        Modelled::Array(entries) => {
-            for (subscript, element) in entries {
-                let subscript = [overlaid(Value::Null, subscript)];
-                let element = overlaid(before.element(&subscript), element);
-                before.set_element(&subscript, element);
-            }
-            before
-        }
-    }
 }

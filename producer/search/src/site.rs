@@ -1,21 +1,27 @@
-//! A loop, as its head sees it.
+//! A loop, as its head sees it: which variables an invariant may mention, and what a round does.
+//!
+//! For `while i < n do a[i] := 0; i := i + 1 od`, the [`Site`] knows that `a` and `i` change, that `i`
+//! is a counter which grows by 1, and that a round sets `a[i]` to `0`.
 
 use crate::formulas::{at, contains, subterms};
 use crate::{Problem, Set, Values, Visit, naming::Naming};
 use hoarstone_format::{Kind, Sort, Term, TermId, VariableId};
 use hoarstone_program::{Action, Role, nested};
 use hoarstone_terms::{IBig, LinearTerm, Terms};
+use hoarstone_typed::Objects;
 
-/// How many of a loop's visits give ideas.
+/// From how many of a loop's visits candidates are taken.
 const MOST_VISITS: usize = 3;
 const MOST_BRANCHES: usize = 64;
 
 /// One visit, seen from the loop's head.
 pub struct View<'a> {
     pub visit: &'a Visit<'a>,
-    pub head: Naming,
-    /// Takes what held on entry for a statement about the variables as they are now.
-    pub entry: Naming,
+    /// Names the symbolic values that the variables have at the head.
+    pub head: Naming<'a>,
+    /// Names the values on entry to the loop, so that what was known then can be guessed to hold
+    /// at each round.
+    pub entry: Naming<'a>,
 }
 
 pub struct Site<'a> {
@@ -48,7 +54,7 @@ impl<'a> Site<'a> {
         };
         let all = first.changed.iter().chain(&repeated.scope).chain(&problem.tracked);
         let mut names: Set<_> = all.chain(mentioned).copied().filter(is_visible).collect();
-        names.extend(program.classes.iter().map(|classes| classes.tag));
+        names.extend(Objects::of(program).class_field());
         names.extend(Vec::from_iter(names.iter().filter_map(|&name| program.entry(name))));
         // Nothing need be said of a value that is overwritten before it matters.
         let visits = problem.visits.iter().filter(|visit| visit.repeated.id == repeated.id);
@@ -60,8 +66,8 @@ impl<'a> Site<'a> {
                     .is_some_and(|it| mentioned.contains(&it))
             })
         };
-        let idle: Vec<_> = first.changed.iter().filter(|&variable| !matters(variable)).collect();
-        names.retain(|name| !idle.contains(&name));
+        let unused: Vec<_> = first.changed.iter().filter(|&variable| !matters(variable)).collect();
+        names.retain(|name| !unused.contains(&name));
         let changed = first.changed.iter().filter(|&variable| names.contains(variable));
         let changed = changed.map(|&variable| terms.var(variable)).collect();
 

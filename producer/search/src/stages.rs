@@ -1,13 +1,18 @@
 //! The search for one unit: ever richer candidates, until the goals are proved.
+//!
+//! Most loops need only linear equations and bounds, which the first stage tries. Each later stage adds
+//! one or two kinds of candidate, such as congruences or quantifiers, and keeps the invariants that
+//! earlier stages have proved.
 
 use crate::candidates::{self, Stage};
 use crate::clauses::{Clauses, Context, Invariants};
 use crate::formulas::{atoms, is_hard};
-use crate::naming::ObjectModel;
+use crate::naming::can_be_written;
 use crate::ranking::{self, Transition};
 use crate::{Goal, LoopHints, Problem, Solution, induction, oracle::Oracle, prune, runs::Runs};
 use hoarstone_format::{Correctness, TermId};
 use hoarstone_terms::Terms;
+use tracing::{debug, info, info_span, trace};
 
 const PLAIN: Stage =
     Stage { hard: false, wide: false, congruences: false, phases: 0, directed: false };
@@ -47,7 +52,9 @@ struct Search<'a> {
 
 /// `terms` holds the problem's terms, and gets those of the solution.
 pub fn search(terms: &mut Terms, problem: &Problem) -> Solution {
+    let _span = info_span!("search", claim = problem.claim.map(|claim| &claim.title)).entered();
     let clauses = &Clauses::new(terms, problem);
+    info!(loops = clauses.sites.len(), goals = problem.goals.len(), "looking for loop hints");
     let constants = candidates::constants(terms, clauses);
     let mut oracle = Oracle::new(terms, problem.rewrites, problem.budget);
     let runs = Runs::new(&mut oracle, problem, &clauses.mentioned, &constants);
@@ -77,9 +84,13 @@ pub fn search(terms: &mut Terms, problem: &Problem) -> Solution {
             break;
         }
         let Search { oracle, runs, invariants, open, .. } = &mut search;
+        debug!(number, ?stage, open = open.len(), steps = oracle.steps, "stage");
         oracle.allow(allowance);
         let candidates = candidates::propose(oracle.terms, clauses, runs, open, &constants, stage);
         let stronger = induction::inductive(oracle, clauses, invariants, candidates);
+        let count =
+            stronger.as_ref().map(|it| it.iter().map(|of_loop| of_loop.len()).sum::<usize>());
+        debug!(invariants = count, out_of_budget = stronger.is_none(), "weakened until inductive");
         if let Some(stronger) = stronger.filter(|stronger| stronger != invariants) {
             *invariants = stronger;
             oracle.allow(allowance);
@@ -101,7 +112,7 @@ impl Search<'_> {
             match self.oracle.ask(&facts, goal.term) {
                 Ok(()) => self.proved.push((context, goal.term)),
                 Err(model) => {
-                    model.iter().for_each(|model| self.runs.follow(model));
+                    model.iter().for_each(|model| self.runs.follow(self.oracle.terms, model));
                     self.open.push((goal, context));
                 }
             }
@@ -109,6 +120,7 @@ impl Search<'_> {
         self.open.retain(|(goal, _)| !self.runs.violated.contains(&goal.span));
         for site in std::mem::take(&mut self.unranked) {
             self.measures[site] = self.rank(site);
+            debug!(site, components = self.measures[site].as_ref().map(Vec::len), "measure");
             self.unranked.extend(self.measures[site].is_none().then_some(site));
         }
     }
@@ -131,8 +143,7 @@ impl Search<'_> {
         let moves = |terms: &Terms, it| site.moves(terms, it);
         let mut candidates = ranking::candidates(terms, sources, moves);
         candidates.extend(ranking::of_references(terms, &site.names, &bounds, moves));
-        let model = ObjectModel::new(clauses.problem.program);
-        candidates.retain(|&candidate| model.is_spelt(terms, candidate));
+        candidates.retain(|&candidate| can_be_written(clauses.problem.program, terms, candidate));
         let mut candidates: Vec<_> = candidates.into_iter().map(|it| vec![it]).collect();
         // For a body that is never reached.
         candidates.push(vec![Terms::ZERO]);
@@ -154,6 +165,17 @@ impl Search<'_> {
                 loops.push(LoopHints { id: repeated.id, head: repeated.head, invariants, measure });
             }
         }
+        for &formula in loops.iter().flat_map(|hints| &hints.invariants) {
+            trace!(formula = %self.oracle.terms.show(formula), "kept");
+        }
+        info!(
+            proved = self.proved.len(),
+            open = self.open.len(),
+            violated = self.runs.violated.len(),
+            without_measure = self.unranked.len(),
+            steps = self.oracle.steps,
+            "search ended"
+        );
         Solution { loops, failing_start: self.runs.failing_start, steps: self.oracle.steps }
     }
 }

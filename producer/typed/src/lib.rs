@@ -7,18 +7,23 @@
 //! at `o`.
 //!
 //! Nothing here knows a concrete syntax. What the lowering refuses comes back as a [`Refusal`],
-//! which the front end puts into words.
+//! which the [`FrontEnd`] puts into words. And nothing outside this crate knows how classes and
+//! `new` are encoded: the other crates ask [`Objects`].
 //!
 //! Internal to the `hoarstone` command: this interface may change in any release.
 
+mod front_end;
 mod hierarchy;
 mod lower;
+mod objects;
 mod program;
 mod refusal;
 mod size;
 
+pub use front_end::{FrontEnd, Hint, Replay};
 pub use hierarchy::Members;
 pub use lower::lower;
+pub use objects::{Allocation, Moment, ObjectTest, Objects};
 pub use program::*;
 pub use refusal::{Recursive, Refusal};
 pub use size::{GENERATED, SizeLimit};

@@ -1,6 +1,7 @@
 //! The typed program: names are looked up, and contracts are inherited, but nothing is translated.
 
 use hoarstone_format::{Correctness, FunctionId, Language, Operator, Quantifier, Sort};
+pub use hoarstone_program::ClassId;
 use hoarstone_program::{LemmaId, RoutineId, Span};
 use hoarstone_terms::{IBig, array_sort};
 use std::sync::Arc;
@@ -25,10 +26,6 @@ pub struct Program {
     pub theorems: Vec<Theorem>,
 }
 
-/// A position in [`Program::classes`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct ClassId(pub u32);
-
 /// A position in [`Program::variables`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct DeclaredId(pub u32);
@@ -36,10 +33,6 @@ pub struct DeclaredId(pub u32);
 /// A position in the `locals` of the enclosing declaration.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct LocalId(pub u32);
-
-impl ClassId {
-    pub const OBJECT: ClassId = ClassId(0);
-}
 
 #[derive(Clone, Debug)]
 pub struct Class {

@@ -159,17 +159,14 @@ impl Slice<'_> {
         }
     }
 
-    /// The classes and the model of creation, from which the search makes the objects of its runs.
+    /// The classes and the encoding of objects, from which the search makes the objects of its runs.
     fn objects(&mut self) {
         let program = self.plan.program;
-        if let Some(classes) = &program.classes {
-            self.variables([classes.tag]);
-            for class in &classes.classes {
-                self.content.add(class.last);
-                self.variables(class.fields.iter().copied());
-            }
+        self.variables(program.object_variables.iter().copied());
+        for class in program.classes.iter().filter(|_| program.classes.len() > 1) {
+            self.content.add(class.last.0);
+            self.variables(class.fields.iter().copied());
         }
-        self.variables(program.creation.iter().flat_map(|it| [it.count, it.store, it.birth]));
     }
 
     /// What each variable stands for, which decides whether a hint may name it.

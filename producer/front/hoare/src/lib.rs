@@ -28,39 +28,54 @@ mod refusals;
 pub mod token;
 #[doc(hidden)]
 pub mod tree;
+mod wording;
 
 pub use notation::notation;
 #[doc(hidden)]
 pub use parse::parse;
 
-use hoarstone_format::Correctness;
+use hoarstone_format::{Correctness, TermId, VariableId};
 use hoarstone_program::Program;
-use hoarstone_source::{Diagnostic, Errors, Sources};
+use hoarstone_source::{Diagnostic, Sources};
+use hoarstone_terms::Terms;
+use hoarstone_typed::{self as typed, FrontEnd, Hint, Refusal, Replay};
 
-/// Reads the main file as a typed program.
+/// The language of `.hoare` files.
+pub struct Hoare;
+
+impl FrontEnd for Hoare {
+    fn read(&self, sources: &Sources) -> Result<typed::Program, Vec<Diagnostic>> {
+        let (file, errors) = parse(sources.main());
+        // The names of a declaration with a syntax error would be reported as unknown at each use.
+        if errors.is_empty() { check::check(&file) } else { Err(errors) }
+    }
+
+    fn refusal(&self, program: &typed::Program, refusal: Refusal) -> Diagnostic {
+        refusals::worded(refusal, program)
+    }
+
+    fn term(&self, program: &Program, terms: &Terms, term: TermId) -> Option<String> {
+        let (text, obstacle) = notation::write(program, terms, term);
+        obstacle.is_none().then_some(text)
+    }
+
+    fn hint(&self, program: &Program, terms: &Terms, hint: Hint, scope: &[VariableId]) -> String {
+        wording::hint(program, terms, hint, scope)
+    }
+
+    fn replay(&self, replay: &Replay) -> Option<String> {
+        wording::replay(replay)
+    }
+}
+
+/// [`FrontEnd::compile`], for a caller that has only this language.
 ///
 /// # Errors
 ///
 /// All syntax errors or, if there are none, all other errors, in the order of the text.
-pub fn read(sources: &Sources) -> Result<hoarstone_typed::Program, Vec<Diagnostic>> {
-    let (file, errors) = parse(sources.main());
-    // The names of a declaration with a syntax error would be reported as unknown at each use.
-    if errors.is_empty() { check::check(&file) } else { Err(errors) }
-}
-
-/// Translates the main file. `correctness` overrides the one that the file asks for.
-///
-/// # Errors
-///
-/// Those of [`read`], or else the reasons for which the program has no translation.
 pub fn compile(
     sources: &Sources,
     correctness: Option<Correctness>,
 ) -> Result<Program, Vec<Diagnostic>> {
-    let typed = read(sources)?;
-    hoarstone_typed::lower(&typed, correctness.unwrap_or(typed.correctness)).map_err(|refusals| {
-        let mut errors = Errors::default();
-        errors.extend(refusals.into_iter().map(|refusal| refusals::worded(refusal, &typed)));
-        errors.into_list()
-    })
+    Hoare.compile(sources, correctness)
 }

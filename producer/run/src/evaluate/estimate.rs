@@ -2,6 +2,7 @@
 
 use super::range::{Interval, Range};
 use crate::Value;
+use dashu_int::IBig;
 
 /// What a term can be, over all the values that its bound variables range over.
 #[derive(Clone, Debug)]
@@ -32,6 +33,19 @@ impl Estimate {
         match self {
             Estimate::Exactly(value) => Some(value),
             _ => None,
+        }
+    }
+
+    /// One of the values: of a range of numbers, the one that is nearest to zero.
+    pub fn nearest_zero(self) -> Option<Value> {
+        let nearest = |Interval { low, high }| {
+            let raised = low.unwrap_or_default().max(IBig::ZERO);
+            high.map_or(raised.clone(), |high| high.min(raised))
+        };
+        match self {
+            Estimate::Integer(range) => Some(Value::Int(nearest(range.values))),
+            Estimate::Object(range) => Some(Value::Object(nearest(range.values))),
+            other => other.exact(),
         }
     }
 

@@ -3,6 +3,9 @@
 //! A quantifier's body is evaluated for a whole interval of its variable at once. A comparison or
 //! subscript that is not uniform on the interval says where to cut it, and the parts are tried in
 //! turn. So every definite answer is exact, for infinite intervals too.
+//!
+//! For `forall i: int :: 0 <= i < 3 ==> a[i] > 0`, the comparisons cut the integers at 0 and at 3.
+//! Below and above, the body is true at once, and only three values are left to try.
 
 mod estimate;
 mod operators;
@@ -12,8 +15,9 @@ mod range;
 use crate::{State, Value};
 use dashu_int::IBig;
 use estimate::Estimate;
-use hoarstone_format::{FunctionId, Operator, Term, TermId, VariableId};
+use hoarstone_format::{FunctionId, Operator, Quantifier, Term, TermId, VariableId};
 use hoarstone_terms::Terms;
+use range::Interval;
 use rustc_hash::FxHashMap;
 use std::hash::{Hash, Hasher};
 
@@ -36,22 +40,24 @@ pub fn holds(terms: &Terms, state: &State, formula: TermId, fuel: u64) -> Option
     evaluate(terms, state, formula, fuel)?.as_bool()
 }
 
+/// A value of its variable that makes a closed `forall` false, or a closed `exists` true, if one is
+/// found within `fuel`. Of integers it prefers those that are not negative, which read better.
+pub fn witness(terms: &Terms, state: &State, formula: TermId, fuel: u64) -> Option<Value> {
+    let Term::Quantified(quantifier, sort, body) = terms[formula] else { return None };
+    let within = |integers| {
+        Evaluator::new(terms, state, fuel).deciding_case(quantifier, sort, body, integers)?
+    };
+    let naturals = Interval { low: Some(IBig::ZERO), high: None };
+    within(naturals).or_else(|| within(Interval::default()))?.nearest_zero()
+}
+
 pub(crate) fn evaluate_spending(
     terms: &Terms,
     state: &State,
     term: TermId,
     fuel: &mut u64,
 ) -> Option<Value> {
-    let mut evaluator = Evaluator {
-        terms,
-        state,
-        fuel: *fuel,
-        depth: 0,
-        bound: Vec::new(),
-        frame: None,
-        closed: FxHashMap::default(),
-        applications: FxHashMap::default(),
-    };
+    let mut evaluator = Evaluator::new(terms, state, *fuel);
     let value = evaluator.estimate(term).exact();
     *fuel = evaluator.fuel;
     value
@@ -76,7 +82,12 @@ struct Binding {
     cut: Option<IBig>,
 }
 
-impl Evaluator<'_> {
+impl<'a> Evaluator<'a> {
+    fn new(terms: &'a Terms, state: &'a State, fuel: u64) -> Evaluator<'a> {
+        let (bound, frame, closed, applications) = Default::default();
+        Evaluator { terms, state, fuel, depth: 0, bound, frame, closed, applications }
+    }
+
     fn estimate(&mut self, term: TermId) -> Estimate {
         if self.fuel == 0 || self.depth == DEPTH_LIMIT {
             return Estimate::Unknown;
@@ -138,7 +149,8 @@ impl Evaluator<'_> {
             Term::Store(operands) => self.store(operands).into(),
             Term::Apply(function, ref arguments) => self.apply(function, arguments),
             Term::Quantified(quantifier, sort, body) => {
-                self.quantified(quantifier, sort, body).into()
+                let case = self.deciding_case(quantifier, sort, body, Interval::default());
+                case.map(|case| case.is_some() == (quantifier == Quantifier::Exists)).into()
             }
             Term::Witness(_) => Estimate::Unknown,
         }

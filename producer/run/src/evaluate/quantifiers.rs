@@ -20,13 +20,17 @@ const SHORT: u32 = 16;
 type Cases = VecDeque<Estimate>;
 
 impl Evaluator<'_> {
+    /// Values for which the body of a `forall` is false, or that of an `exists` true. The inner
+    /// option is none if there are no such values, and the outer one if that cannot be told.
+    /// A variable of sort `int` ranges over `integers`.
     #[inline(never)]
-    pub(super) fn quantified(
+    pub(super) fn deciding_case(
         &mut self,
         quantifier: Quantifier,
         sort: Sort,
         body: TermId,
-    ) -> Option<bool> {
+        integers: Interval,
+    ) -> Option<Option<Estimate>> {
         let decisive = quantifier == Quantifier::Exists;
         let level = self.bound.len();
         let case = |interval| match sort {
@@ -34,7 +38,7 @@ impl Evaluator<'_> {
             _ => Estimate::object(Range::variable(level, interval)),
         };
         let mut cases: Cases = match sort {
-            Sort::INT => [case(Interval::default())].into(),
+            Sort::INT => [case(integers)].into(),
             Sort::OBJECT => {
                 let numbers = Interval { low: Some(IBig::ONE), high: None };
                 [Estimate::Exactly(Value::Null), case(numbers)].into()
@@ -48,7 +52,7 @@ impl Evaluator<'_> {
             let truth = self.truth(body);
             let Binding { estimate, cut } = self.bound.pop().expect("pushed above");
             match truth {
-                Some(truth) if truth == decisive => return truth.into(),
+                Some(truth) if truth == decisive => return Some(Some(estimate)),
                 Some(_) => continue,
                 None => {}
             }
@@ -76,7 +80,7 @@ impl Evaluator<'_> {
                 }
             }
         }
-        exhaustive.then_some(!decisive)
+        exhaustive.then_some(None)
     }
 
     fn likely_arrays(&self, sort: Sort) -> Cases {

@@ -3,9 +3,10 @@
 use crate::{compile, with_stack};
 use fastrand::Rng;
 use hoarstone_format::{Sort, Term, TermId, VariableId};
-use hoarstone_program::{Action, Claim, LoopId, Program, Role, Source, Statement, nested};
+use hoarstone_program::{Action, Claim, ClassId, LoopId, Program, Role, Source, Statement, nested};
 use hoarstone_run::*;
 use hoarstone_terms::subscripts;
+use hoarstone_typed::Objects;
 use std::path::Path;
 
 const OPTIONS: Options = Options { steps: 4_000, fuel: 5_000, checks: Checks::Model, only: None };
@@ -81,12 +82,12 @@ fn sample_run(program: &Program, claim: &Claim, rng: &mut Rng, observer: &mut dy
     loop {
         for variable in variables {
             let mut value = sample(program, terms[variable].sort, rng);
-            if let Some(classes) = program.classes_tagged_by(variable) {
-                value = Value::zero(terms[variable].sort);
+            if Objects::of(program).is_class_field(variable) {
                 for number in 1..=3 {
-                    let tag = Value::int(rng.usize(..classes.classes.len()));
-                    value.set_element(&[Value::object(number)], tag);
+                    let class = ClassId(rng.usize(..program.classes.len()) as u32);
+                    state.set_class(program, &Value::object(number), class);
                 }
+                continue;
             } else if tries > 0 && rng.u8(..4) == 0 {
                 value = Value::zero(terms[variable].sort);
             }

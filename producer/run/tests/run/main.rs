@@ -4,6 +4,7 @@ mod evaluation;
 mod examples;
 mod random;
 mod runs;
+mod samples;
 mod states;
 
 use hoarstone_program::Program;

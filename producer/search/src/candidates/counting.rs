@@ -1,4 +1,7 @@
 //! Formulas about where the counters can be, and what moves along with them.
+//!
+//! If `p` starts as `a[0]` and `i` counts from 0, one guess is `p = a[i]`. If `i` grows by `k` in each
+//! round, another is `i mod k = 0`.
 
 use super::Material;
 use crate::{Set, runs::FUEL, site::Site};
@@ -14,7 +17,8 @@ fn distance(terms: &mut Terms, site: &Site, counter: TermId) -> Option<LinearTer
     Some(LinearTerm::part(counter).plus(&LinearTerm::of(terms, start), -1))
 }
 
-/// That a variable which starts as an element stays one, at a subscript that moves with a counter.
+/// Guesses that a variable which starts as an array's element stays one, at a subscript that moves
+/// with a counter.
 pub(super) fn in_step(terms: &mut Terms, material: &Material, counters: &[TermId]) -> Vec<TermId> {
     let site = material.site;
     let mut starts =
@@ -41,7 +45,7 @@ pub(super) fn in_step(terms: &mut Terms, material: &Material, counters: &[TermId
     equations
 }
 
-/// That a counter whose step is a variable stays a whole number of steps from its start.
+/// Guesses that a counter whose step is a variable stays a whole number of steps from its start.
 pub(super) fn strides(terms: &mut Terms, site: &Site, counters: &[TermId]) -> Vec<TermId> {
     let mut congruences = Vec::new();
     for &counter in counters {
@@ -59,8 +63,8 @@ pub(super) fn strides(terms: &mut Terms, site: &Site, counters: &[TermId]) -> Ve
     congruences
 }
 
-/// That the integers are in one of the states that the runs have met, if those are few and the
-/// loop depends on nothing else.
+/// Guesses that the integers are in one of the states that the runs have met, if those are few and
+/// the loop depends on nothing else.
 pub(super) fn listed_states(terms: &mut Terms, material: &Material) -> Option<TermId> {
     let (site, mut rows) = (material.site, Set::default());
     let variables = site.changed_integers(terms);

@@ -2,6 +2,7 @@
 //!
 //! Monomials are taken in order of degree, and one whose values are a combination of those before
 //! it gives an equation. The arithmetic is modulo a prime, since only small coefficients matter.
+//! In a loop that sums the numbers below `i`, this finds `2 * s = i * i - i`.
 
 use super::Material;
 use crate::fit::Template;
@@ -19,10 +20,10 @@ const HIGHEST_DEGREE: usize = 6;
 const MOST_MONOMIALS: usize = 170;
 const MOST_ROWS: usize = 220;
 /// With fewer rows beyond the monomials, an equation is likely an accident.
-const SPARE_ROWS: usize = 4;
+const EXTRA_ROWS: usize = 4;
 const LONGEST_EQUATION: usize = 9;
 const MOST_EQUATIONS: usize = 8;
-/// Of each kind.
+/// How many applications of functions are taken of each kind.
 const MOST_APPLICATIONS: usize = 8;
 
 /// A term, with its residue in each state where it can be evaluated.
@@ -66,15 +67,16 @@ pub(super) fn fitted(
     equations
 }
 
-/// The targets' applications of functions as they might stand in an invariant: as they are and at
-/// the present variables; with a counter for an argument; and with a term near a counter.
+/// Applications of functions that might stand in an invariant, in three lists. For `f(n)` in a goal
+/// and the counter `i`, the first has `f(n)` itself, the second `f(i)`, and the third such terms as
+/// `f(i + 1)` and `f(n - i)`.
 fn applications(terms: &mut Terms, material: &Material, counters: &[TermId]) -> [Vec<TermId>; 3] {
     let site = material.site;
     let within = |terms: &Terms, roots: Vec<TermId>| {
         let is_closed_integer = |it| terms.sort(it) == Sort::INT && terms.loose(it) == 0;
         subterms(terms, roots, |it| matches!(terms[it], Term::Apply(..)) && is_closed_integer(it))
     };
-    let written = within(terms, [&material.targets[..], &material.circumstances].concat());
+    let written = within(terms, [&material.targets[..], &material.related].concat());
     let bodies = written.iter().map(|&application| terms.unfold(application)).collect();
     let [mut likely, mut near, mut others] = [(); 3].map(|()| Set::default());
     for application in [&written[..], &within(terms, bodies)].concat() {
@@ -110,7 +112,7 @@ fn with(arguments: &[TermId], at: usize, new: TermId) -> Vec<TermId> {
     [&arguments[..at], &[new], &arguments[at + 1..]].concat()
 }
 
-/// What is left to compute: the same, of the variables that began as its arguments.
+/// What is left to compute: `sum(p)` for the application `sum(head)`, if `p` starts as `head`.
 fn remaining(terms: &mut Terms, site: &Site, application: TermId) -> Vec<TermId> {
     let Term::Apply(function, arguments) = terms[application].clone() else { return Vec::new() };
     let mut remaining = vec![arguments.to_vec()];
@@ -125,7 +127,8 @@ fn remaining(terms: &mut Terms, site: &Site, application: TermId) -> Vec<TermId>
     remaining[1..].iter().rev().map(|it| terms.apply(function, it)).collect()
 }
 
-/// That what is left of a goal's application, with what has been gathered, makes up the whole.
+/// Guesses that the result so far and the work that is left make up the whole, as in
+/// `s + sum(p) = sum(head)`.
 /// This needs no runs, which are hard to come by on linked structures.
 pub(super) fn remainders_of_goals(
     terms: &mut Terms,
@@ -176,7 +179,7 @@ fn relations(terms: &mut Terms, columns: &[Column], degree: usize) -> Vec<TermId
     let mut pending = std::collections::VecDeque::from([Vec::new()]);
     let mut equations = Vec::new();
     while let Some(monomial) = pending.pop_front() {
-        if basis.len() >= MOST_MONOMIALS.min(rows.len().saturating_sub(SPARE_ROWS))
+        if basis.len() >= MOST_MONOMIALS.min(rows.len().saturating_sub(EXTRA_ROWS))
             || equations.len() == MOST_EQUATIONS
         {
             break;

@@ -1,4 +1,9 @@
 //! What might be invariant, from the unit's text and its runs.
+//!
+//! There are two sorts of candidate. Linear formulas are *fitted* to the states of the runs, along a
+//! `template`. Formulas with quantifiers, products or functions are called *hard*, since the prover may
+//! fail to decide them. They are guessed from the goals and the loop's text by the other modules, and
+//! kept if no state breaks them.
 
 mod counting;
 mod equations;
@@ -10,11 +15,12 @@ use crate::clauses::{Clauses, Context};
 use crate::fit::{Fit, Row, Template};
 use crate::formulas::*;
 use crate::runs::{FUEL, Runs};
-use crate::{Goal, Set, induction::Candidates, naming::ObjectModel, site::Site};
+use crate::{Goal, Set, induction::Candidates, naming::can_be_written, site::Site};
 use dashu_int::ops::Abs;
 use hoarstone_format::{Operator, Sort, Term, TermId};
 use hoarstone_run::{State, evaluate, holds};
 use hoarstone_terms::{IBig, Terms};
+use tracing::{debug, trace};
 
 const MOST_CONSTANTS: usize = 24;
 const MOST_TARGETS: usize = 40;
@@ -49,7 +55,7 @@ struct Material<'a> {
     /// What held on entry, said of the present variables.
     held: Vec<TermId>,
     /// The conditions and values that the loop's start, its rounds and the goals depend on.
-    circumstances: Vec<TermId>,
+    related: Vec<TermId>,
     states: &'a [State],
 }
 
@@ -103,6 +109,11 @@ pub fn propose(
             true => material.hard(terms, &fit.template, shared),
             false => Set::default(),
         };
+        let (quantities, phases) = (fit.template.quantities.len(), fit.template.phases.len());
+        debug!(site = position, quantities, phases, hard = hard.len(), "candidates");
+        for &formula in &hard {
+            trace!(site = position, formula = %terms.show(formula), "guessed");
+        }
         proposed.push(Candidates { fit, hard });
     }
     proposed.reverse();
@@ -128,7 +139,7 @@ impl<'a> Material<'a> {
         states: &'a [State],
     ) -> Material<'a> {
         let (mut targets, mut held) = (Set::default(), Set::default());
-        let mut circumstances = Set::from_iter(site.text.iter().copied());
+        let mut related = Set::from_iter(site.text.iter().copied());
         for view in &site.views {
             let goal_terms = Vec::from_iter(goals.iter().map(|goal| goal.term));
             targets.extend(view.head.parts(terms, &[&goal_terms[..], wanted].concat()));
@@ -138,7 +149,7 @@ impl<'a> Material<'a> {
                 if let Some(goal) = view.head.name(terms, goal.term).filter(|_| stage.directed) {
                     targets.extend(weakest_preconditions(terms, site, &path, goal));
                 }
-                circumstances.extend(path);
+                related.extend(path);
             }
             let entry = &view.visit.entry;
             let latest = Vec::from_iter(entry.facts.iter().rev().take(MOST_TARGETS).copied());
@@ -148,12 +159,12 @@ impl<'a> Material<'a> {
             };
             let round = &view.visit.end.facts[entry.facts.len().min(view.visit.end.facts.len())..];
             let values = of(&entry.values).chain(of(&view.visit.end.values)).chain(round);
-            circumstances.extend(view.head.parts(terms, &Vec::from_iter(values.copied())));
+            related.extend(view.head.parts(terms, &Vec::from_iter(values.copied())));
         }
         held.retain(|&it| terms.sort(it) == Sort::BOOL && site.moves(terms, it));
         let targets = targets.into_iter().take(MOST_TARGETS).collect();
-        let (held, circumstances) = (Vec::from_iter(held), Vec::from_iter(circumstances));
-        Material { site, stage, targets, held, circumstances, states }
+        let (held, related) = (Vec::from_iter(held), Vec::from_iter(related));
+        Material { site, stage, targets, held, related, states }
     }
 
     /// The hard formulas that no state breaks.
@@ -186,8 +197,10 @@ impl<'a> Material<'a> {
         for held in self.held.clone() {
             guesses.extend(quantified::restricted(terms, &counters, held));
         }
-        let model = ObjectModel::new(self.site.problem.program);
-        guesses.retain(|&guess| self.site.moves(terms, guess) && model.is_spelt(terms, guess));
+        let program = self.site.problem.program;
+        guesses.retain(|&guess| {
+            self.site.moves(terms, guess) && can_be_written(program, terms, guess)
+        });
         guesses.truncate(MOST_GUESSES);
 
         let stride = self.states.len().div_ceil(MOST_STATES).max(1);
@@ -220,7 +233,8 @@ impl<'a> Material<'a> {
     }
 }
 
-/// That the goal holds wherever the path leads to it: now, after one more round, and so on.
+/// Formulas which say that the goal holds wherever the path leads to it: now, after one more
+/// round, and so on.
 fn weakest_preconditions(
     terms: &mut Terms,
     site: &Site,
@@ -242,8 +256,8 @@ fn weakest_preconditions(
     formulas
 }
 
-/// The formulas among the targets with their conjuncts and conclusions, and their hard atoms
-/// either way round.
+/// The parts of the targets from which guesses are made: their conjuncts, the conclusions of
+/// implications, and their hard atoms with the negations of those.
 fn pieces(terms: &mut Terms, targets: &[TermId]) -> Set<TermId> {
     let mut pieces = Set::default();
     terms.walk(targets.iter().copied(), |term| {

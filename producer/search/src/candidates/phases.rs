@@ -1,4 +1,7 @@
 //! Conditions under which a loop may behave in one way.
+//!
+//! In `while i < 100 do if i < 50 then x := x + 1 else x := x - 1 fi; i := i + 1 od`, no equation holds
+//! throughout. But `x = i` holds in the *phase* `i < 50`, and `x = 100 - i` in the other.
 
 use super::{Material, template::direction};
 use crate::Set;
@@ -19,7 +22,7 @@ struct Cut {
     constant: IBig,
 }
 
-/// The comparison's cut, and whether an inequality is true where that is.
+/// The comparison as a cut, and whether an inequality says the same as the cut, or the opposite.
 fn cut(terms: &Terms, template: &Template, atom: TermId) -> Option<(Cut, bool)> {
     let (operator, _) = as_comparison(terms, atom)?;
     let gap = LinearTerm::gap(terms, atom)?.shifted(-i32::from(operator == Operator::Less));
@@ -60,8 +63,8 @@ pub(super) fn splitting_atoms(
     for counter in site.counters(terms).into_iter().take(2) {
         found.extend(site.start(terms, counter).map(|start| terms.equal(counter, start)));
     }
-    found.extend(atoms(terms, material.targets.iter().chain(&material.circumstances).copied()));
-    // An equation that a counter passes parts what comes before from what comes after.
+    found.extend(atoms(terms, material.targets.iter().chain(&material.related).copied()));
+    // If a counter passes the value that an equation tests for, there is a phase on each side.
     for atom in tested {
         if let Some((Operator::Equal, [left, right])) = as_comparison(terms, atom)
             && cut(terms, template, atom).is_some()
@@ -70,14 +73,14 @@ pub(super) fn splitting_atoms(
         }
     }
 
-    let is_chance = |read| {
+    let is_arbitrary = |read| {
         let is_moving = |&it: &TermId| terms.sort(it) == Sort::INT && site.moves(terms, it);
         !template.quantities.contains(&read) && terms.as_element(read).1.iter().any(is_moving)
     };
     let mut cuts = Set::default();
     found.retain(|&atom| {
         let is_fixed = terms.free_variables([atom]).is_empty();
-        let is_telling = !is_fixed && !is_hard(terms, atom) && !contains(terms, atom, is_chance);
+        let is_telling = !is_fixed && !is_hard(terms, atom) && !contains(terms, atom, is_arbitrary);
         is_telling && cut(terms, template, atom).is_none_or(|(cut, _)| cuts.insert(cut))
     });
     Set::from_iter(found).into_iter().take(SPLITTING).collect()

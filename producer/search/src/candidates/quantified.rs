@@ -1,4 +1,8 @@
 //! Formulas about the part of the work that is done, and the part that is left.
+//!
+//! From the goal `forall k :: 0 <= k < n ==> a[k] = 0` and the counter `i`, it guesses the same formula
+//! with `i` in place of `n`. From the assignment `a[i] := 0`, it guesses that this holds of all rounds
+//! so far, and that `a` is unchanged from `i` on.
 
 use super::Material;
 use crate::formulas::{
@@ -155,8 +159,8 @@ fn sides(terms: &mut Terms, variable: TermId, limit: TermId) -> [TermId; 4] {
     ]
 }
 
-/// That what a round tests or assigns at a counter holds for all rounds so far, and that arrays
-/// are as they were where no round has been.
+/// Guesses that what a round tests or assigns at a counter holds for all rounds so far, and that
+/// arrays are as they were where no round has been.
 pub(super) fn from_rounds(
     terms: &mut Terms,
     material: &Material,
@@ -199,7 +203,7 @@ pub(super) fn from_rounds(
             sorted_out.extend(behind.chain([terms.and(from, below)]).flat_map(with_each));
         }
     }
-    // What is assigned through a reference at the counter is as it was for the rounds to come.
+    // If a round assigns `a[i].f`, that field is still unchanged for the rounds to come.
     for (&element, &counter) in
         site.touched.iter().flat_map(|a| counters.iter().map(move |b| (a, b)))
     {

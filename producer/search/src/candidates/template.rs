@@ -1,4 +1,8 @@
 //! Chooses what to fit at a loop: quantities, sums to bound, atoms and phases.
+//!
+//! For `while i < n do s := s + a[k]; i := i + 1 od`, the quantities are `i`, `s`, `n` and `a[k]`. The
+//! sums to bound are these, sums and differences of two such as `n - i`, and those that the program
+//! itself compares.
 
 use super::{Material, phases};
 use crate::fit::{Atom, Direction, Template};
@@ -6,6 +10,7 @@ use crate::formulas::{at, atoms, is_hard, subterms};
 use crate::{Problem, Set};
 use hoarstone_format::{Operator, Sort, Term, TermId, VariableId};
 use hoarstone_terms::{IBig, LinearTerm, Terms, gcd};
+use hoarstone_typed::{ObjectTest, Objects};
 
 const MOST_QUANTITIES: usize = 24;
 /// Quantities that nothing near the loop mentions are added only up to this many in all.
@@ -66,9 +71,9 @@ fn quantities(terms: &mut Terms, material: &Material, mentioned: &Set<VariableId
     quantities.extend(subterms(terms, material.targets.iter().copied(), |term| {
         is_simple(term) && (is_read(term) || terms.as_variable(term).is_some())
     }));
-    // An element at a moving subscript is another one in each round.
+    // With a moving subscript, `a[i]` is a different element in each round, so it is left out.
     let stays = |term| terms.as_element(term).1.iter().all(|&it| !site.moves(terms, it));
-    let near = material.circumstances.iter().chain(&material.held).copied();
+    let near = material.related.iter().chain(&material.held).copied();
     quantities.extend(subterms(terms, near, |term| {
         is_simple(term) && (is_read(term) && stays(term) || terms.as_variable(term).is_some())
     }));
@@ -83,7 +88,7 @@ fn quantities(terms: &mut Terms, material: &Material, mentioned: &Set<VariableId
                 .filter(|&it| is_simple(it) && (is_quotient(it) || is_extremum(it))),
         );
     }
-    // A field of where a reference started, said of where it is now.
+    // If `p` starts as `head`, then `p.size` is of interest wherever `head.size` is.
     for quantity in quantities.clone() {
         if let Some([field, owner]) =
             terms.as_binary(Operator::Read, quantity).filter(|it| terms.sort(it[1]) == Sort::OBJECT)
@@ -115,11 +120,12 @@ fn quantities(terms: &mut Terms, material: &Material, mentioned: &Set<VariableId
     quantities
 }
 
-/// That a changed Boolean is true, and that a changed reference is `null`, another one or fresh.
+/// Atoms for the changed variables that are no integers: a Boolean itself, and that a reference is
+/// `null`, equals another one, or is fresh.
 fn references(terms: &mut Terms, material: &Material) -> Vec<TermId> {
     let site = material.site;
     let is_object = |it| terms.sort(it) == Sort::OBJECT && terms.as_variable(it).is_some();
-    let near = material.targets.iter().chain(&material.circumstances).copied();
+    let near = material.targets.iter().chain(&material.related).copied();
     let others = subterms(terms, near, is_object);
     let mut atoms = Vec::new();
     for &changed in &site.changed {
@@ -138,13 +144,8 @@ fn references(terms: &mut Terms, material: &Material) -> Vec<TermId> {
 
 /// `fresh(object)`, in a unit that can create objects.
 fn is_fresh(terms: &mut Terms, problem: &Problem, object: TermId) -> Option<TermId> {
-    let creation = problem.program.creation.filter(|it| problem.tracked.contains(&it.count))?;
-    let [birth, count, earlier] =
-        [creation.birth, creation.count, problem.program.entry(creation.count)?]
-            .map(|it| terms.var(it));
-    let birth = terms.read(birth, object);
-    let (is_later, is_born) = (terms.less(earlier, birth), terms.at_most(birth, count));
-    Some(terms.and(is_later, is_born))
+    let objects = Objects::of(problem.program);
+    objects.can_create(&problem.tracked).then(|| objects.formula(terms, ObjectTest::Fresh(object)))
 }
 
 /// The sum's direction, in lowest terms with a positive first coefficient, if it is over quantities.

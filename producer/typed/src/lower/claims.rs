@@ -1,4 +1,7 @@
 //! The correctness formulas that theorems and contracts state.
+//!
+//! A theorem is one already, but for the facts about objects that every run starts with. The contract
+//! of `method m(x: int) requires P ensures Q` becomes `{ this != null and P } this.m(old_x) { Q }`.
 
 use super::Lowering;
 use super::frames::Surroundings;
@@ -26,8 +29,8 @@ impl<'a> Lowering<'a> {
         let mut facts = Vec::new();
         if self.typed.language == Language::ObjectOriented && self.size.afford(0, span) {
             facts.push(self.terms.not_equal(Terms::THIS, Terms::NULL));
-            facts.extend(self.creation_facts());
-            facts.extend(self.is_null_or_allocated(Terms::THIS));
+            facts.extend(self.encoding.creation_facts(&mut self.terms));
+            facts.extend(self.encoding.is_null_or_allocated(self, Terms::THIS));
             let footprint = reach(&self.footprint_steps(&log), &effects.footprints);
             self.size.afford(footprint.len(), span);
             facts.extend(self.entry_typing(&footprint));

@@ -1,7 +1,12 @@
 //! Expressions to terms.
+//!
+//! The core language has few operators, so `a > b` becomes `b < a`, `abs(a)` a conditional, and `o.f`
+//! a read of the array `f` at `o`. In code, each operation that can fail also leaves a check with the
+//! `guards`.
 
 use super::variables::declared;
 use super::{Event, Lowering};
+use crate::objects::Builder;
 use crate::program::{self as typed, Builtin, Expr, Form, LocalKind, Relation};
 use hoarstone_format::{FunctionId, Operator, Quantifier, Sort, Term, TermId, VariableId};
 use hoarstone_program::{Condition, Measure, Source, Span};
@@ -47,13 +52,6 @@ impl Lowering<'_> {
             }));
         }
         conditions
-    }
-
-    /// A global or a whole field, now or under `old`.
-    pub(super) fn state(&mut self, variable: VariableId) -> TermId {
-        self.log(Event::Read(variable));
-        let on_entry = self.body.under_old && variable != VariableId::THIS;
-        self.terms.var(if on_entry { self.entry(variable) } else { variable })
     }
 
     pub(super) fn on_entry<T>(&mut self, inner: impl FnOnce(&mut Self) -> T) -> T {
@@ -124,11 +122,6 @@ impl Lowering<'_> {
             }
             Form::Quantified(quantified) => self.quantified(quantified),
         }
-    }
-
-    pub(super) fn field(&mut self, object: TermId, field: VariableId) -> TermId {
-        let field = self.state(field);
-        self.terms.read(field, object)
     }
 
     fn local(&mut self, local: typed::LocalId) -> TermId {
@@ -220,7 +213,7 @@ impl Lowering<'_> {
                 value,
                 self.terms.subtract(Terms::ZERO, value),
             ),
-            (Builtin::Allocated, &[object]) => return self.is_allocated(object),
+            (Builtin::Allocated, &[object]) => return self.encoding.is_allocated(self, object),
             (Builtin::Fresh, &[object]) => return self.is_fresh(object),
             _ => unreachable!("the number of arguments is checked"),
         };

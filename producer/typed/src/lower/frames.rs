@@ -1,9 +1,14 @@
 //! What a routine or a loop leaves alone, and what stays true of the rest.
+//!
+//! `modifies p.f` becomes the postcondition `f = old_f[p := p.f]`, and `x = old_x` for each other
+//! variable that the routine assigns. Each loop of the routine gets these as invariants, along with the
+//! types of what it changes.
 
 use super::graph::{Step, distinct, reach};
 use super::model::model;
 use super::{Event, Lowering};
 use crate::Type;
+use crate::objects::Builder;
 use hoarstone_format::{Kind, Quantifier, Sort, Term, TermId, VariableId};
 use hoarstone_program::{Action, Condition, Loop, Source, Span, Statement};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -63,7 +68,10 @@ impl Lowering<'_> {
 
     /// The creation counter, if it is among these.
     fn counter(&self, changed: &[VariableId]) -> Option<VariableId> {
-        self.creation.map(|creation| creation.count).filter(|count| changed.contains(count))
+        self.encoding
+            .creation
+            .map(|creation| creation.count)
+            .filter(|count| changed.contains(count))
     }
 
     /// What a `modifies` clause promises about each of the source's variables that can change.
@@ -114,7 +122,7 @@ impl Lowering<'_> {
         let object = self.terms.intern(Term::Bound(0, Sort::OBJECT));
         let mut untouched: Vec<_> =
             places.iter().map(|&place| self.terms.not_equal(object, place)).collect();
-        let is_new = self.is_made_since(object, count);
+        let is_new = self.encoding.is_made_since(self, object, |_| count);
         untouched.push(self.terms.not(is_new));
         let untouched = self.terms.all(untouched);
         let (now, before) = (self.field(object, field), self.field(object, before));
@@ -144,7 +152,7 @@ impl Lowering<'_> {
 
     /// Gives every loop within the statements the invariants that nobody writes.
     pub(super) fn add_invariants(&mut self, statements: &mut [Statement], around: &Surroundings) {
-        if self.tag.is_none() && self.creation.is_none() && around.promises.is_empty() {
+        if self.encoding.is_empty() && around.promises.is_empty() {
             return;
         }
         let mut pending: Vec<_> = statements.iter_mut().collect();

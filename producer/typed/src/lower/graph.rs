@@ -1,4 +1,7 @@
 //! Who calls whom, among routines, functions or lemmas.
+//!
+//! The graph tells which declarations are recursive together, and gathers what each reaches: if `p`
+//! assigns `x` and calls `q`, which assigns `y`, then `p` changes `x` and `y`, in that order.
 
 use crate::SizeLimit;
 use hoarstone_program::Span;

@@ -1,4 +1,8 @@
 //! The checks that keep an expression of the program from failing.
+//!
+//! Core expressions never fail, so `x := o.f div y` becomes `if o != null and y != 0 -> x := ... fi`.
+//! An operand that may be skipped is checked only where it is reached: `p or o.f > 0` gets the check
+//! `not p ==> o != null`.
 
 use super::Lowering;
 use hoarstone_format::TermId;

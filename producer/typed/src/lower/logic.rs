@@ -1,4 +1,7 @@
 //! Functions and lemmas.
+//!
+//! Those of the core language speak only of their parameters. So the globals and fields that one reads
+//! become further parameters: `function at(i: int): int := a[i];` is applied as `at(i, a)`.
 
 use super::expressions::default_value;
 use super::graph::{CallGraph, Step, reach};

@@ -15,6 +15,7 @@ mod routines;
 mod statements;
 mod variables;
 
+use crate::objects::Encoding;
 use crate::{Refusal, SizeLimit, program as typed};
 use hoarstone_format::{Correctness, FunctionId, System, VariableId};
 use hoarstone_program::*;
@@ -33,14 +34,14 @@ pub fn lower(typed: &typed::Program, correctness: Correctness) -> Result<Program
     if claims.is_empty() {
         lowering.refusals.push(Refusal::NothingToProve);
     }
-    let Lowering { terms, variables, tag, creation, size, mut refusals, .. } = lowering;
+    let Lowering { terms, variables, encoding, size, mut refusals, .. } = lowering;
     refusals.extend(size.exceeded_at().map(Refusal::TooLarge));
     if !refusals.is_empty() {
         return Err(refusals);
     }
     let classes = typed.classes.iter().map(|c| Class {
         name: c.name.to_string(),
-        last: c.last.0,
+        last: c.last,
         fields: c.fields.iter().copied().map(variables::declared).collect(),
     });
     let mut program = Program {
@@ -53,8 +54,8 @@ pub fn lower(typed: &typed::Program, correctness: Correctness) -> Result<Program
         lemma_groups,
         routines,
         claims,
-        classes: tag.map(|tag| Classes { tag, classes: classes.collect() }),
-        creation,
+        classes: classes.collect(),
+        object_variables: encoding.variables(),
     };
     naming::name_everything(&mut program, &variables.keys);
     Ok(program)
@@ -64,9 +65,7 @@ struct Lowering<'a> {
     typed: &'a typed::Program,
     terms: Terms,
     variables: variables::Variables<'a>,
-    /// The field that holds an object's class, in a file with classes.
-    tag: Option<VariableId>,
-    creation: Option<Creation>,
+    encoding: Encoding,
     /// The unwritten parameters of each function, once they are known.
     function_state: Option<Vec<Vec<VariableId>>>,
     /// The unwritten parameters of each lemma.
@@ -113,8 +112,7 @@ impl<'a> Lowering<'a> {
             typed,
             terms: Terms::new(),
             variables: variables::Variables::default(),
-            tag: None,
-            creation: None,
+            encoding: Encoding::default(),
             function_state: None,
             lemma_state: Vec::new(),
             typed_globals: Vec::new(),

@@ -1,9 +1,13 @@
-//! The formulas that model classes and creation.
+//! The types of variables, as facts.
+//!
+//! The core language has one sort for all objects. That `var s: Shape` holds `null` or a shape that
+//! exists is a fact like any other, which preconditions give and contracts and loops preserve.
 
-use super::Lowering;
+use super::{Event, Lowering};
+use crate::objects::Builder;
 use crate::program::{self as typed, Basic, ClassId, Type};
-use hoarstone_format::{Quantifier, Sort, Term, TermId, VariableId};
-use hoarstone_program::{Condition, Creation, Source, Span};
+use hoarstone_format::{Quantifier, Term, TermId, VariableId};
+use hoarstone_program::{Condition, Source, Span};
 use hoarstone_terms::{Terms, subscripts};
 
 /// The class of a type's values, unless that is `object`.
@@ -14,6 +18,7 @@ pub(super) fn proper_class(ty: &Type) -> Option<ClassId> {
     }
 }
 
+/// Conditions that the translation adds because they hold in every run.
 pub(super) fn model(
     facts: impl IntoIterator<Item = TermId>,
     span: Span,
@@ -21,85 +26,47 @@ pub(super) fn model(
     facts.into_iter().map(move |term| Condition { term, span, source: Source::Model })
 }
 
+impl Builder for Lowering<'_> {
+    fn terms(&mut self) -> &mut Terms {
+        &mut self.terms
+    }
+
+    /// Under `old` this is the variable for the value on entry.
+    fn state(&mut self, variable: VariableId) -> TermId {
+        self.log(Event::Read(variable));
+        let on_entry = self.body.under_old && variable != VariableId::THIS;
+        self.terms.var(if on_entry { self.entry(variable) } else { variable })
+    }
+}
+
 impl Lowering<'_> {
-    /// The object's tag is that of the class or of a subclass. `object` takes in every tag.
-    fn has_tag_of(&mut self, object: TermId, class: ClassId) -> Option<TermId> {
-        let tag = self.tag.filter(|_| class != ClassId::OBJECT)?;
-        let tag = self.field(object, tag);
-        let (first, last) =
-            (self.terms.int(class.0), self.terms.int(self.typed.class(class).last.0));
-        if first == last {
-            return Some(self.terms.equal(tag, first));
-        }
-        let (from, to) = (self.terms.at_most(first, tag), self.terms.at_most(tag, last));
-        Some(self.terms.and(from, to))
+    fn has_class(&mut self, object: TermId, class: ClassId) -> Option<TermId> {
+        self.encoding.has_class_in(self, object, class..=self.typed.class(class).last)
     }
 
     pub(super) fn is_instance(&mut self, object: TermId, class: ClassId) -> TermId {
-        let exists = self.terms.not_equal(object, Terms::NULL);
-        self.has_tag_of(object, class).map_or(exists, |tag| self.terms.and(exists, tag))
+        self.encoding.is_instance(self, object, class..=self.typed.class(class).last)
     }
 
     pub(super) fn is_null_or_instance(&mut self, object: TermId, class: ClassId) -> TermId {
         let is_null = self.terms.equal(object, Terms::NULL);
-        self.has_tag_of(object, class).map_or(Terms::TRUE, |tag| self.terms.or(is_null, tag))
+        self.has_class(object, class).map_or(Terms::TRUE, |has| self.terms.or(is_null, has))
     }
 
-    /// What says that a call on `this` runs this implementation.
+    /// The facts that make a call on `this` run this implementation, and no override.
     pub(super) fn is_bound_to(&mut self, routine: &typed::Routine) -> Vec<TermId> {
         let mut facts =
-            Vec::from_iter(routine.class.and_then(|class| self.has_tag_of(Terms::THIS, class)));
+            Vec::from_iter(routine.class.and_then(|class| self.has_class(Terms::THIS, class)));
         for &class in &routine.overridden_in {
-            facts.extend(self.has_tag_of(Terms::THIS, class).map(|tag| self.terms.not(tag)));
+            facts.extend(self.has_class(Terms::THIS, class).map(|has| self.terms.not(has)));
         }
         facts
-    }
-
-    pub(super) fn is_null_or_allocated(&mut self, object: TermId) -> Option<TermId> {
-        let Creation { count, birth, .. } = self.creation?;
-        let (birth, count) = (self.field(object, birth), self.state(count));
-        Some(self.terms.at_most(birth, count))
-    }
-
-    pub(super) fn is_allocated(&mut self, object: TermId) -> TermId {
-        let exists = self.terms.not_equal(object, Terms::NULL);
-        self.is_null_or_allocated(object).map_or(exists, |born| self.terms.and(exists, born))
     }
 
     pub(super) fn is_fresh(&mut self, object: TermId) -> TermId {
-        let Some(creation) = self.creation else { return Terms::FALSE };
-        self.is_made_since(object, self.entry(creation.count))
-    }
-
-    /// The object was made after the counter had the value that `earlier` holds.
-    pub(super) fn is_made_since(&mut self, object: TermId, earlier: VariableId) -> TermId {
-        let Some(Creation { count, birth, .. }) = self.creation else { return Terms::FALSE };
-        let (birth, count, earlier) =
-            (self.field(object, birth), self.state(count), self.terms.var(earlier));
-        let (later, born) = (self.terms.less(earlier, birth), self.terms.at_most(birth, count));
-        self.terms.and(later, born)
-    }
-
-    /// `birth` inverts `store` on the positive integers, and `null` is not among those objects.
-    pub(super) fn creation_facts(&mut self) -> Vec<TermId> {
-        let Some(Creation { count, store, birth }) = self.creation else { return Vec::new() };
-        let [count, store, birth] = [count, store, birth].map(|variable| self.terms.var(variable));
-        let birth_of_null = self.terms.read(birth, Terms::NULL);
-        let mut facts = vec![
-            self.terms.at_most(Terms::ZERO, count),
-            self.terms.equal(birth_of_null, Terms::ZERO),
-        ];
-        for (sort, there, back) in [(Sort::INT, store, birth), (Sort::OBJECT, birth, store)] {
-            let start = self.terms.intern(Term::Bound(0, sort));
-            let image = self.terms.read(there, start);
-            let positive =
-                self.terms.less(Terms::ZERO, if sort == Sort::INT { start } else { image });
-            let round_trip = self.terms.read(back, image);
-            let returns = self.terms.equal(round_trip, start);
-            let body = self.terms.implies(positive, returns);
-            facts.push(self.quantify(Quantifier::Forall, &[sort], vec![vec![image]], body));
-        }
-        facts
+        let Some(creation) = self.encoding.creation else { return Terms::FALSE };
+        let on_entry = self.entry(creation.count);
+        self.encoding.is_made_since(self, object, |_| on_entry)
     }
 
     /// States something of each element of an array, or of a simple value itself.
@@ -118,14 +85,15 @@ impl Lowering<'_> {
     }
 
     pub(super) fn has_typing(&self, ty: &Type) -> bool {
-        proper_class(ty).is_some() || (self.creation.is_some() && ty.value == Basic::OBJECT)
+        proper_class(ty).is_some()
+            || (self.encoding.creation.is_some() && ty.value == Basic::OBJECT)
     }
 
     /// A variable holds only `null` and allocated objects of its type.
     pub(super) fn typing(&mut self, variable: VariableId, ty: &Type) -> Option<TermId> {
         let variable = self.has_typing(ty).then(|| self.terms.var(variable))?;
         Some(self.for_all_elements(variable, |lowering, element| {
-            let allocated = lowering.is_null_or_allocated(element);
+            let allocated = lowering.encoding.is_null_or_allocated(lowering, element);
             let class = proper_class(ty).map(|class| lowering.is_null_or_instance(element, class));
             lowering.terms.all(allocated.into_iter().chain(class))
         }))

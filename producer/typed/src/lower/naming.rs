@@ -1,5 +1,7 @@
 //! Plain, distinct names. They are part of the statement, so they depend neither on the order of
 //! the declarations nor on hints: what only hints use is named last.
+//!
+//! If a global and a local are both called `x`, the local becomes `x_2`.
 
 use super::variables::{Key, Purpose};
 use hoarstone_format::{Term, TermId, VariableId};
@@ -25,7 +27,8 @@ pub(super) fn name_everything(program: &mut Program, keys: &[Key]) {
     program.routines.iter_mut().zip(routines).for_each(|(routine, name)| routine.name = name);
 }
 
-/// Names for things that each say whether they come last, what they want, and how to break a tie.
+/// Names for some things. Each is given as whether it is named after all others, the name that it
+/// wants, and a text that decides between two that want the same.
 fn distinct_names<'a>(things: impl Iterator<Item = (bool, &'a str, &'a str)>) -> Vec<String> {
     let mut things: Vec<_> = things.zip(0..).collect();
     things.sort_unstable();

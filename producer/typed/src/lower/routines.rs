@@ -1,4 +1,8 @@
 //! Routines and their contracts.
+//!
+//! Core routines have no results, so a result `r` is a local that is copied to the global `result_r` at
+//! the end. A contract gains what nobody writes: that `this` is not `null`, the types of the
+//! parameters and results, and the promises of `modifies`.
 
 use super::expressions::default_value;
 use super::frames::{Change, Frame, Surroundings, changed};
@@ -111,7 +115,7 @@ impl<'a> Lowering<'a> {
     }
 
     pub(super) fn footprint_steps(&self, log: &[Event]) -> Vec<Step<VariableId>> {
-        if self.tag.is_none() && self.creation.is_none() {
+        if self.encoding.is_empty() {
             return Vec::new();
         }
         let step = |event: &Event| match *event {
@@ -179,15 +183,15 @@ impl<'a> Lowering<'a> {
         }
         let span = routine.name.span;
         let term = self.terms.not_equal(Terms::THIS, Terms::NULL);
-        let mut facts = self.creation_facts();
-        facts.extend(self.is_null_or_allocated(Terms::THIS));
+        let mut facts = self.encoding.creation_facts(&mut self.terms);
+        facts.extend(self.encoding.is_null_or_allocated(self, Terms::THIS));
         facts.extend(self.is_bound_to(routine));
         for (id, local) in of_kind(&routine.locals, LocalKind::Parameter) {
             facts.extend(self.typing(self.body.variables[id.0 as usize], &local.ty));
         }
         // A contract holds for all values of a given, also for objects that are yet to be made.
         // `new` may change the class of those, so no caller could keep a whole array typed.
-        let is_lasting = self.creation.is_none();
+        let is_lasting = self.encoding.creation.is_none();
         let givens = of_kind(&routine.locals, LocalKind::Given);
         for (id, local) in givens.filter(|(_, it)| is_lasting || !it.ty.is_array()) {
             facts.extend(self.class_typing(self.body.variables[id.0 as usize], &local.ty));

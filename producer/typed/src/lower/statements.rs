@@ -1,4 +1,8 @@
 //! Statements to those of the paper's language.
+//!
+//! `local x := e; S` becomes a block around `S`. A call of a method with overrides becomes a chain of
+//! tests, as in `if s is Square then s.Square_area() else s.Shape_area() fi`, and `new` becomes
+//! assignments.
 
 use super::expressions::default_value;
 use super::frames::LoopLog;
@@ -6,6 +10,7 @@ use super::guards::guarded;
 use super::model::model;
 use super::variables::{Purpose, declared};
 use super::{Event, Lowering};
+use crate::objects::Builder;
 use crate::program::{self as typed, ClassId, Expr, Right};
 use hoarstone_format::{Kind, Language, Sort, Term, TermId, VariableId};
 use hoarstone_program::*;
@@ -253,7 +258,7 @@ impl<'a> Lowering<'a> {
 
     /// `count := count + 1`, and the object that is new after it.
     fn next_object(&mut self, span: Span) -> (Statement, TermId) {
-        let creation = self.creation.expect("a file with `new` has the model of creation");
+        let creation = self.encoding.creation.expect("a file with `new` has the model of creation");
         let (count, store) = (self.terms.var(creation.count), self.terms.var(creation.store));
         let step = self.terms.int(1);
         let next = self.terms.add(count, step);
@@ -277,10 +282,11 @@ impl<'a> Lowering<'a> {
         ]
     }
 
-    /// Sets a new object's tag, and then its simple fields from those of `object` downwards.
+    /// Sets a new object's class, and then its simple fields from those of `object` downwards.
     fn initialise(&mut self, object: VariableId, class: ClassId, span: Span) -> Vec<Statement> {
         let typed = self.typed;
-        let mut values = Vec::from_iter(self.tag.map(|tag| (tag, self.terms.int(class.0))));
+        let mut values =
+            Vec::from_iter(self.encoding.class_field.map(|field| (field, self.terms.int(class.0))));
         let ancestry: Vec<_> =
             typed.ancestry(class).map(|class| &typed.class(class).fields).collect();
         if !self.size.afford(ancestry.iter().map(|fields| fields.len()).sum(), span) {

@@ -1,9 +1,13 @@
 //! The variables of the core program, which get their names at the end.
+//!
+//! Until then a variable is known by its [`Key`]. So a global `count` and the counter that `new` needs
+//! are two variables, although they want one name.
 
 use super::Lowering;
+use crate::objects::Creation;
 use crate::program::{self as typed, DeclaredId, LocalKind, of_kind};
 use hoarstone_format::{Kind, Sort, VariableId};
-use hoarstone_program::{Creation, Origin, Role, RoutineId};
+use hoarstone_program::{Origin, Role, RoutineId};
 use hoarstone_terms::array_sort;
 use rustc_hash::FxHashMap;
 
@@ -58,7 +62,7 @@ impl<'a> Lowering<'a> {
             self.make_changeable(declared(DeclaredId(id)));
         }
         if typed.classes.len() > 1 {
-            self.tag =
+            self.encoding.class_field =
                 Some(self.variable(Purpose::ModelField, "class_of", 0, field_sort(Sort::INT)));
         }
         if typed.classes.iter().any(|class| class.instantiated) {
@@ -71,8 +75,8 @@ impl<'a> Lowering<'a> {
         let store =
             self.variable(Purpose::ModelGlobal, "store", 0, array_sort(&[Sort::INT], Sort::OBJECT));
         let birth = self.variable(Purpose::ModelField, "birth", 0, field_sort(Sort::INT));
-        self.creation = Some(Creation { count, store, birth });
-        for variable in self.tag.into_iter().chain([count]) {
+        self.encoding.creation = Some(Creation { count, store, birth });
+        for variable in self.encoding.class_field.into_iter().chain([count]) {
             self.make_changeable(variable);
         }
         // A class's instances have the fields of its ancestors, which come before it.

@@ -1,4 +1,8 @@
 //! A syntax tree to a typed program: looks up names, checks types, and reports every error once.
+//!
+//! Classes come first, then all signatures, and then the bodies, so declarations may stand in any
+//! order. An expression with an error gets the type [`Basic::Unknown`], which fits everywhere: in
+//! `y + 1 > z`, an undeclared `y` causes no further error about `+` or `>`.
 
 mod bodies;
 mod calls;

@@ -8,9 +8,9 @@ use hoarstone_typed::*;
 use rustc_hash::FxHashSet;
 
 /// A right-hand side, with the type and the place of each value unless it has an error.
-type Yield = (Right, Option<Vec<(Type, Span)>>);
+type Checked = (Right, Option<Vec<(Type, Span)>>);
 
-/// Unlike [`Iterator::unzip`], leaves no spare room in these lists, most of which hold one item.
+/// Unlike [`Iterator::unzip`], leaves no unused room in these lists, most of which hold one item.
 fn unzip<A, B>(pairs: impl ExactSizeIterator<Item = (A, B)>) -> (Vec<A>, Vec<B>) {
     let mut lists = (Vec::with_capacity(pairs.len()), Vec::with_capacity(pairs.len()));
     lists.extend(pairs);
@@ -107,7 +107,7 @@ impl<'s> Checker<'s> {
     }
 
     /// The right-hand side of a statement with this many targets.
-    fn right(&mut self, right: &tree::Right<'s>, targets: usize, span: Span) -> Yield {
+    fn right(&mut self, right: &tree::Right<'s>, targets: usize, span: Span) -> Checked {
         let (values, with) = match right {
             tree::Right::New(at, class) => return self.creation(*class, *at, targets),
             tree::Right::Values(values, with) => (values, with),
@@ -137,7 +137,7 @@ impl<'s> Checker<'s> {
         (Right::Values(exprs), (values.len() == targets).then_some(types))
     }
 
-    fn creation(&mut self, class: Option<Name<'s>>, span: Span, targets: usize) -> Yield {
+    fn creation(&mut self, class: Option<Name<'s>>, span: Span, targets: usize) -> Checked {
         match self.scope.setting {
             Setting::Logic => self.not_in_lemma(span),
             _ => self.need_objects("`new`", span),
@@ -156,7 +156,7 @@ impl<'s> Checker<'s> {
         with: &[(Name<'s>, tree::Expr<'s>)],
         targets: usize,
         span: Span,
-    ) -> Yield {
+    ) -> Checked {
         let Some((typed, declared)) = self.call(call, with) else {
             return (Right::Values(Vec::new()), None);
         };

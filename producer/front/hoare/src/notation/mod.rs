@@ -1,6 +1,9 @@
 //! Core terms as source text.
+//!
+//! The printer undoes what the translation has done, where it can tell: `if a <= b then a else b fi`
+//! is written `min(a, b)`, and the variable for the entry value of `x` is written `old(x)`.
 
-mod shapes;
+mod forms;
 
 use hoarstone_format::{Kind, Quantifier, Sort, Term, TermId, VariableId};
 use hoarstone_program::{Origin, Program, Role};
@@ -13,6 +16,19 @@ const LONGEST: usize = 100_000;
 /// A term as the user would write it, which reads back as the same term if the source can say it.
 /// `terms` is the program's table, or extends it.
 pub fn notation(program: &Program, terms: &Terms, term: TermId) -> String {
+    write(program, terms, term).0
+}
+
+/// Why a term's text does not read back as that term.
+#[derive(Clone, Copy)]
+pub(crate) enum Obstacle {
+    /// It needs this built-in, whose name the file has taken for a function.
+    HiddenBuiltin(&'static str),
+    /// It shows a variable that the translation has added.
+    InternalVariable,
+}
+
+pub(crate) fn write(program: &Program, terms: &Terms, term: TermId) -> (String, Option<Obstacle>) {
     let mut printer = Printer {
         program,
         terms,
@@ -20,13 +36,14 @@ pub fn notation(program: &Program, terms: &Terms, term: TermId) -> String {
         text: String::new(),
         bound: Vec::new(),
         under_old: false,
+        obstacle: None,
     };
     printer.term(term, Level::Quantifier);
     if printer.text.len() > LONGEST {
         printer.text.truncate(printer.text.floor_char_boundary(LONGEST));
         printer.text += "...";
     }
-    printer.text
+    (printer.text, printer.obstacle)
 }
 
 /// How tightly a form binds, loosest first.
@@ -46,7 +63,7 @@ enum Level {
 }
 
 /// The way in which the source writes a term.
-enum Shape<'a> {
+enum Form<'a> {
     /// With the least levels of the operands that need no brackets.
     Infix(Level, (TermId, Level), &'static str, (TermId, Level)),
     Prefix(Level, &'static str, TermId, Level),
@@ -65,6 +82,7 @@ struct Printer<'a> {
     text: String,
     bound: Vec<String>,
     under_old: bool,
+    obstacle: Option<Obstacle>,
 }
 
 impl<'a> Printer<'a> {
@@ -72,47 +90,66 @@ impl<'a> Printer<'a> {
         if self.text.len() > LONGEST {
             return;
         }
-        let shape = self.shape(term);
-        let level = match (&shape, &self.terms[term]) {
-            (Shape::Infix(level, ..) | Shape::Prefix(level, ..), _) => *level,
-            (Shape::Chain(..) | Shape::Is(..), _) => Level::Comparison,
-            (Shape::Other, Term::Quantified(..)) => Level::Quantifier,
-            (Shape::Other, Term::Number(number)) if self.terms[*number] < IBig::ZERO => {
+        let form = self.form(term);
+        let level = match (&form, &self.terms[term]) {
+            (Form::Infix(level, ..) | Form::Prefix(level, ..), _) => *level,
+            (Form::Chain(..) | Form::Is(..), _) => Level::Comparison,
+            (Form::Other, Term::Quantified(..)) => Level::Quantifier,
+            (Form::Other, Term::Number(number)) if self.terms[*number] < IBig::ZERO => {
                 Level::Prefix
             }
             _ => Level::Postfix,
         };
         self.text += if level < least { "(" } else { "" };
-        match shape {
-            Shape::Infix(_, left, sign, right) => {
+        match form {
+            Form::Infix(_, left, sign, right) => {
                 self.term(left.0, left.1);
                 _ = write!(self.text, " {sign} ");
                 self.term(right.0, right.1);
             }
-            Shape::Prefix(_, sign, operand, least) => {
+            Form::Prefix(_, sign, operand, least) => {
                 self.text += sign;
                 self.term(operand, least);
             }
-            Shape::Chain([low, middle, high], [first, second]) => {
+            Form::Chain([low, middle, high], [first, second]) => {
                 self.term(low, Level::Sum);
                 for (sign, operand) in [(first, middle), (second, high)] {
                     _ = write!(self.text, " {sign} ");
                     self.term(operand, Level::Sum);
                 }
             }
-            Shape::Builtin(name, arguments) => self.call(name, &arguments),
-            Shape::Is(object, class) => {
+            Form::Builtin(name, arguments) => self.builtin(name, &arguments),
+            Form::Is(object, class) => {
                 self.term(object, Level::Sum);
                 _ = write!(self.text, " is {class}");
             }
-            Shape::Old => {
+            Form::Old => {
                 self.under_old = true;
-                self.call("old", &[term]);
+                self.builtin("old", &[term]);
                 self.under_old = false;
             }
-            Shape::Other => self.other(term),
+            Form::Other => self.other(term),
         }
         self.text += if level < least { ")" } else { "" };
+    }
+
+    fn is_hidden(&self, builtin: &str) -> bool {
+        self.program.functions.iter().any(|function| function.title == builtin)
+    }
+
+    fn builtin(&mut self, name: &'static str, arguments: &[TermId]) {
+        if self.is_hidden(name) {
+            self.obstacle.get_or_insert(Obstacle::HiddenBuiltin(name));
+        }
+        self.call(name, arguments);
+    }
+
+    /// The name of a variable that the text is going to show.
+    fn mention(&mut self, variable: VariableId) -> &'a str {
+        if self.program.role(self.program.present(variable)) == Some(Role::Internal) {
+            self.obstacle = Some(Obstacle::InternalVariable);
+        }
+        self.name(variable)
     }
 
     fn call(&mut self, name: &str, arguments: &[TermId]) {
@@ -133,7 +170,8 @@ impl<'a> Printer<'a> {
         match self.terms[term] {
             Term::Variable(variable) => {
                 self.text += if self.is_field(variable) { "*." } else { "" };
-                self.text += self.name(variable);
+                let name = self.mention(variable);
+                self.text += name;
             }
             Term::Bound(index, _) => match self.bound.iter().nth_back(index as usize) {
                 Some(name) => self.text += name,
@@ -169,7 +207,7 @@ impl<'a> Printer<'a> {
         match self.terms.as_variable(array).filter(|&array| self.is_field(array)) {
             None => self.term(array, Level::Postfix),
             Some(field) => {
-                let (owner, name) = (indices.remove(0), self.name(field));
+                let (owner, name) = (indices.remove(0), self.mention(field));
                 let on_entry = self.base(field).is_some() && !self.under_old;
                 if on_entry || !self.is_this(owner) || self.is_local_name(name) {
                     self.term(owner, Level::Postfix);

@@ -7,6 +7,7 @@ mod limits;
 mod listing;
 mod names;
 mod notation;
+mod objects;
 mod order;
 mod recovery;
 mod statement;

@@ -2,7 +2,9 @@
 
 use crate::listing::statement;
 use crate::{compile, program};
+use hoarstone_front_hoare::Hoare;
 use hoarstone_source::Source;
+use hoarstone_typed::{FrontEnd, Hint};
 
 fn codes(text: &str) -> Vec<&'static str> {
     let errors = compile(&Source::new("t", text), None).err().unwrap_or_default();
@@ -78,4 +80,43 @@ fn a_variable_named_nothing_can_be_modified() {
     // A parameter is no place, so there the word keeps its usual meaning.
     let text = "var x: int; procedure p(nothing: int) modifies nothing begin x := 1 end";
     assert_eq!(program(text).claims[0].ensures.len(), 1);
+}
+
+/// A line to paste must mean what was found, whatever the file has called its own functions.
+#[test]
+fn a_hint_uses_no_built_in_that_a_function_hides() {
+    let hint = |function: &str, formula: &str| {
+        let mut program = program(&format!(
+            "var x, y: int; var o: object; function own(n: int): int := 7;
+             theorem t: {{ true }} x := 0; o := new {{ not ({formula}) }}"
+        ));
+        program.functions[0].title = function.into();
+        let formula = program.terms[program.claims[0].ensures[0].term].operands()[0];
+        Hoare.hint(&program, &program.terms, Hint::Invariant(formula), &[])
+    };
+    assert_eq!(hint("own", "max(x, y) = 0"), "invariant max(x, y) = 0");
+    assert_eq!(hint("max", "max(x, y) = 0"), "invariant if y <= x then x else y fi = 0");
+    assert_eq!(hint("abs", "abs(x) = 0"), "invariant if 0 <= x then x else -x fi = 0");
+    for (name, formula) in [("old", "old(x) = 0"), ("fresh", "fresh(o)")] {
+        let remark = format!("rename the function `{name}`, which hides the built-in meant here");
+        assert_eq!(hint(name, formula), format!("// invariant {formula} ({remark})"));
+    }
+}
+
+#[test]
+fn a_claim_is_found_by_its_own_name_before_one_that_the_translation_made() {
+    let program = program(
+        "class A method m() ensures true begin skip end end
+         method A_m() ensures true begin skip end
+         method ö() ensures true begin skip end
+         theorem ö: { true } skip { true }
+         theorem u00f6: { true } skip { true }",
+    );
+    for title in ["A.m", "A_m", "ö", "u00f6"] {
+        assert_eq!(program.claim_named(title).unwrap().title, title);
+    }
+    assert!(program.claim_named("ö").unwrap().routine.is_none());
+    for claim in &program.claims {
+        assert_eq!(program.claim_named(program.name_of_claim(claim)).unwrap().span, claim.span);
+    }
 }

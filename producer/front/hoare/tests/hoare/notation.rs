@@ -40,6 +40,7 @@ fn these_read_back_as_they_are() {
         "size + o.size + row[1] + o.row[size] = this.hidden + hidden",
         "old(x) + old(n) + old(size) + old(a[k]) + old(o.row[x]) = y + n",
         "old(a)[x] + o.old(size) + this.old(row)[x] = old(o).size",
+        "old(o is B) and old(allocated(o))",
         "total(x) = old(total(x + k))",
         "o is A and not (o is B) or allocated(o) or fresh(o)",
     ] {

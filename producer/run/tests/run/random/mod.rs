@@ -58,7 +58,6 @@ fn element_of(program: &Program, (index, owner, subscript): Cell) -> (VariableId
             program
                 .classes
                 .iter()
-                .flat_map(|it| &it.classes)
                 .any(|it| it.name == format!("{class}") && it.fields.contains(&id))
         };
         origin.role == Role::Declared
@@ -81,12 +80,11 @@ fn state_of(program: &Program, memory: &Memory, this: Word) -> State {
             value_of(DECLARED[cell.0].ty, word),
         );
     }
-    if let Some(classes) = &program.classes {
+    if program.classes.len() > 1 {
         state.set(VariableId::THIS, Value::object(this));
         for (number, class) in (1..).zip(&memory.classes) {
-            let tag = classes.classes.iter().position(|it| it.name == class.to_string());
-            let tag = Value::int(tag.expect("a class"));
-            state.set_element(&program.terms, classes.tag, &[Value::object(number)], tag);
+            let class = program.class_named(&class.to_string()).expect("a class");
+            state.set_class(program, &Value::object(number), class);
         }
     }
     state
@@ -96,7 +94,7 @@ fn state_of(program: &Program, memory: &Memory, this: Word) -> State {
 fn observable(program: &Program) -> Vec<VariableId> {
     let origins = (0..).map(VariableId).zip(&program.origins);
     let declared = origins.filter(|(_, origin)| origin.role == Role::Declared).map(|(id, _)| id);
-    declared.chain(program.classes.as_ref().map(|classes| classes.tag)).collect()
+    declared.chain(hoarstone_typed::Objects::of(program).class_field()).collect()
 }
 
 #[test]

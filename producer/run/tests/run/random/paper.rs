@@ -4,6 +4,7 @@ use super::direct::Word;
 use hoarstone_format::*;
 use hoarstone_program::Program;
 use hoarstone_run::{State, Value};
+use hoarstone_typed::{Allocation, Objects};
 use std::collections::BTreeMap;
 
 /// A variable with its subscripts.
@@ -65,6 +66,12 @@ impl Semantics for LocalStates {
     }
 }
 
+/// Whether the variable is an array that holds `#i` at each `i`.
+fn numbers_objects(program: &Program, variable: VariableId) -> bool {
+    Objects::of(program).allocation().contains(&(variable, Allocation::Numbering))
+        && program.terms[variable].kind == hoarstone_format::Kind::Global
+}
+
 impl Arrays {
     /// The interpreter's state, on the variables that the certificate has by the same name.
     pub fn of(certificate: &Certificate, program: &Program, state: &State) -> Arrays {
@@ -76,7 +83,7 @@ impl Arrays {
             };
             let id = VariableId(index as u32);
             arrays.insert((id, Vec::new()), value);
-            if program.creation.is_some_and(|creation| creation.store == variable) {
+            if numbers_objects(program, variable) {
                 (1..OBJECTS).for_each(|number| arrays.set((id, vec![number]), number));
             }
         }

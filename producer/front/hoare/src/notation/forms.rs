@@ -1,24 +1,25 @@
 //! Recognises the source forms that a core term may have come from.
 
-use super::{Level, Printer, Shape};
+use super::{Form, Level, Printer};
 use hoarstone_format::{Kind, Operator, Sort, Term, TermId, VariableId};
 use hoarstone_program::Role;
 use hoarstone_terms::Terms;
+use hoarstone_typed::{Moment, ObjectTest, Objects};
 
 impl<'a> Printer<'a> {
-    pub(super) fn shape(&self, term: TermId) -> Shape<'a> {
+    pub(super) fn form(&self, term: TermId) -> Form<'a> {
         let terms = self.terms;
         if !self.under_old && self.is_entry_value(term) {
-            return Shape::Old;
+            return Form::Old;
         }
         match terms[term] {
             Term::Not(operand) => match terms.as_binary(Operator::Equal, operand) {
                 Some([left, right]) => comparison(left, "!=", right),
-                None => Shape::Prefix(Level::Not, "not ", operand, Level::Prefix),
+                None => Form::Prefix(Level::Not, "not ", operand, Level::Prefix),
             },
             Term::Binary(Operator::And, [left, right]) => {
-                let special = self.model(left, right).or_else(|| self.chain(left, right));
-                special.unwrap_or(Shape::Infix(
+                let special = self.object_test(term).or_else(|| self.chain(left, right));
+                special.unwrap_or(Form::Infix(
                     Level::And,
                     (left, Level::And),
                     "and",
@@ -26,17 +27,22 @@ impl<'a> Printer<'a> {
                 ))
             }
             Term::Binary(operator, [left, right]) => self.binary(operator, left, right),
-            Term::Conditional(operands) => self.extremum(operands).unwrap_or(Shape::Other),
-            _ => Shape::Other,
+            Term::Conditional(operands) => match self.extremum(operands) {
+                Some(Form::Builtin(name, arguments)) if !self.is_hidden(name) => {
+                    Form::Builtin(name, arguments)
+                }
+                _ => Form::Other,
+            },
+            _ => Form::Other,
         }
     }
 
-    fn binary(&self, operator: Operator, left: TermId, right: TermId) -> Shape<'a> {
-        let infix = |level, sign, next| Shape::Infix(level, (left, level), sign, (right, next));
+    fn binary(&self, operator: Operator, left: TermId, right: TermId) -> Form<'a> {
+        let infix = |level, sign, next| Form::Infix(level, (left, level), sign, (right, next));
         match operator {
             Operator::Or => infix(Level::Or, "or", Level::And),
             Operator::Implies => {
-                Shape::Infix(Level::Implies, (left, Level::Or), "==>", (right, Level::Implies))
+                Form::Infix(Level::Implies, (left, Level::Or), "==>", (right, Level::Implies))
             }
             Operator::Equal if self.terms.sort(left) == Sort::BOOL => {
                 infix(Level::Iff, "<==>", Level::Implies)
@@ -45,90 +51,48 @@ impl<'a> Printer<'a> {
             Operator::Less => comparison(left, "<", right),
             Operator::AtMost => comparison(left, "<=", right),
             Operator::Subtract if left == Terms::ZERO && self.terms.as_number(right).is_none() => {
-                Shape::Prefix(Level::Prefix, "-", right, Level::Postfix)
+                Form::Prefix(Level::Prefix, "-", right, Level::Postfix)
             }
             Operator::Add => infix(Level::Sum, "+", Level::Product),
             Operator::Subtract => infix(Level::Sum, "-", Level::Product),
             Operator::Multiply => infix(Level::Product, "*", Level::Prefix),
             Operator::Div => infix(Level::Product, "div", Level::Prefix),
             Operator::Mod => infix(Level::Product, "mod", Level::Prefix),
-            Operator::And | Operator::Read => Shape::Other,
+            Operator::And | Operator::Read => Form::Other,
         }
     }
 
-    fn chain(&self, left: TermId, right: TermId) -> Option<Shape<'a>> {
+    fn chain(&self, left: TermId, right: TermId) -> Option<Form<'a>> {
         let order = |term| match self.terms[term] {
             Term::Binary(Operator::Less, operands) => Some(("<", operands)),
             Term::Binary(Operator::AtMost, operands) => Some(("<=", operands)),
             _ => None,
         };
         let ((first, [low, middle]), (second, [same, high])) = (order(left)?, order(right)?);
-        (middle == same).then_some(Shape::Chain([low, middle, high], [first, second]))
+        (middle == same).then_some(Form::Chain([low, middle, high], [first, second]))
     }
 
-    fn extremum(&self, [guard, then, otherwise]: [TermId; 3]) -> Option<Shape<'a>> {
+    fn extremum(&self, [guard, then, otherwise]: [TermId; 3]) -> Option<Form<'a>> {
         let compared = self.terms.as_binary(Operator::AtMost, guard)?;
         let negated = self.terms.as_binary(Operator::Subtract, otherwise);
         match compared {
-            _ if compared == [then, otherwise] => {
-                Some(Shape::Builtin("min", vec![then, otherwise]))
-            }
-            _ if compared == [otherwise, then] => {
-                Some(Shape::Builtin("max", vec![then, otherwise]))
-            }
+            _ if compared == [then, otherwise] => Some(Form::Builtin("min", vec![then, otherwise])),
+            _ if compared == [otherwise, then] => Some(Form::Builtin("max", vec![then, otherwise])),
             [Terms::ZERO, value] if value == then && negated == Some(compared) => {
-                Some(Shape::Builtin("abs", vec![value]))
+                Some(Form::Builtin("abs", vec![value]))
             }
             _ => None,
         }
     }
 
-    /// `left and right` as `is`, `allocated` or `fresh`.
-    fn model(&self, left: TermId, right: TermId) -> Option<Shape<'a>> {
-        if let Some(object) = self.born_by_now(right) {
-            let [earlier, birth] = self.terms.as_binary(Operator::Less, left).unwrap_or([left; 2]);
-            let count = self.program.creation?.count;
-            let is_fresh = self.terms.as_variable(earlier) == self.program.entry(count)
-                && birth == self.terms[right].operands()[0];
-            let name = if is_fresh { "fresh" } else { "allocated" };
-            return (is_fresh || self.non_null(left) == Some(object))
-                .then(|| Shape::Builtin(name, vec![object]));
-        }
-        let (object, classes) = (self.non_null(left)?, self.program.classes.as_ref()?);
-        let ([tag, first], [same, last]) = match self.terms[right] {
-            Term::Binary(Operator::Equal, operands) => (operands, operands),
-            Term::Binary(Operator::And, [from, to]) => {
-                let [first, tag] = self.terms.as_binary(Operator::AtMost, from)?;
-                ([tag, first], self.terms.as_binary(Operator::AtMost, to)?)
-            }
-            _ => return None,
-        };
-        let number = |term| usize::try_from(self.terms.as_number(term)?).ok();
-        let class = classes.classes.get(number(first).filter(|&first| first > 0)?)?;
-        let matches = tag == same
-            && self.owner(tag, classes.tag)? == object
-            && number(last)? == class.last as usize;
-        matches.then_some(Shape::Is(object, &class.name))
-    }
-
-    /// The `e` of `e != null`.
-    fn non_null(&self, term: TermId) -> Option<TermId> {
-        let Term::Not(equation) = self.terms[term] else { return None };
-        let [object, null] = self.terms.as_binary(Operator::Equal, equation)?;
-        (null == Terms::NULL).then_some(object)
-    }
-
-    /// The `e` of `e.birth <= count`.
-    fn born_by_now(&self, term: TermId) -> Option<TermId> {
-        let (creation, [birth, count]) =
-            (self.program.creation?, self.terms.as_binary(Operator::AtMost, term)?);
-        self.owner(birth, creation.birth).filter(|_| self.is_read_as(count, creation.count))
-    }
-
-    /// The `e` of `e.field`.
-    fn owner(&self, term: TermId, field: VariableId) -> Option<TermId> {
-        let [array, owner] = self.terms.as_binary(Operator::Read, term)?;
-        self.is_read_as(array, field).then_some(owner)
+    /// `is`, `allocated` or `fresh`.
+    fn object_test(&self, formula: TermId) -> Option<Form<'a>> {
+        let moment = if self.under_old { Moment::Entry } else { Moment::Now };
+        Some(match Objects::of(self.program).recognise(self.terms, formula, moment)? {
+            ObjectTest::Is(object, class) => Form::Is(object, &self.program.class(class).name),
+            ObjectTest::Allocated(object) => Form::Builtin("allocated", vec![object]),
+            ObjectTest::Fresh(object) => Form::Builtin("fresh", vec![object]),
+        })
     }
 
     /// Whether the variable's name, written here, would stand for this term.
@@ -163,7 +127,10 @@ impl<'a> Printer<'a> {
             Term::Apply(..) => self
                 .unwritten_arguments(term)
                 .is_some_and(|state| state.iter().any(|pair| is_entry(pair.0))),
-            _ => false,
+            _ => {
+                let recognise = |at| Objects::of(self.program).recognise(self.terms, term, at);
+                recognise(Moment::Entry).is_some() && recognise(Moment::Now).is_none()
+            }
         };
         reads_entry_state
             && self.terms.free_variables([term]).into_iter().all(|v| self.is_kept_by_old(v))
@@ -183,6 +150,6 @@ impl<'a> Printer<'a> {
     }
 }
 
-fn comparison<'a>(left: TermId, sign: &'static str, right: TermId) -> Shape<'a> {
-    Shape::Infix(Level::Comparison, (left, Level::Sum), sign, (right, Level::Sum))
+fn comparison<'a>(left: TermId, sign: &'static str, right: TermId) -> Form<'a> {
+    Form::Infix(Level::Comparison, (left, Level::Sum), sign, (right, Level::Sum))
 }
