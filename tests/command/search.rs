@@ -12,6 +12,19 @@ fn found_lines_follow_the_place_of_their_loop() {
     assert!(printed.contains("    invariant r = fact(i)\n    decreases n - i\n"), "{printed}");
 }
 
+#[test]
+fn each_level_of_the_log_shows_more_of_the_search() {
+    let workspace = Workspace::new();
+    workspace.prove("search/factorial_loop");
+    for (level, count) in [("warn", 0), ("info", 1), ("debug", 2), ("trace", 3)] {
+        let mut command = workspace.command(&["prove", "factorial_loop.hoare"]);
+        let output = command.env("HOARSTONE_LOG", format!("hoarstone_search={level}")).output();
+        let log = String::from_utf8(output.unwrap().stderr).unwrap();
+        let shown = ["search ended", "stage number=1", "guessed"].map(|event| log.contains(event));
+        assert_eq!(shown, [0, 1, 2].map(|event| event < count), "{log}");
+    }
+}
+
 /// The text without comments, and without the clauses between each loop's guard and its `do`.
 fn without_loop_hints(text: &str) -> String {
     let lines = text.lines().map(|line| line.split("//").next().unwrap_or(line));

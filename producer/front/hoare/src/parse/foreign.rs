@@ -117,6 +117,11 @@ impl Parser<'_> {
             previous,
             Name | Number | True | False | Null | This | CloseRound | CloseSquare | Fi
         );
+        let is_in_expression =
+            matches!(previous, Becomes | Equal | NotEqual | Plus | Minus | OpenRound | Comma);
+        let is_listing = self.ahead(1).0 == CloseCurly
+            || matches!(self.ahead(1).0, Name | Number)
+                && matches!(self.ahead(2).0, Comma | CloseCurly | Becomes);
         let with_previous = self.previous().1.to(self.span());
         let no_choice = "there is no `:|`: a value cannot be chosen by a condition";
         let compute = "compute the value, or name it in the contract with `given`";
@@ -149,6 +154,18 @@ impl Parser<'_> {
                 if self.behind(2).0 == Colon =>
             {
                 ("there are no collection types", self.previous().1, use_array)
+            }
+            (_, "<") if previous == Name && self.behind(2).0.starts_declaration() => {
+                ("there are no type parameters", self.span(), "write one declaration for each type")
+            }
+            (".", "*") => ("there is no `.*`", with_previous, "list each field, as in `o.f, o.g`"),
+            (_, ":=") if follows_operand && self.behind(2).0 == OpenSquare => (
+                "an array cannot be updated within an expression",
+                self.span(),
+                "assign the element in a statement, as in `a[i] := x`",
+            ),
+            (_, "{") if !follows_operand && is_in_expression && is_listing => {
+                ("there are no literals of sets or maps", self.span(), use_array)
             }
             (_, "[") if !follows_operand && !previous.is_type() && previous != New => {
                 ("there are no literals of arrays or sequences", self.span(), use_array)

@@ -16,7 +16,7 @@
 use super::{Parsed, Parser};
 use crate::token::Token::{self, *};
 use crate::tree::Clauses;
-use hoarstone_source::{Diagnostic, Errors};
+use hoarstone_source::{Diagnostic, Errors, MOST_ERRORS};
 
 #[derive(Default)]
 pub(super) struct Recovery {
@@ -166,6 +166,8 @@ impl<'s> Parser<'s> {
         // Every fragment of something that is too deep or too long would be so too.
         let mut is_past_limit = error.code == "limit";
         self.report(error);
+        // Looking ahead after each of many errors that go unreported would take quadratic time.
+        let most = self.recovery.met + MOST_ERRORS;
         let mut last_error = self.next;
         self.next = self.next.max(self.recovery.declaration + 1).min(self.tokens.len() - 1);
         self.recovery.is_in_fragment = true;
@@ -176,7 +178,7 @@ impl<'s> Parser<'s> {
             let start = self.next;
             self.chain = 0;
             if !is_past_limit && let Err(error) = self.fragment(last_error) {
-                is_past_limit = error.code == "limit";
+                is_past_limit = error.code == "limit" || self.recovery.met > most;
                 self.report(*error);
                 last_error = self.next;
             }

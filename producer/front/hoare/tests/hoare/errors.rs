@@ -81,6 +81,8 @@ fn constructs_of_other_languages() {
          @assert x > 0 by skip end
          @assert x' = x
          @x := [1, 2]
+         @x := {1, 2}
+         @assert a = a[0 := 1]
          @x := new int[3]
          @print x
          ghost field f: int;
@@ -96,6 +98,8 @@ fn constructs_of_other_languages() {
          public method m() begin skip end
          include "f"
          import "stack of things.hoare";
+         function first<T>(x: T): T := x;
+         method m(o: object) modifies o.* begin skip end
          interface I end
          datatype List = Nil
          var s: seq<int>;

@@ -2,7 +2,7 @@
 
 use crate::sources;
 use hoarstone_front_hoare::parse;
-use hoarstone_front_hoare::token::tokens;
+use hoarstone_front_hoare::token::{Token, tokens};
 use hoarstone_source::{MOST_ERRORS, Source, Span};
 
 /// The line of each syntax error.
@@ -95,6 +95,18 @@ fn there_is_a_limit_to_the_errors() {
     let text = format!("method m() begin\n{} end", "x := ;\n".repeat(1000));
     let errors = parse(&Source::new("t", text)).1;
     assert_eq!((errors.len(), errors[MOST_ERRORS].code), (MOST_ERRORS + 1, "limit"));
+}
+
+#[test]
+fn any_row_of_tokens_is_refused_at_a_place() {
+    let mut words: Vec<_> = Token::keywords().collect();
+    words.extend("x m 1 := ; ; , . : :: ( ) [ ] { } = + * -> | \" ghost /* \n \n \n".split(' '));
+    let mut rng = fastrand::Rng::with_seed(3);
+    for _ in 0..20_000 {
+        let row: Vec<_> = (0..rng.u8(..40)).map(|_| *rng.choice(&words).unwrap()).collect();
+        let text = format!("theorem t: {{ true }} ) {}", row.join(" "));
+        assert_eq!(lines(&text).first(), Some(&1), "{text}");
+    }
 }
 
 /// A token that is dropped, replaced, misspelt, or has another put before it.
