@@ -1,13 +1,12 @@
 //! `hoarstone run`: one run of a claim's program, from a state given on the command line.
 
-mod report;
 mod trace;
 
 use crate::correctness::CorrectnessName;
 use crate::files;
 use crate::outcome::{Failure, Status};
 use crate::terminal::{self, plain};
-use hoarstone_library::Compiled;
+use hoarstone_library::{Compiled, explain};
 use hoarstone_program::{Claim, Program};
 use hoarstone_run::*;
 use std::path::PathBuf;
@@ -70,14 +69,14 @@ impl Arguments {
         let run = run_claim(&program, claim, state, options, observer);
         trace.finish()?;
 
-        let diagnostics = report::diagnostics(&program, &run);
+        let diagnostics = explain::run_diagnostics(&program, &run);
         if !diagnostics.is_empty() {
             terminal::warn(&terminal::render(&source, &diagnostics));
         }
         if let Precondition::Violated(_) = run.precondition {
             return Ok(Status::BadInput);
         }
-        terminal::print(&report::summary(&program, claim, &run))?;
+        terminal::print(&explain::run_summary(&program, claim, &run))?;
         Ok(if run.ending == Ending::Ended { Status::Success } else { Status::Refused })
     }
 }

@@ -112,8 +112,15 @@ fn search(
     }
     *terms = execution.terms;
     let (program, budget) = (plan.program, resources.budget);
-    let (measures, spent) =
-        hoarstone_search::measures(program, terms, &entries, &descents, rewrites, budget);
+    let (measures, spent) = hoarstone_search::measures(
+        program,
+        terms,
+        &entries,
+        &descents,
+        rewrites,
+        budget,
+        resources.cancel,
+    );
     *steps += spent;
     let found =
         |(position, measure)| FoundHints { position, invariants: vec![], measure: Some(measure) };

@@ -166,9 +166,18 @@ impl Task<'_> {
             }
             Unit::Functions(_) | Unit::Lemmas(_) => return None,
         };
-        let budget = resources.budget;
-        let problem =
-            Problem { program, claim, precondition, tracked, visits, goals, rewrites, budget };
+        let (budget, cancelled) = (resources.budget, resources.cancel);
+        let problem = Problem {
+            program,
+            claim,
+            precondition,
+            tracked,
+            visits,
+            goals,
+            rewrites,
+            budget,
+            cancelled,
+        };
         let request = Request { plan, units: &[unit], rewrites, details: failed };
         Some(hints::recall_or(request, resources, terms, |terms| {
             let mut table = execution.terms;

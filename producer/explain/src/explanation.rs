@@ -98,6 +98,11 @@ pub enum Demand {
     NonNullOwner,
     Postcondition(String),
     Precondition(String),
+    /// The value that a hint supplies for a given, or for a lemma's parameter, is of its class.
+    Class {
+        variable: String,
+        class: String,
+    },
     /// Variables hold only `null` or allocated objects of their types.
     Typing(Moment),
 }

@@ -24,6 +24,7 @@ mod wording;
 
 pub use explanation::*;
 pub use unchecked::unchecked;
+pub use wording::{run_diagnostics, run_summary};
 
 use case::{Case, Layout};
 use hoarstone_derive::{Failure, Findings, Freeze, Resources, Unit, Vacuity};

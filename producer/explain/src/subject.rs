@@ -16,6 +16,10 @@ impl Subject {
         let lemma = |id| program.lemma(id).name.clone();
         match (source, purpose) {
             (Source::Model, _) => at_site(Demand::Typing(Moment::of(purpose))),
+            (Source::Class(variable, class), _) => with_clause(Demand::Class {
+                variable: program.origins[variable.index()].name.clone(),
+                class: program.class(class).name.clone(),
+            }),
             (Source::Frame(variable), _) => here(Demand::Frame {
                 routine: unit.title(program).into(),
                 variable: program.origins[variable.index()].name.clone(),

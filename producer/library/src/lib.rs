@@ -17,6 +17,7 @@
 
 mod compile;
 mod hints;
+mod listing;
 mod options;
 mod report;
 mod selection;

@@ -1,6 +1,6 @@
 //! Statements of the paper's language, with hints between them.
 
-use crate::{LemmaId, RoutineId, Span};
+use crate::{ClassId, LemmaId, RoutineId, Span};
 use hoarstone_format::{TermId, VariableId};
 
 /// One conjunct of an assertion, or of the guard of a failure statement.
@@ -21,6 +21,9 @@ pub enum Source {
     Cast,
     /// The promise of a `modifies` clause about this variable.
     Frame(VariableId),
+    /// A given, or a parameter of a lemma, holds only `null` or instances of its class. A cast in a
+    /// hint is not checked, so this is where a wrong one shows.
+    Class(VariableId, ClassId),
     /// What holds in every run: types, allocation, and `x = old(x)` on entry.
     Model,
     /// Found by the search for invariants.

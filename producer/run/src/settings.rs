@@ -57,7 +57,8 @@ pub fn initial_state(
 fn typing(program: &Program, claim: &Claim) -> Vec<TermId> {
     let is_about_classes =
         |&term: &TermId| Objects::of(program).is_about_classes(&program.terms, term);
-    let model = claim.requires.iter().filter(|condition| condition.source == Source::Model);
+    let model =
+        claim.requires.iter().filter(|it| matches!(it.source, Source::Model | Source::Class(..)));
     model.map(|condition| condition.term).filter(is_about_classes).collect()
 }
 

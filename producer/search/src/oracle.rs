@@ -6,6 +6,7 @@
 use hoarstone_format::TermId;
 use hoarstone_prover::{Model, Problem, Refutation, Rewrite};
 use hoarstone_terms::{Proof, Terms};
+use std::sync::atomic::{AtomicBool, Ordering};
 
 /// The share of an obligation's budget that one question gets.
 const SHARE: u64 = 100;
@@ -15,14 +16,20 @@ const STEPS_TO_READ: u64 = 20;
 pub struct Oracle<'a> {
     pub terms: &'a mut Terms,
     rewrites: &'a [Rewrite],
+    cancelled: &'a AtomicBool,
     each: u64,
     pub steps: u64,
     limit: u64,
 }
 
 impl<'a> Oracle<'a> {
-    pub fn new(terms: &'a mut Terms, rewrites: &'a [Rewrite], budget: u64) -> Oracle<'a> {
-        Oracle { terms, rewrites, each: budget.div_ceil(SHARE), steps: 0, limit: budget }
+    pub fn new(
+        terms: &'a mut Terms,
+        rewrites: &'a [Rewrite],
+        budget: u64,
+        cancelled: &'a AtomicBool,
+    ) -> Oracle<'a> {
+        Oracle { terms, rewrites, cancelled, each: budget.div_ceil(SHARE), steps: 0, limit: budget }
     }
 
     /// Allows this many steps from now on. Past them, nothing is proved.
@@ -31,7 +38,7 @@ impl<'a> Oracle<'a> {
     }
 
     pub fn is_exhausted(&self) -> bool {
-        self.steps >= self.limit
+        self.steps >= self.limit || self.cancelled.load(Ordering::Relaxed)
     }
 
     fn refute(
@@ -43,8 +50,8 @@ impl<'a> Oracle<'a> {
         if self.is_exhausted() {
             return Err(None);
         }
-        let rewrites = self.rewrites;
-        let problem = Problem { rewrites, ..Problem::new(hypotheses, goal, budget) };
+        let Oracle { rewrites, cancelled, .. } = *self;
+        let problem = Problem { rewrites, cancelled, ..Problem::new(hypotheses, goal, budget) };
         let (answer, steps) = hoarstone_prover::prove(self.terms, &problem);
         self.steps += steps + STEPS_TO_READ * (hypotheses.len() as u64 + 10);
         answer.map_err(|unproved| unproved.model)

@@ -8,6 +8,7 @@ use hoarstone_program::{Claim, Loop, LoopId, Program, RoutineId, Span};
 use hoarstone_prover::Rewrite;
 use hoarstone_run::State;
 use rustc_hash::FxHashMap;
+use std::sync::atomic::AtomicBool;
 
 /// The symbolic value of each variable that does not stand for itself.
 pub type Values = FxHashMap<VariableId, TermId>;
@@ -52,6 +53,8 @@ pub struct Problem<'a> {
     pub rewrites: &'a [Rewrite],
     /// The prover's steps for one obligation, by which all of the search's limits are scaled.
     pub budget: u64,
+    /// Once this is set, the prover answers nothing more, so the search soon ends.
+    pub cancelled: &'a AtomicBool,
 }
 
 /// The hints for one loop.

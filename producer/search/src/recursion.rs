@@ -10,6 +10,7 @@ use hoarstone_format::{Sort, TermId, VariableId};
 use hoarstone_program::{Program, Role, RoutineId};
 use hoarstone_prover::Rewrite;
 use hoarstone_terms::Terms;
+use std::sync::atomic::AtomicBool;
 
 const MOST_COMBINATIONS: usize = 600;
 
@@ -22,6 +23,7 @@ pub fn measures(
     descents: &[Descent],
     rewrites: &[Rewrite],
     budget: u64,
+    cancelled: &AtomicBool,
 ) -> (Option<Vec<Vec<TermId>>>, u64) {
     let position = |routine| group.iter().position(|member| member.0 == routine);
     let transitions = descents.iter().filter_map(|descent| {
@@ -32,7 +34,7 @@ pub fn measures(
     let transitions: Vec<_> = transitions.collect();
     let choices = group.iter().map(|member| choices(program, terms, member, descents)).collect();
     let candidates = combinations(terms, choices);
-    let mut oracle = Oracle::new(terms, rewrites, budget);
+    let mut oracle = Oracle::new(terms, rewrites, budget, cancelled);
     let measure = ranking::rank(&mut oracle, &transitions, &candidates);
     let (routines, components) = (group.len(), measure.as_ref().map(Vec::len));
     tracing::info!(

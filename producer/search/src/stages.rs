@@ -56,7 +56,7 @@ pub fn search(terms: &mut Terms, problem: &Problem) -> Solution {
     let clauses = &Clauses::new(terms, problem);
     info!(loops = clauses.sites.len(), goals = problem.goals.len(), "looking for loop hints");
     let constants = candidates::constants(terms, clauses);
-    let mut oracle = Oracle::new(terms, problem.rewrites, problem.budget);
+    let mut oracle = Oracle::new(terms, problem.rewrites, problem.budget, problem.cancelled);
     let runs = Runs::new(&mut oracle, problem, &clauses.mentioned, &constants);
     let open = problem.goals.iter().map(|goal| (goal, clauses.context(oracle.terms, &goal.facts)));
     let is_total = problem.program.system.correctness == Correctness::Total;

@@ -22,7 +22,7 @@ impl Demand {
             NonNullReceiver | NonNullOwner => "null",
             Postcondition(_) => "postcondition",
             Precondition(_) => "precondition",
-            Typing(_) => "typing",
+            Class { .. } | Typing(_) => "typing",
         }
     }
 
@@ -40,6 +40,9 @@ impl Demand {
     pub(super) fn clause(&self) -> &'static str {
         match self {
             Demand::Precondition(_) | Demand::LemmaPrecondition(_) => "this is the precondition",
+            Demand::Class { .. } => {
+                "it is declared here; a cast in a hint changes the type, but checks nothing"
+            }
             _ => "this is the measure",
         }
     }
@@ -103,6 +106,10 @@ impl Demand {
             NonNullOwner => fixed("that this object is not null", "this object can be null"),
             Postcondition(name) => condition(&format!("this postcondition of `{name}`")),
             Precondition(name) => precondition(name, "call"),
+            Class { variable, class } => (
+                format!("that the argument for `{variable}` is a `{class}` or null"),
+                format!("the argument for `{variable}` is not a `{class}`"),
+            ),
             Typing(moment) => condition(typing(*moment)),
         }
     }

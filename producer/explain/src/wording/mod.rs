@@ -1,7 +1,10 @@
 //! The sentences in which a problem is told to the user.
 
 mod demand;
+mod run;
 mod verdict;
+
+pub use run::{run_diagnostics, run_summary};
 
 use crate::{Explanation, Origin, Problem, Unchecked, Verdict};
 use hoarstone_source::Diagnostic;

@@ -64,9 +64,9 @@ fn cancelling_stops_the_work_and_spoils_no_later_run() {
     assert_eq!(again.declarations.iter().filter(|it| it.prover_steps == 0).count(), 5);
 }
 
-/// With the largest budget, this would not end if only the start of a unit looked at the flag.
+/// With the largest budget, these would not end if only the start of a unit looked at the flag.
 #[test]
-fn cancelling_reaches_into_the_prover() {
+fn cancelling_reaches_into_the_prover_and_the_search() {
     let holes = 1..=14;
     let pigeons = Vec::from_iter((0..=14).map(|it| format!("p{it}")));
     let somewhere =
@@ -77,14 +77,20 @@ fn cancelling_reaches_into_the_prover() {
         pigeons.iter().flat_map(|p| pigeons.iter().filter(move |q| p < q).map(move |q| (p, q)));
     let shared = Vec::from_iter(pairs.map(|(p, q)| format!("{p} = {q}"))).join(" or ");
     let variables = pigeons.join(", ");
-    let text = format!("var {variables}: int; theorem t: {{ {placed} }} skip {{ {shared} }}");
-    let cancel = AtomicBool::new(false);
-    let resources = Resources { budget: 1 << 59, cancel: &cancel, cache: None };
-    let options = Options { resources, ..Options::default() };
-    std::thread::scope(|scope| {
-        let work = scope.spawn(|| on_threads(|| verify(input(&text), &options).err()));
-        std::thread::sleep(std::time::Duration::from_millis(300));
-        cancel.store(true, Relaxed);
-        assert_eq!(work.join().unwrap(), Some(Cancelled));
-    });
+    // The second is easy to refute as it stands, and hard once the search has found `i = 0`.
+    for claim in [
+        format!("skip {{ {shared} }}"),
+        format!("i := 0; while i < 0 do i := i + 1 od {{ i = 0 and ({shared}) or i = -1 }}"),
+    ] {
+        let text = format!("var i, {variables}: int; theorem t: {{ {placed} }} {claim}");
+        let cancel = AtomicBool::new(false);
+        let resources = Resources { budget: 1 << 59, cancel: &cancel, cache: None };
+        let options = Options { resources, ..Options::default() };
+        std::thread::scope(|scope| {
+            let work = scope.spawn(|| on_threads(|| verify(input(&text), &options).err()));
+            std::thread::sleep(std::time::Duration::from_millis(300));
+            cancel.store(true, Relaxed);
+            assert_eq!(work.join().unwrap(), Some(Cancelled));
+        });
+    }
 }

@@ -5,7 +5,7 @@
 
 use super::expressions::default_value;
 use super::graph::{CallGraph, Step, reach};
-use super::model::{model, proper_class};
+use super::model::model;
 use super::{Event, Lowering};
 use crate::program::{self as typed, LocalKind, Name, of_kind};
 use crate::{Recursive, Refusal};
@@ -202,20 +202,18 @@ impl<'a> Lowering<'a> {
             let parameters: FxHashSet<_> = parameters.iter().collect();
             free.into_iter().filter(|variable| !parameters.contains(variable)).collect()
         };
-        let types =
-            of_kind(&lemma.locals, LocalKind::Parameter).map(|(_, parameter)| &parameter.ty);
-        let mut typed: Vec<_> = parameters.iter().copied().zip(types).collect();
+        let declared = parameters.iter().zip(of_kind(&lemma.locals, LocalKind::Parameter));
+        let mut requires = Vec::from_iter(
+            declared.filter_map(|(&it, (_, local))| self.class_condition(it, local)),
+        );
         // An induction or a `use` may pass on what the state holds, and so needs its types.
-        let inducts_on_class =
-            decreases.is_some() && typed.iter().any(|(_, ty)| proper_class(ty).is_some());
+        let inducts_on_class = decreases.is_some() && !requires.is_empty();
         if inducts_on_class || !lemma.rewrite {
             let read = state(self, &written).into_iter();
-            typed.extend(
-                read.filter_map(|variable| Some((variable, &self.declaration(variable)?.ty))),
-            );
+            let facts = read.filter_map(|it| self.class_typing(it, &self.declaration(it)?.ty));
+            requires.extend(model(facts, span));
         }
-        let facts = typed.into_iter().filter_map(|(variable, ty)| self.class_typing(variable, ty));
-        let requires: Vec<_> = model(facts, span).chain(written).collect();
+        requires.extend(written);
         let state = state(self, &requires);
         parameters.extend(&state);
         self.lemma_state.push(state);

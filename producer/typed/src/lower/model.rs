@@ -132,4 +132,14 @@ impl Lowering<'_> {
         let (class, variable) = (proper_class(ty)?, self.terms.var(variable));
         Some(self.for_all_elements(variable, |l, element| l.is_null_or_instance(element, class)))
     }
+
+    /// [`Self::class_typing`] of a variable whose value a hint supplies.
+    pub(super) fn class_condition(
+        &mut self,
+        variable: VariableId,
+        local: &crate::Local,
+    ) -> Option<Condition> {
+        let (term, class) = (self.class_typing(variable, &local.ty)?, proper_class(&local.ty)?);
+        Some(Condition { term, span: local.name.span, source: Source::Class(variable, class) })
+    }
 }

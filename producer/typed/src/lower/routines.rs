@@ -193,14 +193,13 @@ impl<'a> Lowering<'a> {
         // `new` may change the class of those, so no caller could keep a whole array typed.
         let is_lasting = self.encoding.creation.is_none();
         let givens = of_kind(&routine.locals, LocalKind::Given);
+        let non_null = Condition { term, span, source: Source::NonNull };
+        let mut conditions = Vec::from_iter([non_null].into_iter().chain(model(facts, span)));
         for (id, local) in givens.filter(|(_, it)| is_lasting || !it.ty.is_array()) {
-            facts.extend(self.class_typing(self.body.variables[id.0 as usize], &local.ty));
+            conditions.extend(self.class_condition(self.body.variables[id.0 as usize], local));
         }
-        facts.extend(self.entry_typing(footprint));
-        [Condition { term, span, source: Source::NonNull }]
-            .into_iter()
-            .chain(model(facts, span))
-            .collect()
+        conditions.extend(model(self.entry_typing(footprint), span));
+        conditions
     }
 
     /// Turns the postcondition of a routine's claim into that of its contract.

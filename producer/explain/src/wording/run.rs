@@ -1,4 +1,4 @@
-//! What the user is told of a run.
+//! What the user is told of a run that they asked for: how it ended, and what it changed.
 
 use hoarstone_format::{Correctness, VariableId};
 use hoarstone_program::{Action, Claim, Condition, Program, Role, Source, Span, nested};
@@ -6,7 +6,7 @@ use hoarstone_run::*;
 use hoarstone_source::{Diagnostic, counted};
 
 /// A warning for each undecided condition, then what stopped the run.
-pub fn diagnostics(program: &Program, run: &Run) -> Vec<Diagnostic> {
+pub fn run_diagnostics(program: &Program, run: &Run) -> Vec<Diagnostic> {
     let unsure = match &run.precondition {
         Precondition::Unknown(conditions) => &conditions[..],
         _ => &[],
@@ -47,6 +47,10 @@ fn explain(program: &Program, run: &Run) -> Option<Diagnostic> {
             let message = match (condition.source, kind) {
                 (Source::Model, _) => {
                     "`this` is null, or an object is not of the class that is needed".into()
+                }
+                (Source::Class(variable, class), _) => {
+                    let name = &program.origins[variable.index()].name;
+                    format!("`{name}` is not a `{}`", program.class(class).name)
                 }
                 (Source::Frame(variable), _) => {
                     format!(
@@ -92,7 +96,7 @@ fn describe_values(program: &Program, state: &State, variables: Vec<VariableId>)
 }
 
 /// How the run ended, then the results and all that it changed.
-pub fn summary(program: &Program, claim: &Claim, run: &Run) -> String {
+pub fn run_summary(program: &Program, claim: &Claim, run: &Run) -> String {
     let ended = run.ending == Ending::Ended;
     let is_decided = claim.ensures.iter().all(|condition| !run.undecided.contains(condition));
     let mut text = format!(
