@@ -3,10 +3,11 @@
 use crate::execute::{Execution, State};
 use crate::facts::{FactId, Justification};
 use crate::{Purpose, plan::Plan, store::Store};
-use hoarstone_format::{Kind, LogicId, Quantifier, Sort, TermId, VariableId};
+use hoarstone_format::{Kind, LogicId, Quantifier, Sort, Term, TermId, VariableId};
 use hoarstone_program::{Action, Lemma, LemmaId, Statement, nested};
 use hoarstone_prover::Rewrite;
-use hoarstone_terms::Terms;
+use hoarstone_terms::{LinearTerm, Terms};
+use rustc_hash::FxHashSet;
 
 /// `requires → ensures`, over the parameters.
 pub fn content(terms: &mut Terms, lemma: &Lemma) -> TermId {
@@ -89,6 +90,8 @@ impl Execution<'_> {
             let is_step = |it: &Statement| matches!(it.action, Action::Use { lemma, .. } if group.contains(&lemma));
             if nested(&lemma.body).any(is_step) {
                 self.optional_facts.extend(self.facts.between(FactId::ROOT, assumed));
+            } else {
+                self.assume_previous_cases(&mut state, id);
             }
             self.assume_conditions(&mut state, &lemma.requires, false);
             self.sequence(&mut state, &lemma.body);
@@ -98,4 +101,50 @@ impl Execution<'_> {
         let proofs = group.iter().map(prove).collect();
         Group { frozen, hypotheses, proofs }
     }
+
+    /// Adds the induction hypothesis one step down each parameter of the measure, with the other
+    /// parameters as they are. A conclusion such as `forall i :: i < n ==> p(i)` needs that, since
+    /// it has no term at `n - 1` for a trigger to match.
+    fn assume_previous_cases(&mut self, state: &mut State, id: LemmaId) {
+        let lemma = self.plan.program.lemma(id);
+        let conclusions = lemma.ensures.iter().map(|condition| condition.term);
+        let Some(&hypothesis) = self.hypotheses.get(&id) else { return };
+        if !is_quantified(&self.terms, conclusions.collect()) {
+            return;
+        }
+        let parameters = self.terms.vars(&lemma.parameters);
+        for &component in measure(lemma) {
+            for (part, slope) in LinearTerm::of(&self.terms, component).parts {
+                let Some(position) = parameters.iter().position(|&it| it == part) else { continue };
+                let mut arguments = parameters.clone();
+                arguments[position] =
+                    self.terms.offset(part, if slope > 0.into() { -1 } else { 1 });
+                let instance = self.terms.instantiate(self.facts[hypothesis].term, &arguments);
+                let justification =
+                    Justification::Instance { lemma: id, arguments, hypothesis: Some(hypothesis) };
+                state.facts =
+                    self.facts.push(&mut self.terms, state.facts, instance, justification);
+            }
+        }
+    }
+}
+
+/// Whether the formulas have a quantifier, if need be within a function that is not recursive.
+fn is_quantified(terms: &Terms, mut formulas: Vec<TermId>) -> bool {
+    let (mut found, mut entered) = (false, FxHashSet::default());
+    while !found && !formulas.is_empty() {
+        terms.walk(std::mem::take(&mut formulas), |term| {
+            match terms[term] {
+                Term::Quantified(..) => found = true,
+                Term::Apply(function, _)
+                    if !terms[function].recursive && entered.insert(function) =>
+                {
+                    formulas.push(terms[function].body)
+                }
+                _ => {}
+            }
+            !found
+        });
+    }
+    found
 }
