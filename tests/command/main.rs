@@ -2,6 +2,7 @@
 
 mod archive;
 mod certificates;
+mod chains;
 mod compatibility;
 mod failures;
 mod files;

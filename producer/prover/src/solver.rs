@@ -50,10 +50,16 @@ impl<'a> Solver<'a> {
     }
 
     pub fn solve(&mut self) -> Result<(), Unproved> {
+        let mut pause = tuning::first_pause(self.engine.steps());
         let stop = loop {
-            let proposals = match self.engine.search() {
+            let proposals = match self.engine.search(pause) {
                 Outcome::Refuted => return Ok(()),
                 Outcome::Stopped => Err(Stop::OutOfBudget),
+                Outcome::Paused => {
+                    self.take_shortcuts();
+                    pause = self.engine.steps().saturating_mul(tuning::PAUSE_GROWTH);
+                    continue;
+                }
                 Outcome::Model => self.round(),
             };
             match proposals {
@@ -63,6 +69,19 @@ impl<'a> Solver<'a> {
             }
         };
         Err(Unproved { stop, model: self.model.take(), effort: self.effort() })
+    }
+
+    fn take_shortcuts(&mut self) {
+        let shortcuts = self.theories.shortcuts(&mut self.engine);
+        debug!(steps = self.engine.steps(), shortcuts = shortcuts.len(), "slow search");
+        if !shortcuts.is_empty() {
+            // The slow search has filled the tableau, and the shortcuts leave rows that nothing needs.
+            self.engine.undo_decisions();
+            self.engine.clear_tableau();
+            self.repair(shortcuts);
+            self.engine.clear_tableau();
+            debug!(steps = self.engine.steps(), "shortcuts taken");
+        }
     }
 
     fn repair(&mut self, proposals: Proposals<Repair>) {

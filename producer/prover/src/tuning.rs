@@ -69,6 +69,43 @@ pub fn pivots_before_blands_rule(rows: usize) -> usize {
     50 + 2 * rows
 }
 
+/// How many pivots may go to finding the least value of a sum. A bound nearly always takes a few.
+pub const MOST_PIVOTS_FOR_A_MINIMUM: usize = 200;
+
+// Conditional sums
+
+/// After how many steps a search first counts as slow. Most obligations have ended by then.
+pub fn first_pause(reading: u64) -> u64 {
+    2 * reading + 5000
+}
+
+/// A slow search pauses again at this multiple of its steps, so pauses take a bounded share of it.
+pub const PAUSE_GROWTH: u64 = 2;
+
+/// A shorter chain of conditionals has few enough cases for the search to try them all.
+pub const SHORTEST_CHAIN: usize = 7;
+
+/// Whether a slow search may be so for a chain. A long one is slow even before it has conflicts.
+pub fn is_lost_in_cases(length: usize, conflicts: u64) -> bool {
+    length >= SHORTEST_CHAIN && conflicts >= 30 || length >= 24
+}
+
+/// How many related guards are decided together. Each doubles the cases of a link.
+pub const MOST_GUARDS_IN_A_LINK: usize = 3;
+/// Nested conditionals with more cases than this become links of their own, with looser bounds.
+pub const MOST_CASES_IN_A_LINK: usize = 12;
+
+/// How many subterms of a guard are looked at. One that holds the whole chain is as large as it.
+pub const LARGEST_GUARD: usize = 64;
+/// How many bounds are looked at for one link: those of its guards, and of their unknowns.
+pub const SHORT_REACH: usize = 8;
+/// The same, where a branch holds a chain of its own, which has to be added up.
+pub const LONG_REACH: usize = 100;
+/// An unknown in more sums than this is shared by many links, and says little about any one.
+pub const MOST_SUMS_OF_AN_UNKNOWN: usize = 32;
+/// The most that the simplex may spend on the bounds near one link; a long reach needs far less.
+pub const STEPS_FOR_AN_EXCERPT: u64 = 200_000;
+
 // Rounds
 
 /// How many rounds in a row may go to arithmetic alone. Branching and multiplying need never end,
@@ -139,6 +176,10 @@ pub const MOST_WRITTEN_PRODUCTS: usize = 40;
 pub const MOST_REMAINDERS: usize = 24;
 /// A factor is split by its remainder only for moduli up to this, since each value is a case.
 pub const LARGEST_MODULUS: u8 = 12;
+/// A difference of quotients is split at its value up to this size. Beyond, the values may run on.
+pub const LARGEST_QUOTIENT_GAP: i64 = 3;
+/// How many squares a polynomial is split into. Cauchy–Schwarz in six dimensions takes fifteen.
+pub const MOST_SQUARES: usize = 20;
 /// Tangents can go on for ever, at ever larger points. They stop at points of this many bits.
 pub const MOST_TANGENT_BITS: usize = 80;
 
@@ -182,5 +223,9 @@ pub const WIDEST_DOMAIN: usize = 60;
 /// How many guesses about which the model says nothing one formula may offer in a round. Most of
 /// them are useless, and each brings new terms.
 pub const MOST_BLIND_GUESSES: usize = 6;
+/// How many of the goal's variables, of one sort, are tried for a variable.
+pub const MOST_GOAL_TERMS: usize = 4;
+/// How far from its bound a variable is tried, to make a division exact. Each value is an instance.
+pub const LONGEST_PERIOD: i8 = 32;
 /// Ranges up to this length are instantiated in full, which makes counterexamples real.
 pub const SHORT_RANGE: i8 = 6;

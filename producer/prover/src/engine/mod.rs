@@ -9,6 +9,7 @@
 //! only a lemma, which comes with its proof, adds to what it believes.
 
 pub mod arithmetic;
+mod cases;
 mod comparisons;
 mod congruence;
 mod emit;
@@ -19,6 +20,7 @@ mod operators;
 mod polynomials;
 mod search;
 
+pub use cases::Minimum;
 pub use congruence::{Congruence, Node, Symbol};
 pub use graph::{AtomInfo, AtomKind, Item, Meaning, NodeInfo};
 pub use lemma::{Lemma, Relevance};
@@ -148,6 +150,10 @@ impl<'a> Engine<'a> {
     /// For naming new monomials, and for moving the solution within its bounds.
     pub fn arithmetic_mut(&mut self) -> &mut Arithmetic {
         &mut self.arithmetic
+    }
+
+    pub fn goal(&self) -> TermId {
+        self.goal
     }
 
     pub fn roots(&self) -> &[Lit] {

@@ -16,18 +16,22 @@ pub enum Outcome {
     Refuted,
     /// The assignment satisfies the clauses, and stays in force until [`Engine::undo_decisions`].
     Model,
+    /// It has taken the steps that it was given, and can go on.
+    Paused,
     Stopped,
 }
 
 impl Engine<'_> {
-    pub fn search(&mut self) -> Outcome {
+    /// Pauses once `pause` steps have been taken in all.
+    pub fn search(&mut self, pause: u64) -> Outcome {
         let (mut interval, mut restart) = (FIRST_RESTART, self.sat.conflicts() + FIRST_RESTART);
         while !self.sat.is_refuted() {
-            if let Err(conflict) = self.propagate() {
-                let (sat, mut background) = self.sat_and_background();
-                sat.learn(conflict, &mut background);
+            if let Err(conflict) = self.propagate(pause) {
+                self.learn(conflict);
             } else if self.must_stop() {
                 return Outcome::Stopped;
+            } else if self.steps() > pause {
+                return Outcome::Paused;
             } else if self.sat.conflicts() >= restart {
                 interval += interval / RESTART_GROWTH;
                 restart = self.sat.conflicts() + interval;
@@ -36,14 +40,23 @@ impl Engine<'_> {
                 self.sat.forget();
             } else if let Some(atom) = self.sat.next_undecided() {
                 let phase = self.arithmetic.phase(atom).unwrap_or(self.sat.phase(atom));
-                self.congruence.push_level();
-                self.arithmetic.push_level();
-                self.sat.decide(Lit::new(atom, phase));
+                self.decide(Lit::new(atom, phase));
             } else {
                 return Outcome::Model;
             }
         }
         Outcome::Refuted
+    }
+
+    pub(super) fn decide(&mut self, lit: Lit) {
+        self.congruence.push_level();
+        self.arithmetic.push_level();
+        self.sat.decide(lit);
+    }
+
+    pub(super) fn learn(&mut self, conflict: ClauseId) {
+        let (sat, mut background) = self.sat_and_background();
+        sat.learn(conflict, &mut background);
     }
 
     pub fn undo_decisions(&mut self) {
@@ -62,8 +75,15 @@ impl Engine<'_> {
         (sat, Propagators { graph, congruence, arithmetic })
     }
 
-    /// Draws all consequences of the assignment; the error is a false clause.
-    fn propagate(&mut self) -> Result<(), ClauseId> {
+    /// Draws all consequences of the assignment, unless the steps run out. The error is a false clause.
+    fn propagate(&mut self, pause: u64) -> Result<(), ClauseId> {
+        self.propagate_without_pivots()?;
+        let allowance = self.budget.min(pause).saturating_sub(self.steps());
+        self.arithmetic.check(allowance, self.cancelled).map_err(|it| self.farkas_clause(it))
+    }
+
+    /// As [`Engine::propagate`], but finds only those conflicts of arithmetic that are on one unknown.
+    pub(super) fn propagate_without_pivots(&mut self) -> Result<(), ClauseId> {
         loop {
             self.sat.propagate()?;
             let length = self.sat.assigned_count();
@@ -89,9 +109,7 @@ impl Engine<'_> {
                 }
             }
             if self.sat.assigned_count() == length {
-                let allowance = self.budget.saturating_sub(self.steps());
-                let outcome = self.arithmetic.check(allowance, self.cancelled);
-                return outcome.map_err(|conflict| self.farkas_clause(conflict));
+                return Ok(());
             }
         }
     }
@@ -108,7 +126,7 @@ impl Engine<'_> {
         }
     }
 
-    fn farkas_clause(&mut self, summands: Vec<Summand>) -> ClauseId {
+    pub(super) fn farkas_clause(&mut self, summands: Vec<Summand>) -> ClauseId {
         let (lits, proof) = arithmetic::farkas_clause(summands);
         self.sat.record(lits, proof)
     }

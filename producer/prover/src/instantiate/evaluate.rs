@@ -72,9 +72,27 @@ impl Instance<'_> {
         }
     }
 
+    /// Whether the symbol is defined by a product, so that wrong products make its table wrong too.
+    fn multiplies(&self, symbol: Symbol) -> bool {
+        let (terms, mut found) = (&*self.engine.terms, false);
+        if let Symbol::Function(function) = symbol
+            && !terms[function].recursive
+        {
+            terms.walk([terms[function].body], |term| {
+                let factors = terms.as_binary(Multiply, term);
+                found |=
+                    factors.is_some_and(|it| it.iter().all(|&it| terms.as_number(it).is_none()));
+                !found
+            });
+        }
+        found
+    }
+
     fn application(&self, symbol: Symbol, arguments: Elements) -> Option<Element> {
         let application = (symbol, arguments);
-        if let Some(known) = self.round.tables.get(&application) {
+        if let Some(known) = self.round.tables.get(&application)
+            && !(self.round.has_wrong_product && self.multiplies(symbol))
+        {
             return Some(self.engine.element(known));
         }
         let Symbol::Function(function) = symbol else { return None };

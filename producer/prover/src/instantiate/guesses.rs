@@ -5,6 +5,8 @@
 //! Of those about which the model says nothing, only a few are.
 
 use super::candidates::{Binding, Candidates, History};
+use super::goal::{at_terms, goal_terms};
+use super::solving::{self, Gap};
 use super::{Repair, Universal};
 use crate::engine::{Engine, Node, arithmetic::Linear};
 use crate::theories::{Proposal, Proposals, Round};
@@ -17,30 +19,36 @@ use rustc_hash::FxHashSet;
 
 /// The value `dividend div divisor` of a variable, at which a comparison changes its truth.
 pub struct Border {
-    dividend: Linear,
-    divisor: Linear,
+    pub dividend: Linear,
+    pub divisor: Linear,
+    pub is_equation: bool,
 }
 
 impl Universal {
-    pub fn find_borders(&self, engine: &mut Engine, parts: &[TermId]) -> Vec<Vec<Border>> {
-        let mut borders: Vec<Vec<Border>> = self.variables.iter().map(|_| Vec::new()).collect();
+    /// Fills in the gaps and the borders, from the comparisons among the open subterms.
+    pub fn find_borders(&mut self, engine: &mut Engine, parts: &[TermId]) {
+        self.borders.resize_with(self.variables.len(), Vec::new);
         for &part in parts {
-            if let Term::Binary(Operator::Equal | Operator::Less | Operator::AtMost, [a, b]) =
-                engine.terms[part]
+            if let Term::Binary(
+                relation @ (Operator::Equal | Operator::Less | Operator::AtMost),
+                [a, b],
+            ) = engine.terms[part]
                 && engine.terms.sort(a) == Sort::INT
-                && let Some(gap) = self.polynomial(engine, a, b)
-                && let Some((position, border)) = self.border(engine, &gap)
+                && let Some(form) = self.polynomial(engine, a, b)
             {
-                borders[position].push(border);
+                let gap = Gap { form, is_equation: relation == Operator::Equal };
+                if let Some((position, border)) = self.border(engine, &gap) {
+                    self.borders[position].push(border);
+                }
+                self.gaps.push(gap);
             }
         }
-        borders
     }
 
     /// Solves `gap = 0`, if one variable occurs in it, and only to the first power.
-    fn border(&self, engine: &mut Engine, gap: &Linear) -> Option<(usize, Border)> {
-        let (mut dividend, mut divisor, mut found) = (gap.negated(), Linear::default(), None);
-        for (monomial, coefficient) in &gap.parts {
+    pub fn border(&self, engine: &mut Engine, gap: &Gap) -> Option<(usize, Border)> {
+        let (mut dividend, mut divisor, mut found) = (gap.form.negated(), Linear::default(), None);
+        for (monomial, coefficient) in &gap.form.parts {
             let variable = |factor: Node| self.position_of_node(engine, factor);
             let factors = engine.arithmetic().factors(*monomial).iter().copied();
             let (open, ground): (Vec<_>, Vec<_>) =
@@ -61,7 +69,7 @@ impl Universal {
         if divisor.parts.first().map_or(&divisor.constant, |(_, c)| c) < &IBig::ZERO {
             (dividend, divisor) = (dividend.negated(), divisor.negated());
         }
-        Some((found?, Border { dividend, divisor }))
+        Some((found?, Border { dividend, divisor, is_equation: gap.is_equation }))
     }
 }
 
@@ -74,7 +82,16 @@ pub fn guesses<'a>(
     let mut known = round.relevant.nodes.clone();
     known.sort_by_key(|&node| (engine[node].generation, !engine.congruence().is_argument(node)));
     let mut proposals = Vec::new();
+    let own = goal_terms(engine, &round.relevant);
     for universal in universals {
+        proposals.extend(solving::solve(engine, round, history, universal));
+        if !universal.triggers.is_empty() {
+            let blind =
+                at_terms(engine, round, history, universal, &own).filter(|it| !it.is_urgent);
+            proposals.extend(
+                blind.take(MOST_BLIND_GUESSES).map(|it| Proposal { cost: it.cost + 1, ..it }),
+            );
+        }
         let width = (MOST_TUPLES as f64).powf(1.0 / universal.variables.len() as f64) as usize;
         let domains: Vec<_> = (0..universal.variables.len())
             .map(|position| {
@@ -181,9 +198,10 @@ fn domain(
     domain
 }
 
-fn near_border(
+/// The value of a border, moved by an offset.
+pub fn near_border(
     engine: &mut Engine,
-    Border { dividend, divisor }: &Border,
+    Border { dividend, divisor, .. }: &Border,
     offset: i8,
 ) -> Option<Binding> {
     let factors = dividend.unknowns().flat_map(|monomial| engine.arithmetic().factors(monomial));
@@ -199,7 +217,7 @@ fn near_border(
 }
 
 /// All tuples with one element from each list.
-fn tuples<T>(lists: &[Vec<T>]) -> impl Iterator<Item = Vec<&T>> {
+pub fn tuples<T>(lists: &[Vec<T>]) -> impl Iterator<Item = Vec<&T>> {
     let count = lists.iter().fold(1, |count: usize, list| count.saturating_mul(list.len()));
     (0..count).map(move |mut code| {
         let digit = |list: &'_ Vec<T>| {

@@ -9,9 +9,11 @@
 mod candidates;
 mod egraph;
 mod evaluate;
+mod goal;
 mod guesses;
 mod matching;
 mod saturation;
+mod solving;
 mod triggers;
 mod universal;
 
@@ -61,7 +63,12 @@ impl Theory for Quantifiers {
         match stage {
             Stage::Expand => self.expand(round, engine),
             Stage::Derive => {
-                matching::matches(engine, round, &self.history, &Vec::from_iter(in_force))
+                let universals = Vec::from_iter(in_force);
+                let mut proposals = matching::matches(engine, round, &self.history, &universals);
+                proposals.extend(goal::before_products(engine, round, &self.history, &universals));
+                proposals.extend(solving::residues(engine, &self.history, &universals));
+                proposals.extend(solving::quotients(engine, round, &self.history, &universals));
+                proposals
             }
             Stage::Compare => Proposal::free(self.rewrites.saturate(
                 engine,

@@ -3,8 +3,8 @@
 //! Its leading quantifiers are opened once, with new variables. `forall i, j :: a[i] ≤ b[j] + n` has
 //! the *open* subterms `a[i]`, `b[j]`, `b[j] + n` and so on, and the *ground* ones `a`, `b` and `n`.
 
-use super::guesses::Border;
 use super::triggers::{Pattern, Trigger};
+use super::{guesses::Border, solving::Gap};
 use crate::engine::{Engine, Item, Node, Relevance, arithmetic::Linear};
 use crate::sat::{Atom, Lit};
 use crate::tuning::MOST_OPEN_SUBTERMS;
@@ -18,6 +18,10 @@ pub struct Universal {
     pub body: TermId,
     pub patterns: Vec<Pattern>,
     pub triggers: Vec<Trigger>,
+    /// The comparisons in the body that are of polynomials in the variables and ground terms.
+    pub gaps: Vec<Gap>,
+    /// For a lone variable, the solutions of equations such as `(k + i) mod n = y`.
+    pub residues: Vec<TermId>,
     /// For each variable, values at which a comparison in the body changes its truth.
     pub borders: Vec<Vec<Border>>,
 }
@@ -40,11 +44,13 @@ impl Universal {
         let body = terms.opened(body, &values);
         let mut written = written.unwrap_or_default();
         written.iter_mut().flatten().for_each(|pattern| *pattern = terms.opened(*pattern, &values));
-        let (patterns, triggers, borders) = Default::default();
-        let mut universal = Universal { atom, variables, body, patterns, triggers, borders };
+        let (patterns, triggers, gaps, residues, borders) = Default::default();
+        let mut universal =
+            Universal { atom, variables, body, patterns, triggers, gaps, residues, borders };
         let parts = universal.open_subterms(engine, &written.concat());
         universal.choose_triggers(engine, &parts, written);
-        universal.borders = universal.find_borders(engine, &parts);
+        universal.find_borders(engine, &parts);
+        universal.residues = parts.iter().filter_map(|&it| universal.residue(engine, it)).collect();
         universal
     }
 

@@ -164,6 +164,10 @@ impl<C: Copy, P> Sat<C, P> {
         Atom(self.phases.len() as u32 - 1)
     }
 
+    pub fn may_decide(&self, atom: Atom) -> bool {
+        self.order.is_allowed(atom)
+    }
+
     pub fn allow_decision(&mut self, atom: Atom) {
         self.order.allow(atom);
     }

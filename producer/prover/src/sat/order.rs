@@ -31,6 +31,10 @@ impl Order {
         self.restore(atom);
     }
 
+    pub fn is_allowed(&self, atom: Atom) -> bool {
+        self.allowed[atom]
+    }
+
     pub fn restore(&mut self, atom: Atom) {
         if self.allowed[atom] && self.positions[atom] == ABSENT {
             self.heap.push(atom);

@@ -14,6 +14,9 @@ mod connected;
 mod definitions;
 mod integers;
 mod products;
+mod sums;
+
+pub use products::exact_quotients;
 
 use crate::engine::{Engine, Item, Lemma, Node};
 use crate::instantiate::Quantifiers;
@@ -23,6 +26,7 @@ use combination::Combination;
 use definitions::Definitions;
 use integers::Integers;
 use products::Products;
+use sums::Sums;
 
 /// A theory owns its state, reads the engine's, and changes what the engine believes only by the
 /// lemmas that it returns.
@@ -47,6 +51,13 @@ pub trait Theory {
         round: &Round,
         engine: &mut Engine,
     ) -> Proposals<Self::Repair>;
+
+    /// Called now and then while the search is slow, to propose lemmas that would save it cases.
+    ///
+    /// There is no model. This may undo the engine's decisions, and then encode terms.
+    fn shortcuts(&mut self, _engine: &mut Engine) -> Proposals<Self::Repair> {
+        Vec::new()
+    }
 
     /// The lemmas of a repair. No decision is in force, so this may encode terms.
     fn lemmas(&mut self, repair: Self::Repair, engine: &mut Engine) -> Vec<Lemma>;
@@ -158,6 +169,12 @@ macro_rules! theories {
                 all
             }
 
+            fn shortcuts(&mut self, engine: &mut Engine) -> Proposals<Repair> {
+                let mut all = Vec::new();
+                $(all.extend(self.$field.shortcuts(engine).into_iter().map(|it| it.map(Repair::$theory)));)*
+                all
+            }
+
             fn lemmas(&mut self, repair: Repair, engine: &mut Engine) -> Vec<Lemma> {
                 match repair {
                     $(Repair::$theory(repair) => self.$field.lemmas(repair, engine),)*
@@ -182,6 +199,7 @@ macro_rules! theories {
 
 // Within a stage, the theories are asked in this order.
 theories! {
+    sums: Sums,
     products: Products,
     integers: Integers,
     arrays: Arrays,

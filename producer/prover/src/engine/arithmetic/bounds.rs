@@ -82,7 +82,7 @@ impl Arithmetic {
                 continue;
             }
             let neighbours = &self.atoms[comparison.unknown];
-            self.propagation_steps += 1 + neighbours.len() as u64 / 4;
+            self.other_steps += 1 + neighbours.len() as u64 / 4;
             for &atom in neighbours {
                 let (None, Some(other)) = (sat.true_lit(atom), &self.comparisons[atom]) else {
                     continue;

@@ -5,6 +5,7 @@
 //! are whole, and that `x * y` is the product of `x` and `y`, is left to two of the theories.
 
 mod bounds;
+mod excerpt;
 mod rational;
 mod simplex;
 
@@ -33,11 +34,14 @@ pub struct Arithmetic {
     factors: Vec<Factors>,
     monomials: FxHashMap<Factors, Unknown>,
     slacks: FxHashMap<Vec<(Unknown, IBig)>, Unknown>,
+    /// The slack unknowns that hold each monomial.
+    sums: Vec<Vec<Unknown>>,
     /// The atoms that bound each unknown.
     atoms: Vec<Vec<Atom>>,
     /// What each atom says, if it compares integers.
     comparisons: Vec<Option<Comparison>>,
-    propagation_steps: u64,
+    /// Those of propagating bounds, and of excerpts.
+    other_steps: u64,
 }
 
 impl Arithmetic {
@@ -46,7 +50,11 @@ impl Arithmetic {
     }
 
     pub fn steps(&self) -> u64 {
-        self.simplex.steps() + self.propagation_steps
+        self.simplex.steps() + self.other_steps
+    }
+
+    pub fn clear_tableau(&mut self) {
+        self.simplex.clear_tableau();
     }
 
     /// Tries to make an unknown whole by a small move that keeps all bounds.
@@ -87,6 +95,7 @@ impl Arithmetic {
         self.slacks.get(&sum).copied().unwrap_or_else(|| {
             let unknown = self.simplex.add_slack(sum.clone());
             self.make_room(unknown);
+            sum.iter().for_each(|&(monomial, _)| self.sums[monomial].push(unknown));
             self.slacks.insert(sum, unknown);
             unknown
         })
@@ -94,6 +103,7 @@ impl Arithmetic {
 
     fn make_room(&mut self, unknown: Unknown) {
         self.factors.resize(unknown.0 as usize + 1, Factors::new());
+        self.sums.resize(unknown.0 as usize + 1, Vec::new());
         self.atoms.resize(unknown.0 as usize + 1, Vec::new());
     }
 

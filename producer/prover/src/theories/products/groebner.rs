@@ -56,6 +56,29 @@ impl Polynomial {
         self.plus(by, &Polynomial::monomial(&[]))
     }
 
+    pub fn degree(&self) -> usize {
+        self.0.last_key_value().map_or(0, |((degree, _), _)| *degree)
+    }
+
+    pub fn coefficient(&self, factors: &Factors) -> IBig {
+        self.0.get(&(factors.len(), factors.clone())).cloned().unwrap_or_default()
+    }
+
+    /// A quotient and a rest, in which the divisor's leading summand divides no summand.
+    pub fn divided_by(&self, divisor: &Polynomial) -> (Polynomial, Polynomial) {
+        let (mut quotient, mut rest) = (Polynomial::default(), self.clone());
+        let Some((lead, scale)) = divisor.summands().next_back() else { return (quotient, rest) };
+        for _ in 0..LONGEST_REDUCTION {
+            let mut multiples = rest.summands().rev().filter(|(_, it)| (*it % scale).is_zero());
+            let next = multiples.find_map(|(it, own)| Some((divided(it, lead)?, own / scale)));
+            drop(multiples);
+            let Some((monomial, coefficient)) = next else { break };
+            rest.add_multiple(&-&coefficient, &monomial, divisor);
+            quotient.add(monomial, coefficient);
+        }
+        (quotient, rest)
+    }
+
     pub fn nodes(&self) -> Vec<Node> {
         self.summands().flat_map(|(factors, _)| factors.iter().copied()).collect()
     }
@@ -71,7 +94,8 @@ impl Polynomial {
         cofactor.primitive()
     }
 
-    fn primitive(mut self) -> Polynomial {
+    /// Divided by the common divisor of its coefficients.
+    pub fn primitive(mut self) -> Polynomial {
         let content = gcd(self.0.values());
         self.0.values_mut().for_each(|coefficient| *coefficient /= &content);
         self
@@ -86,7 +110,7 @@ impl Polynomial {
             .filter(move |node| nodes.iter().filter(|it| *it == node).count() == 1)
     }
 
-    fn is_large(&self) -> bool {
+    pub fn is_large(&self) -> bool {
         self.0.len() > LARGEST_POLYNOMIAL || self.0.values().any(|c| c.bit_len() > MOST_BASIS_BITS)
     }
 }
@@ -99,6 +123,11 @@ pub struct Rule {
 }
 
 impl Rule {
+    /// The node that it replaces, if it is not a product and has the coefficient 1 or -1.
+    pub fn solved_for(&self) -> Option<Node> {
+        (self.lead.len() == 1 && self.coefficient().abs().is_one()).then(|| self.lead[0])
+    }
+
     fn coefficient(&self) -> &IBig {
         &self.equation.0[&(self.lead.len(), self.lead.clone())]
     }

@@ -5,7 +5,7 @@
 
 use super::groebner::{Basis, Orientation, Polynomial};
 use super::{Repair, search::Search};
-use crate::engine::arithmetic::{Linear, Rational, divided, joined};
+use crate::engine::arithmetic::{Linear, divided, joined};
 use crate::engine::{Node, Symbol};
 use crate::relevance::Relevant;
 use crate::tuning::{LARGEST_MODULUS, MOST_REMAINDERS};
@@ -53,6 +53,11 @@ impl Search<'_, '_> {
                 .summands()
                 .for_each(|(it, _)| self.note_if_wrong(it));
         }
+        self.add_multiples(&basis);
+    }
+
+    /// Adds the multiples of equations that the basis has used, if any is broken.
+    pub fn add_multiples(&mut self, basis: &Basis) {
         self.engine.spend(basis.steps);
         let multiples: Vec<_> =
             basis.multiples.iter().map(|(rule, it)| (rule, Polynomial::monomial(it))).collect();
@@ -147,11 +152,7 @@ impl Search<'_, '_> {
 
     /// Each factor of a wrong monomial, negated if that is what keeps it from being negative.
     pub fn signs_of_factors(&self) -> Vec<Polynomial> {
-        let signed = |factor| {
-            let factor = Polynomial::monomial(&[factor]);
-            let sign = if self.value(&factor) < Rational::ZERO { -1 } else { 1 };
-            Polynomial::default().plus(sign, &factor)
-        };
+        let signed = |factor| self.made_positive(&Polynomial::monomial(&[factor]));
         self.wrong_factors().into_iter().map(signed).collect()
     }
 
@@ -217,8 +218,10 @@ impl Search<'_, '_> {
                 .products
                 .iter()
                 .filter(|&b| b != a && a.iter().any(|factor| b.contains(factor)));
+            // Of two products with opposite signs, it is the sum that compares their sizes.
+            let own = self.made_positive(&Polynomial::monomial(a));
             candidates.extend(
-                related.map(|b| Polynomial::monomial(a).plus(-1, &Polynomial::monomial(b))),
+                related.map(|b| own.plus(-1, &self.made_positive(&Polynomial::monomial(b)))),
             );
         }
         let factors = self.wrong_factors();

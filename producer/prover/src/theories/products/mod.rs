@@ -7,13 +7,15 @@
 
 mod groebner;
 mod methods;
+mod quotients;
 mod search;
+mod squares;
 
 use super::{Proposal, Proposals, Round, Stage, Theory};
 use crate::engine::{Engine, Item, Lemma, Node, Relevance, arithmetic::Linear};
 use crate::{Effort, Problem, relevance::Relevant, tuning};
 use groebner::{Basis, Orientation};
-use hoarstone_format::{LogicRule, Operator, Schema};
+use hoarstone_format::{LogicRule, Operator, Schema, TermId};
 use hoarstone_terms::{Terms, negative, positive};
 use rustc_hash::FxHashSet;
 use search::Search;
@@ -36,6 +38,8 @@ pub enum Repair {
     Product(Linear, Linear),
     /// `a = 0 → a * b = 0 * b`.
     Multiple(Linear, Linear),
+    /// `0 ≤ a * a`.
+    Square(Linear),
     /// Decide the remainder of a factor by this number.
     Residue(Node, u8),
 }
@@ -45,7 +49,10 @@ pub enum Repair {
 enum Method {
     /// With the equations that hold in every case, so that its lemmas serve them all.
     SettledSubstitution,
+    SettledQuotients,
     Substitution,
+    Squares,
+    Quotients,
     Signs,
     Completion,
     Factoring,
@@ -77,13 +84,14 @@ impl Theory for Products {
 
     fn lemmas(&mut self, repair: Repair, engine: &mut Engine) -> Vec<Lemma> {
         match repair {
-            Repair::Product(a, b) => {
-                let (a, b) = (engine.term_of(&a), engine.term_of(&b));
-                let product = engine.terms.multiply(a, b);
-                let [a, b, product] =
-                    [a, b, product].map(|it| engine.terms.at_most(Terms::ZERO, it));
-                let clause = [negative(a), negative(b), positive(product)];
-                vec![Lemma::schema(&clause, Schema::Product, Relevance::Incidental)]
+            Repair::Product(a, b) => vec![product_of_non_negatives(engine, &a, &b).0],
+            Repair::Square(root) => {
+                let (if_positive, [is_positive, claim]) =
+                    product_of_non_negatives(engine, &root, &root);
+                let (if_negative, _) =
+                    product_of_non_negatives(engine, &root.negated(), &root.negated());
+                let guards = vec![engine.lit(is_positive).atom()];
+                vec![if_positive, if_negative, Lemma::ByCases { claim, guards, reach: 0 }]
             }
             Repair::Multiple(a, b) => {
                 let (a, b) = (engine.term_of(&a), engine.term_of(&b));
@@ -114,12 +122,36 @@ impl Theory for Products {
     }
 }
 
+/// The lemma `0 ≤ a ∧ 0 ≤ b → 0 ≤ a * b`, with its first and its last formula.
+fn product_of_non_negatives(engine: &mut Engine, a: &Linear, b: &Linear) -> (Lemma, [TermId; 2]) {
+    let (a, b) = (engine.term_of(a), engine.term_of(b));
+    let product = engine.terms.multiply(a, b);
+    let [a, b, product] = [a, b, product].map(|it| engine.terms.at_most(Terms::ZERO, it));
+    let clause = [negative(a), negative(b), positive(product)];
+    (Lemma::schema(&clause, Schema::Product, Relevance::Incidental), [a, product])
+}
+
+/// For each dividend and divisor, their quotient, if the model's equations make it a polynomial.
+pub fn exact_quotients(
+    engine: &mut Engine,
+    relevant: &Relevant,
+    fractions: &[[&Linear; 2]],
+) -> Vec<Option<Linear>> {
+    let mut proposed = FxHashSet::default();
+    let mut search = Search::new(engine, &mut proposed, relevant);
+    fractions.iter().map(|[dividend, divisor]| search.exact_quotient(dividend, divisor)).collect()
+}
+
 impl Products {
     fn note_written(&mut self, engine: &Engine) {
         let products = engine.products_of_sums();
         let is_written = |[a, b]: &&[Linear; 2]| {
             let lemmas = [Repair::Product, Repair::Multiple].map(|it| it(a.clone(), b.clone()));
-            !lemmas.iter().any(|lemma| self.proposed.contains(lemma))
+            let squares = [a.clone(), a.negated()].map(Repair::Square);
+            !lemmas
+                .iter()
+                .chain(squares.iter().filter(|_| a == b))
+                .any(|it| self.proposed.contains(it))
         };
         let room = tuning::MOST_WRITTEN_PRODUCTS - self.written.len();
         self.written
@@ -134,8 +166,20 @@ impl Products {
         let mut search = Search::new(engine, &mut self.proposed, relevant);
         let (equations, inequalities) = (search.equations(false), search.inequalities(relevant));
         let mut constraints = Vec::new();
-        let exact = [SettledSubstitution, Substitution, Signs, Completion, Factoring, Residues];
-        for method in exact.into_iter().chain([NewMonomials, Tangents]) {
+        let methods = [
+            SettledSubstitution,
+            SettledQuotients,
+            Substitution,
+            Squares,
+            Quotients,
+            Signs,
+            Completion,
+            Factoring,
+            Residues,
+            NewMonomials,
+            Tangents,
+        ];
+        for method in methods {
             match method {
                 SettledSubstitution => {
                     drop(search.substitute(relevant, search.equations(true), &[]))
@@ -143,6 +187,9 @@ impl Products {
                 Substitution => {
                     constraints = search.substitute(relevant, equations.clone(), &inequalities)
                 }
+                SettledQuotients => search.compare_quotients(relevant, &search.equations(true)),
+                Squares => search.complete_squares(&constraints),
+                Quotients => search.compare_quotients(relevant, &equations),
                 Signs => {
                     search.written(&self.written).iter().for_each(|[a, b]| search.by_signs(a, b));
                     search.splits().iter().for_each(|[a, b]| search.by_signs(a, b));

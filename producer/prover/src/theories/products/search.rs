@@ -2,8 +2,8 @@
 //! and the test of whether a lemma rules out the present solution.
 
 use super::{Repair, groebner::Polynomial};
-use crate::engine::Engine;
 use crate::engine::arithmetic::{Factors, Linear, Rational, Side, Unknown, divided};
+use crate::engine::{Engine, Node};
 use crate::tuning::{MOST_CONSTRAINTS, MOST_PRODUCT_LEMMAS, MOST_PRODUCTS, MOST_TANGENT_BITS};
 use crate::{relevance::Relevant, theories::connected::connected};
 use dashu_int::{IBig, ops::BitTest};
@@ -78,6 +78,10 @@ impl<'a, 'b> Search<'a, 'b> {
 
     /// The assumed equations, without the multiples that earlier lemmas added.
     pub fn equations(&self, only_settled: bool) -> Vec<Polynomial> {
+        self.equations_near(&self.wrong.concat(), only_settled)
+    }
+
+    pub fn equations_near(&self, nodes: &[Node], only_settled: bool) -> Vec<Polynomial> {
         let simplex = self.engine.arithmetic().simplex();
         let fixed = simplex
             .bounded()
@@ -86,10 +90,9 @@ impl<'a, 'b> Search<'a, 'b> {
         let equations =
             fixed.map(|unknown| self.margin(unknown, Side::Lower, &simplex.value(unknown)));
         let is_known = |factors: &Factors| factors.len() < 2 || self.products.contains(factors);
-        let mut equations = self
-            .near_products(equations.filter(|p| p.summands().all(|(m, _)| is_known(m))).collect());
-        equations
-            .sort_by_key(|equation| (equation.0.keys().map(|key| key.0).max(), equation.0.len()));
+        let equations = equations.filter(|p| p.summands().all(|(m, _)| is_known(m))).collect();
+        let mut equations = connected(equations, nodes, MOST_CONSTRAINTS, Polynomial::nodes);
+        equations.sort_by_key(|equation| (equation.degree(), equation.0.len()));
         equations
     }
 
@@ -120,16 +123,22 @@ impl<'a, 'b> Search<'a, 'b> {
         polynomial.summands().map(|(factors, c)| &value(factors) * &c.into()).sum()
     }
 
-    pub fn propose(&mut self, a: &Polynomial, b: &Polynomial, is_equation: bool) {
+    /// The polynomial, negated if that is what keeps it from being negative in the solution.
+    pub fn made_positive(&self, polynomial: &Polynomial) -> Polynomial {
+        let sign = if self.value(polynomial) < Rational::ZERO { -1 } else { 1 };
+        Polynomial::default().plus(sign, polynomial)
+    }
+
+    /// Makes unknowns of the monomials that are none yet.
+    pub fn linear(&mut self, polynomial: &Polynomial) -> Linear {
         let arithmetic = self.engine.arithmetic_mut();
-        let [a, b] = [a, b].map(|polynomial| {
-            let constant = polynomial.0.get(&(0, Factors::new())).cloned().unwrap_or_default();
-            let sum = polynomial.summands().filter(|(factors, _)| !factors.is_empty());
-            Linear::collect(
-                sum.map(|(factors, c)| (arithmetic.monomial(factors), c.clone())).collect(),
-                constant,
-            )
-        });
+        let sum = polynomial.summands().filter(|(factors, _)| !factors.is_empty());
+        let parts = sum.map(|(factors, c)| (arithmetic.monomial(factors), c.clone())).collect();
+        Linear::collect(parts, polynomial.coefficient(&Factors::new()))
+    }
+
+    pub fn propose(&mut self, a: &Polynomial, b: &Polynomial, is_equation: bool) {
+        let [a, b] = [a, b].map(|polynomial| self.linear(polynomial));
         self.propose_once(if is_equation { Repair::Multiple(a, b) } else { Repair::Product(a, b) });
     }
 

@@ -4,6 +4,7 @@
 //! the rows. If `s` is below its lower bound, a pivot makes `x` basic in its place and moves `s` up. If
 //! `x` and `y` are both at their upper bounds, the three bounds are a conflict.
 
+mod minimum;
 mod patching;
 mod settled;
 
@@ -137,6 +138,41 @@ impl Simplex {
         unknowns.sort_unstable();
         unknowns.dedup();
         unknowns
+    }
+
+    /// Those that have been bounded since the first decision, with repeats.
+    pub fn bounded_by_decisions(&self) -> impl Iterator<Item = Unknown> {
+        let first = self.levels.first().copied().unwrap_or(self.undo.len());
+        self.undo[first..].iter().map(|&(unknown, ..)| unknown)
+    }
+
+    pub fn is_bounded(&self, unknown: Unknown) -> bool {
+        self.columns[unknown].bounds.iter().any(Option::is_some)
+    }
+
+    /// Goes back to one row for each bounded slack unknown, which is its definition.
+    pub fn clear_tableau(&mut self) {
+        self.rows.clear();
+        self.suspects.clear();
+        self.steps += self.columns.len() as u64;
+        for column in &mut self.columns {
+            (column.row, column.queued, column.dormant) =
+                (None, false, !column.definition.is_empty());
+            column.occurrences.clear();
+            for (side, bound) in [Side::Lower, Side::Upper].into_iter().zip(&column.bounds) {
+                if let Some(bound) =
+                    bound.as_ref().filter(|it| side.excludes(&it.value, &column.value))
+                {
+                    column.value = bound.value.clone();
+                }
+            }
+        }
+        for unknown in self.bounded() {
+            if take(&mut self.columns[unknown].dormant) {
+                self.add_row(unknown);
+                self.suspect(unknown);
+            }
+        }
     }
 
     pub fn push_level(&mut self) {
