@@ -9,11 +9,15 @@ use std::path::{Path, PathBuf};
 /// As many links as Linux follows.
 const MOST_LINKS: usize = 40;
 
+const STDOUT: &str = "/dev/stdout";
+
 enum Destination {
     Stdout,
     Stderr,
     /// A device, a pipe, or a descriptor that the shell has opened.
     Stream,
+    /// A descriptor that is open only for reading.
+    ReadOnly,
     /// The file at the end of all links, which need not exist.
     File(PathBuf),
 }
@@ -31,18 +35,38 @@ fn destination(path: &Path) -> Destination {
         {
             return match name.to_str() {
                 Some("1") => Destination::Stdout,
+                _ if is_same_data(&at, Path::new(STDOUT)) => Destination::Stdout,
                 Some("2") => Destination::Stderr,
+                _ if at.symlink_metadata().is_ok_and(|it| it.permissions().readonly()) => {
+                    Destination::ReadOnly
+                }
                 _ => Destination::Stream,
             };
         }
         match fs::read_link(&at) {
             Ok(target) => at = directory.join(target),
+            Err(_) if is_same_data(&at, Path::new(STDOUT)) => return Destination::Stdout,
             Err(_) if fs::metadata(&at).is_ok_and(|it| !it.is_file()) => break,
             Err(_) if at.to_string_lossy().ends_with(std::path::is_separator) => break,
             Err(_) => return Destination::File(directory.join(name)),
         }
     }
     Destination::Stream
+}
+
+/// Whether two paths lead to one file or pipe. A device such as `/dev/null` does not count, since
+/// nothing that goes there can be damaged.
+#[cfg(unix)]
+fn is_same_data(one: &Path, other: &Path) -> bool {
+    use std::os::unix::fs::{FileTypeExt, MetadataExt};
+    let (Ok(one), Ok(other)) = (one.metadata(), other.metadata()) else { return false };
+    (one.dev(), one.ino()) == (other.dev(), other.ino())
+        && (one.is_file() || one.file_type().is_fifo())
+}
+
+#[cfg(not(unix))]
+fn is_same_data(one: &Path, other: &Path) -> bool {
+    fs::canonicalize(one).is_ok_and(|one| fs::canonicalize(other).is_ok_and(|it| it == one))
 }
 
 fn directory_of(path: &Path) -> &Path {
@@ -55,7 +79,7 @@ pub fn is_stdout(path: &Path) -> bool {
 
 /// Whether the path leads to a regular file that is there now.
 pub fn is_existing_file(path: &Path) -> bool {
-    matches!(destination(path), Destination::File(file) if file.exists())
+    matches!(destination(path), Destination::File(file) if file.is_file())
 }
 
 /// Whether two outputs go to one place.
@@ -72,18 +96,14 @@ pub fn beside(input: &Path, extension: &str) -> PathBuf {
     if is_dash(input) { input.into() } else { input.with_extension(extension) }
 }
 
-/// Refuses an output that would replace the input.
+/// Refuses an output that would replace the input, or be added to it.
 pub fn keep_apart(input: &Path, output: &Path) -> Result<(), Failure> {
-    let read = fs::canonicalize(if is_dash(input) { Path::new("/dev/stdin") } else { input });
-    match (read, destination(output)) {
-        (Ok(read), Destination::File(file))
-            if fs::canonicalize(&file).is_ok_and(|it| it == read) =>
-        {
-            let input = shown(if is_dash(input) { output } else { input });
-            Err(Failure::usage(format!("the output would replace {input}; name another with -o")))
-        }
-        _ => Ok(()),
+    let read = if is_dash(input) { Path::new("/dev/stdin") } else { input };
+    if !is_same_data(read, if is_dash(output) { Path::new(STDOUT) } else { output }) {
+        return Ok(());
     }
+    let input = if is_dash(input) { "the input".into() } else { shown(input) };
+    Err(Failure::usage(format!("the output would replace {input}; name another with -o")))
 }
 
 pub fn write(path: &Path, bytes: &[u8]) -> Result<(), Failure> {
@@ -92,6 +112,7 @@ pub fn write(path: &Path, bytes: &[u8]) -> Result<(), Failure> {
         Destination::Stdout => add_to(io::stdout().lock(), bytes),
         Destination::Stderr => add_to(io::stderr().lock(), bytes),
         Destination::Stream => append().and_then(|stream| add_to(stream, bytes)),
+        Destination::ReadOnly => Err(io::Error::other("it is open only for reading")),
         Destination::File(file) => replace(&file, bytes),
     };
     written.map_err(|error| Failure::usage(format!("cannot write {}: {error}", shown(path))))

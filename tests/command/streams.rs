@@ -51,6 +51,7 @@ fn a_dash_is_standard_input_or_output_and_nothing_else_goes_down_the_pipe() {
     for script in [
         "$H prove p.hoare -o -",
         "$H prove p.hoare -o /dev/stdout --stats",
+        "$H prove p.hoare -o /dev/fd/4 4>&1",
         "$H prove --json - < p.hoare",
         "$H dump - < p.hcert | $H assemble -",
         "id=$($H archive add store - --source p.hoare < p.hcert) && $H archive get store $id -o -",
@@ -63,13 +64,20 @@ fn a_dash_is_standard_input_or_output_and_nothing_else_goes_down_the_pipe() {
         ("$H check p.hcert --source - < p.hoare", "this is the statement of -"),
         ("$H run - t < p.hoare", "its postcondition holds"),
         ("$H obligations - < p.hoare", "-:1:"),
-        ("$H report - -o - < p.hcert", "while i < 5"),
+        ("$H report - < p.hcert", "while i < 5"),
         ("$H report p.hcert -o - --format html", "<html"),
     ] {
         let text = String::from_utf8(run(&workspace, 0, script).stdout).unwrap();
         assert!(text.contains(expected), "{script}: {text}");
     }
-    for script in ["$H check - --source - < p.hcert", "$H prove - -o p.hoare < p.hoare"] {
+    for script in [
+        "$H check - --source - < p.hcert",
+        "$H prove - -o p.hoare < p.hoare",
+        "$H prove p.hoare -o /dev/stdin < p.hoare",
+        "$H prove p.hoare -o - >> p.hoare",
+        "$H prove p.hoare -o /dev/fd/4 4< p.hcert",
+        "$H report p.hcert",
+    ] {
         run(&workspace, 2, script);
     }
     assert_eq!(workspace.files(), ["p.hcert", "p.hoare", "store"]);
@@ -115,7 +123,7 @@ fn json_is_printed_even_if_the_work_cannot_start_or_end() {
         assert_eq!(stdout.lines().count(), lines, "{line}");
         for text in stdout.lines() {
             assert_eq!(serde_json::from_str::<Value>(text).unwrap()["verdict"], verdict, "{line}");
-            assert!(text.contains(words), "{line}: {text}");
+            assert!(text.contains(words) && !text.contains("stale"), "{line}: {text}");
         }
     }
 }

@@ -70,6 +70,12 @@ impl Parser<'_> {
         if self.source.slice(self.behind(2).1.to(span)) == "--" {
             return Some("write `x := x - 1` in full; a comment starts with `//`");
         }
+        let (before, rest) = self.source.text().split_at(self.span().start as usize);
+        // After `x := 1 -- add one`, the first word of the comment is still part of the expression.
+        let has_dashes = before.rsplit('\n').next().is_some_and(|line| line.contains("-- "));
+        if has_dashes && self.peek() == Token::Name || rest.starts_with("(*") {
+            return Some("a comment starts with `//`, or stands between `/*` and `*/`");
+        }
         if span.end != self.span().start || previous == Token::EndOfFile {
             return None;
         }
