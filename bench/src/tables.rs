@@ -62,18 +62,23 @@ pub fn against_z3(root: &Path, scratch: &Path) {
     let name =
         format!("the {} of {} examples that Z3 proves in 1 s, in sum", times.len(), examples.len());
     row(&name, std::array::from_fn(|column| times.iter().map(|row| row[column]).sum()));
+    let own_row = |name: &str, workload: Workload| match measure(&workload, 10) {
+        Some(times) => row(name, times),
+        None => {
+            let [prove, check] = medians([workload.prove(), workload.check(&[])]).map(time);
+            println!("| {name} | no proof in 10 s | {prove} | {check} | | |");
+        }
+    };
+    for source in
+        examples.iter().filter(|it| it.parent().is_some_and(|it| it.ends_with("rewriting")))
+    {
+        let name = source.file_stem().expect("a file").display();
+        own_row(&format!("rewriting/{name}"), Workload::new(source, scratch));
+    }
     for ((family, _), size) in
         LINEAR.map(|family| (family, 2000)).into_iter().chain(HARD.into_iter().zip(PIGEONHOLES))
     {
-        let (workload, name) =
-            (Workload::generate(scratch, family, size), format!("{family}, N = {size}"));
-        match measure(&workload, 10) {
-            Some(times) => row(&name, times),
-            None => {
-                let [prove, check] = medians([workload.prove(), workload.check(&[])]).map(time);
-                println!("| {name} | no proof in 10 s | {prove} | {check} | | |");
-            }
-        }
+        own_row(&format!("{family}, N = {size}"), Workload::generate(scratch, family, size));
     }
     println!("\nMeasured with {}.", first_line(command(z3_path(), ["--version"])));
 }

@@ -1,6 +1,5 @@
 //! What `hoarstone prove --stats` shows.
 
-use hoarstone_format::{Certificate, LogicRule, Operator, Schema, Term};
 use hoarstone_library::Work;
 use hoarstone_report::rule_names;
 use serde::Serialize;
@@ -14,6 +13,8 @@ pub struct Stats {
     derivation_steps: Counts,
     image_steps: Counts,
     logic_steps: Counts,
+    closed_by: Counts,
+    /// The rules in the proofs that rewriting found.
     rewrites: Counts,
     sizes: Counts,
     microseconds: Counts,
@@ -23,30 +24,6 @@ fn count(names: impl IntoIterator<Item = impl Into<String>>) -> Counts {
     let mut counts = Counts::new();
     names.into_iter().for_each(|name| *counts.entry(name.into()).or_default() += 1);
     counts
-}
-
-/// What a logic step rewrites, if it is an equation that the prover applied.
-fn rewrite(certificate: &Certificate, step: &hoarstone_format::LogicStep) -> Option<String> {
-    let term = |id: hoarstone_format::TermId| &certificate.terms[id.index()];
-    let left_function = |mut formula| loop {
-        formula = match *term(formula) {
-            Term::Binary(Operator::Implies, [_, inner])
-            | Term::Binary(Operator::Equal, [inner, _]) => inner,
-            Term::Apply(function, _) => return Some(&certificate.functions[function.index()].name),
-            _ => return None,
-        }
-    };
-    match step.rule {
-        LogicRule::Schema(Schema::Then | Schema::Else) => Some("collapsing a conditional".into()),
-        LogicRule::Schema(Schema::ReadSame | Schema::ReadOther) => Some("read over write".into()),
-        LogicRule::Unfolding => {
-            Some(format!("unfolding {}", left_function(step.clause[0].term())?))
-        }
-        LogicRule::Instantiation(_) => {
-            Some(format!("a lemma about {}", left_function(step.clause[1].term())?))
-        }
-        _ => None,
-    }
 }
 
 impl Stats {
@@ -70,7 +47,10 @@ impl Stats {
                 certificate.image.iter().flat_map(|image| rule_names(&image.derivation)),
             ),
             logic_steps: count(certificate.logic.iter().map(|step| step.rule.name())),
-            rewrites: count(certificate.logic.iter().filter_map(|step| rewrite(certificate, step))),
+            closed_by: [("rewriting", work.closed_by.rewriting), ("search", work.closed_by.search)]
+                .map(|(stage, count)| (stage.into(), count))
+                .into(),
+            rewrites: work.closed_by.rules.clone(),
             sizes: sizes.iter().map(|&(name, size)| (name.into(), size)).collect(),
             microseconds: times
                 .iter()
@@ -86,7 +66,8 @@ impl fmt::Display for Stats {
             ("derivation steps", &self.derivation_steps),
             ("steps of the image", &self.image_steps),
             ("logic steps", &self.logic_steps),
-            ("rewrites", &self.rewrites),
+            ("obligations closed by", &self.closed_by),
+            ("rules that rewriting used", &self.rewrites),
             ("sizes", &self.sizes),
             ("times in microseconds", &self.microseconds),
         ];

@@ -12,6 +12,7 @@ mod obligations;
 #[path = "../support/program.rs"]
 mod program;
 mod report;
+mod rewriting;
 mod run;
 mod search;
 #[path = "../support/smtlib.rs"]

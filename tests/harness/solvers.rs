@@ -6,8 +6,18 @@ use crate::smtlib::{Answer, Solver};
 use crate::workspace::Workspace;
 
 /// The examples with a condition that Z3 does not settle within its limit.
-const TOO_HARD_FOR_Z3: &[&str] =
-    &["doubly_linked_ring", "extended_euclid", "fast_power", "horner", "maximum_subarray"];
+const TOO_HARD_FOR_Z3: &[&str] = &[
+    "doubly_linked_ring",
+    "equivalent_programs",
+    "extended_euclid",
+    "fast_power",
+    "guarded_chain",
+    "horner",
+    "idempotence",
+    "maximum_subarray",
+    "products_of_sums",
+    "regrouping",
+];
 
 /// Each solver's answers for this text of the program.
 fn answers(case: &Case, text: &str) -> [Vec<Answer>; 2] {

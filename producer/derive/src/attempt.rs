@@ -6,7 +6,7 @@ use crate::execute::{Body, Execution, Hints};
 use crate::facts::{FactId, Justification};
 use crate::{
     Failure, Findings, Found, Resources, Unit, UnitOutcome, Vacuity, cache, lemmas::Group,
-    plan::Plan,
+    plan::Plan, tally::Tally,
 };
 use hoarstone_format::VariableId;
 use hoarstone_prover::Rewrite;
@@ -22,6 +22,7 @@ pub struct Attempt {
     pub found: Vec<Found>,
     pub obligations: usize,
     pub steps: u64,
+    pub tally: Tally,
 }
 
 impl Attempt {
@@ -79,7 +80,7 @@ pub fn attempt_with(
         if let Unit::Functions(group) = unit { &program.function_groups[group][..] } else { &[] };
     let mut discharger = Discharger { rewrites, opaque, resources, steps: 0 };
     let mut proof = Proof { first: program.lemmas.len() as u32, steps: Vec::new() };
-    let vacuities = discharge(&mut discharger, &mut execution, &mut proof);
+    let (vacuities, tally) = discharge(&mut discharger, &mut execution, &mut proof);
     if !opaque.is_empty() && !execution.failures.is_empty() {
         // Termination is one formula, so the application at fault is found by asking again for each.
         let mut one_by_one = new_execution();
@@ -91,7 +92,15 @@ pub fn attempt_with(
     }
     if resources.is_cancelled() {
         let (unit_proof, findings, found) = Default::default();
-        return Attempt { unit, unit_proof, findings, found, obligations, steps: discharger.steps };
+        return Attempt {
+            unit,
+            unit_proof,
+            findings,
+            found,
+            obligations,
+            steps: discharger.steps,
+            tally,
+        };
     }
     let failures = std::mem::take(&mut execution.failures);
     let is_proved = failures.is_empty();
@@ -117,15 +126,23 @@ pub fn attempt_with(
             _ => unreachable!("a unit is executed as what it is"),
         }
     });
-    Attempt { unit, unit_proof, findings, found: Vec::new(), obligations, steps: discharger.steps }
+    Attempt {
+        unit,
+        unit_proof,
+        findings,
+        found: Vec::new(),
+        obligations,
+        steps: discharger.steps,
+        tally,
+    }
 }
 
-/// Proves the obligations, adds those that fail to the execution's failures, and gives its vacuities.
+/// Proves the obligations, adds those that fail to the execution's failures, and gives its vacuities and counts.
 fn discharge(
     discharger: &mut Discharger,
     execution: &mut Execution,
     proof: &mut Proof,
-) -> Vec<Vacuity> {
+) -> (Vec<Vacuity>, Tally) {
     let discharged = cache::proofs::discharge(discharger, execution, proof);
     for (fact, unproved) in discharged.unproved {
         if let Justification::Obligation { obligation, .. } = &execution.facts[fact].justification {
@@ -133,5 +150,7 @@ fn discharge(
         }
     }
     execution.failures.extend(discharged.gave_up.then_some(Failure::TooManyFailures));
-    discharged.vacuous.into_iter().map(|position| execution.vacuity_tests[position].0).collect()
+    let vacuities =
+        discharged.vacuous.into_iter().map(|position| execution.vacuity_tests[position].0);
+    (vacuities.collect(), discharged.tally)
 }

@@ -3,9 +3,9 @@
 //! In a body of 10,000 assignments, the last `assert` seldom needs them all. The prover first sees
 //! a window of the first and last few facts, which grows until the obligation is proved.
 
-use crate::Resources;
 use crate::execute::Execution;
 use crate::facts::{FactId, Facts, Justification};
+use crate::{Resources, tally::Tally};
 use hoarstone_format::{FunctionId, LogicId, LogicRule, Operator, TermId};
 use hoarstone_prover::{Problem, Rewrite, Stop, Unproved};
 use hoarstone_terms::{Proof, Terms, negative, positive};
@@ -35,6 +35,7 @@ pub struct Discharged {
     pub gave_up: bool,
     /// The positions of the execution's vacuity tests that are contradictory.
     pub vacuous: Vec<usize>,
+    pub tally: Tally,
 }
 
 impl Discharger<'_> {
@@ -56,7 +57,10 @@ impl Discharger<'_> {
                 // A conjunct that failed must not make its siblings vacuous.
                 let ignored = &failed[failed.partition_point(|&other| other < first_sibling)..];
                 let known = known_proof(terms, facts, proof, fact, earlier, ignored);
-                let mut prove = |ignored: &[FactId]| self.prove(terms, facts, proof, fact, ignored);
+                result.tally.restated += u64::from(known.is_some());
+                let mut prove = |ignored: &[FactId]| {
+                    self.prove(terms, facts, proof, fact, ignored, &mut result.tally)
+                };
                 let outcome = match known {
                     Some(step) => Ok(step),
                     None if optional_facts.is_empty() => prove(ignored),
@@ -90,15 +94,15 @@ impl Discharger<'_> {
         proof: &mut Proof,
         fact: FactId,
         ignored: &[FactId],
+        tally: &mut Tally,
     ) -> Result<LogicId, Unproved> {
         let (context, goal) = (facts[fact].parent, facts[fact].term);
         let (depth, height) = (facts[context].depth, terms.height(goal));
         let size = depth.max(height);
         // A long body's obligations mostly rest on its precondition and on what just happened.
-        let mut window = if size <= SMALL_CONTEXT { size } else { 3 };
-        loop {
-            let is_whole =
-                window >= size || window > 3 && (size <= MEDIUM_CONTEXT || window >= size / 4);
+        let mut last = None;
+        for (window, stages) in attempts(size) {
+            let is_whole = window == size;
             let reach = if is_whole { depth } else { window.min(depth) };
             let mut chosen: Vec<_> = facts.ancestors(context).take(reach as usize).collect();
             chosen.extend(
@@ -122,20 +126,30 @@ impl Discharger<'_> {
                 abstraction_height,
                 ..Problem::new(&hypotheses, goal, budget)
             };
-            let (answer, steps) = hoarstone_prover::prove(terms, &problem);
+            let (answer, steps) = match stages {
+                Stages::Rewriting => {
+                    let (answer, steps) = hoarstone_prover::rewrite(terms, &problem);
+                    (answer.ok_or(None), steps)
+                }
+                Stages::All => {
+                    let (answer, steps) = hoarstone_prover::prove(terms, &problem);
+                    (answer.map_err(Some), steps)
+                }
+            };
             self.steps += steps;
             match answer {
                 Ok(refutation) => {
+                    tally.count(refutation.rules_used());
                     let conjunction = facts[context].conjunction;
                     let recall = |proof: &mut Proof, used: &[usize]| {
                         facts.recall(proof, context, used.iter().map(|&at| chosen[at]).collect())
                     };
                     return Ok(refutation.write(proof, conjunction, recall));
                 }
-                Err(unproved) if is_whole => return Err(unproved),
-                Err(_) => window *= 6,
+                Err(unproved) => last = unproved,
             }
         }
+        Err(last.expect("the last attempt searches"))
     }
 
     /// The preconditions and invariants that a short search finds contradictory.
@@ -149,12 +163,32 @@ impl Discharger<'_> {
                 abstraction_height: u32::MAX,
                 ..Problem::new(hypotheses, goal, budget)
             };
-            let (answer, steps) = hoarstone_prover::prove(&mut execution.terms, &problem);
+            let (answer, steps) = hoarstone_prover::search(&mut execution.terms, &problem);
             self.steps += steps;
             found.extend(answer.is_ok().then_some(position));
         }
         found
     }
+}
+
+#[derive(Clone, Copy)]
+enum Stages {
+    Rewriting,
+    All,
+}
+
+/// The windows to try on a context of this size. The last is the whole context.
+fn attempts(size: u32) -> Vec<(u32, Stages)> {
+    let mut attempts = Vec::new();
+    if size > MEDIUM_CONTEXT {
+        let windows = std::iter::successors(Some(3u32), |window| window.checked_mul(6));
+        attempts.extend(windows.take_while(|&it| it < size / 4).map(|it| (it, Stages::All)));
+    } else if size > SMALL_CONTEXT {
+        // Rewriting the whole of such a context is cheaper than searching a part of it in vain.
+        attempts.extend([(3, Stages::Rewriting), (size, Stages::Rewriting), (3, Stages::All)]);
+    }
+    attempts.push((size, Stages::All));
+    attempts
 }
 
 /// The proof of a fact that is an identity, or that one of `earlier` has stated already.

@@ -25,6 +25,7 @@ mod resources;
 mod schedule;
 mod search;
 mod store;
+mod tally;
 mod termination;
 mod unit;
 
@@ -33,6 +34,7 @@ pub use listing::obligations;
 pub use obligation::*;
 pub use resources::{DEFAULT_BUDGET, Resources};
 pub use schedule::{Options, Outcome, Progress, UnitOutcome, prove};
+pub use tally::ClosedBy;
 pub use unit::Unit;
 
 use hoarstone_format::Certificate;

@@ -1,7 +1,7 @@
 //! Proving all units of a program, in parallel and with the same result on any number of threads.
 
 use crate::attempt::{Attempt, attempt};
-use crate::{Findings, Found, Resources, Unit, assemble, frames, measures, search};
+use crate::{ClosedBy, Findings, Found, Resources, Unit, assemble, frames, measures, search};
 use crate::{lemmas::rewrites, plan::Plan};
 use hoarstone_format::Certificate;
 use hoarstone_program::{Action, Program, nested};
@@ -41,6 +41,7 @@ pub struct Outcome {
     /// The hints that the proofs rest on, beyond the written ones.
     pub found: Vec<Found>,
     pub obligations: usize,
+    pub closed_by: ClosedBy,
     pub prover_steps: u64,
 }
 
@@ -127,6 +128,7 @@ fn prove_round(
     let (obligations, prover_steps) =
         attempts.iter().fold((0, 0), |sum, it| (sum.0 + it.obligations, sum.1 + it.steps));
     let units = attempts.iter().filter(|it| is_reported(it.unit)).map(Attempt::outcome).collect();
+    let closed_by = ClosedBy::sum(&plan, attempts.iter().map(|attempt| &attempt.tally));
     let findings = attempts.iter_mut().filter_map(|attempt| attempt.findings.take()).collect();
     let found = attempts.iter_mut().flat_map(|attempt| attempt.found.drain(..)).collect();
     let proofs: Option<Vec<_>> =
@@ -135,7 +137,7 @@ fn prove_round(
     let certificate = complete.map(|proofs| assemble::certificate(&plan, proofs));
     // Freeing takes long, and need not hold up the check.
     rayon::spawn(move || drop(proofs));
-    Outcome { certificate, units, findings, found, obligations, prover_steps }
+    Outcome { certificate, units, findings, found, obligations, closed_by, prover_steps }
 }
 
 /// Proves lemmas in waves, each with the rewrite lemmas of the waves before it. So no lemma rests

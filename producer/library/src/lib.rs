@@ -25,7 +25,7 @@ mod verify;
 
 pub use compile::{Compiled, Input, Invalid, compile};
 pub use hints::Hints;
-pub use hoarstone_derive::{Cache, DEFAULT_BUDGET, Resources};
+pub use hoarstone_derive::{Cache, ClosedBy, DEFAULT_BUDGET, Resources};
 pub use hoarstone_explain as explain;
 pub use options::{Options, Progress};
 pub use report::{Certificate, Declaration, Report, Verdict, Work};

@@ -2,6 +2,7 @@
 
 use crate::{Hints, Invalid};
 use hoarstone_check::Checked;
+use hoarstone_derive::ClosedBy;
 use hoarstone_explain::Problem;
 use hoarstone_source::{Diagnostic, Sources, Span};
 use std::time::Duration;
@@ -49,9 +50,10 @@ pub struct Certificate {
     pub checked: Checked,
 }
 
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Work {
     pub obligations: usize,
+    pub closed_by: ClosedBy,
     pub prover_steps: u64,
     pub reading: Duration,
     pub proving: Duration,

@@ -63,7 +63,14 @@ pub fn verify(input: Input, options: &Options) -> Result<Report, Cancelled> {
         declarations: declarations(&program, &outcome.units),
         hints: hints::of_all(front_end, &sources, &program, &outcome.found),
         certificate,
-        work: Work { obligations, prover_steps, reading, proving, checking },
+        work: Work {
+            obligations,
+            closed_by: outcome.closed_by,
+            prover_steps,
+            reading,
+            proving,
+            checking,
+        },
         sources,
     })
 }

@@ -1,6 +1,7 @@
 //! A proof-producing first-order prover for Hoarstone side conditions. It knows nothing of programs.
 //!
-//! To prove a goal, it looks for a model of the hypotheses and the negated goal. The `engine`, on
+//! A goal first meets `rewrite`, which saturates an e-graph and closes most goals. The others go to
+//! the search, which looks for a model of the hypotheses and the negated goal. The `engine`, on
 //! top of the `sat` core, finds models that respect equality and linear arithmetic. The `solver`
 //! shows each of them to the `theories` and to `instantiate`, which answer with lemmas that it
 //! breaks. When no model is left, the engine writes its refutation as logic steps.
@@ -51,19 +52,24 @@ macro_rules! index {
 mod engine;
 mod instantiate;
 mod model;
+mod refutation;
 mod relevance;
+mod rewrite;
 mod sat;
 mod solver;
+mod stages;
 mod theories;
 mod tuning;
 mod valuation;
 
 pub use model::{Model, Value};
+pub use refutation::Refutation;
+pub use rewrite::RuleUsed;
 
-use engine::Engine;
-use hoarstone_format::{FunctionId, LogicId, Premise, TermId};
-use hoarstone_terms::{Proof, Terms};
-use solver::Solver;
+use hoarstone_format::{FunctionId, LogicId, Operator, Term, TermId};
+use hoarstone_terms::Terms;
+use stages::{Attempt, Stages};
+use std::ops::ControlFlow;
 use std::sync::atomic::AtomicBool;
 use tracing::{debug, debug_span, trace};
 
@@ -73,9 +79,10 @@ pub struct Problem<'a, 'c> {
     pub hypotheses: &'a [TermId],
     pub goal: TermId,
     pub rewrites: &'a [Rewrite],
-    /// Recursive functions that must not be unfolded, since they are not yet known to terminate.
+    /// Functions that must not be unfolded, such as those that are not yet known to terminate.
     pub opaque_functions: &'a [FunctionId],
-    /// How many steps the search may take, beyond twenty times those that reading the problem takes.
+    /// How many steps a search may take, beyond twenty times those that reading the problem takes.
+    /// The other attempts get shares of it.
     pub budget: u64,
     /// Conditionals and stores up to this height are taken for unknown values, unless they are
     /// small. That hides the early history of a long body from a goal about its end.
@@ -106,6 +113,19 @@ impl<'a> Problem<'a, '_> {
 pub struct Rewrite {
     pub formula: TermId,
     pub proof: LogicId,
+}
+
+impl Rewrite {
+    /// The left side of the equation that the lemma ends in.
+    fn left_side(&self, terms: &Terms) -> Option<TermId> {
+        let mut formula = self.formula;
+        while let Term::Quantified(_, _, inner) | Term::Binary(Operator::Implies, [_, inner]) =
+            terms[formula]
+        {
+            formula = inner;
+        }
+        terms.as_binary(Operator::Equal, formula).map(|[left, _]| left)
+    }
 }
 
 /// Why a goal was not proved.
@@ -139,38 +159,44 @@ pub enum Effort {
     Unfoldings(FunctionId, u64),
 }
 
-/// A finished search that found the hypotheses and the negated goal contradictory.
-pub struct Refutation<'a>(Box<Engine<'a>>);
-
-/// Searches, and also says how many steps that took.
+/// Tries rewriting and then the search, and also says how many steps that took.
 pub fn prove<'a>(
     terms: &'a mut Terms,
     problem: &Problem<'_, 'a>,
 ) -> (Result<Refutation<'a>, Unproved>, u64) {
+    attempt(terms, problem, Stages::all)
+}
+
+/// As [`prove`], by the search alone.
+pub fn search<'a>(
+    terms: &'a mut Terms,
+    problem: &Problem<'_, 'a>,
+) -> (Result<Refutation<'a>, Unproved>, u64) {
+    attempt(terms, problem, Stages::search)
+}
+
+/// As [`prove`], by a brief rewriting alone.
+pub fn rewrite<'a>(
+    terms: &'a mut Terms,
+    problem: &Problem<'_, 'a>,
+) -> (Option<Refutation<'a>>, u64) {
+    let (answer, steps) = attempt(terms, problem, Stages::rewrite_briefly);
+    (answer.ok(), steps)
+}
+
+fn attempt<'a, Why>(
+    terms: &'a mut Terms,
+    problem: &Problem<'_, 'a>,
+    method: fn(Stages<'a>, &Problem<'_, 'a>) -> Attempt<'a, Why>,
+) -> (Result<Refutation<'a>, Why>, u64) {
     let _span = debug_span!("prove").entered();
     debug!(goal = %terms.show(problem.goal), hypotheses = problem.hypotheses.len(), problem.budget);
     problem.hypotheses.iter().for_each(|&it| trace!(hypothesis = %terms.show(it)));
-    let mut solver = Solver::new(terms, problem);
-    let outcome = solver.solve();
-    let engine = solver.into_engine();
-    let steps = engine.steps();
-    match &outcome {
-        Ok(()) => debug!(steps, "proved"),
-        Err(Unproved { stop, effort, .. }) => debug!(steps, ?stop, ?effort, "not proved"),
-    }
-    (outcome.map(|()| Refutation(Box::new(engine))), steps)
-}
-
-impl Refutation<'_> {
-    /// Writes steps that end in `context → goal`.
-    ///
-    /// `recall` gives premises that propagate from `context` to the hypotheses at these indices.
-    pub fn write(
-        mut self,
-        proof: &mut Proof,
-        context: TermId,
-        mut recall: impl FnMut(&mut Proof, &[usize]) -> Vec<Premise>,
-    ) -> LogicId {
-        self.0.write(proof, context, &mut recall)
+    // egg times each rebuild for its log, and a real clock first spins for up to 0.2 s to calibrate.
+    match quanta::with_clock(&quanta::Clock::mock().0, || {
+        method(Stages { terms, steps: 0 }, problem)
+    }) {
+        ControlFlow::Break((refutation, steps)) => (Ok(refutation), steps),
+        ControlFlow::Continue((stages, why)) => (Err(why), stages.steps),
     }
 }

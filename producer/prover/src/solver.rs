@@ -103,8 +103,7 @@ impl<'a> Solver<'a> {
         let relevant = Relevant::find(&self.engine, &mut self.theories);
         let (steps, atoms, level) = (self.engine.steps(), relevant.atoms.len(), self.level);
         debug!(steps, conflicts = self.engine.sat().conflicts(), atoms, level, "model");
-        let mut round =
-            Round { relevant, tables: Tables::default(), has_wrong_product: false, level };
+        let mut round = Round { relevant, tables: Tables::default(), has_wrong_product: false };
 
         let mut chosen = self.ask(Stage::Expand, &round);
         if !chosen.is_empty() {

@@ -1,4 +1,4 @@
-//! The numbers that steer the search, each with its reason.
+//! The numbers that steer rewriting and the search, each with its reason.
 //!
 //! None of them bears on soundness. A bad value loses proofs or time, and a different value may
 //! change the bytes of a certificate.
@@ -229,3 +229,48 @@ pub const MOST_GOAL_TERMS: usize = 4;
 pub const LONGEST_PERIOD: i8 = 32;
 /// Ranges up to this length are instantiated in full, which makes counterexamples real.
 pub const SHORT_RANGE: i8 = 6;
+
+// Rewriting. Its steps take about as long as the search's. A share is one part in so many of the budget.
+
+/// What every problem may spend on rewriting. Three in four of the examples' goals that it closes
+/// take under 500 steps, and past this number the search is quicker.
+pub const FIRST_REWRITING_STEPS: u64 = 6_000;
+/// Where the user's lemmas apply, the search is unlikely to do better, so rewriting goes on longer.
+pub const SHARE_OF_FIRST_WITH_LEMMAS: u64 = 50;
+/// For the simplified problem. It is small because the stated problem still comes after it.
+pub const SHARE_OF_SIMPLIFIED: u64 = 50;
+/// For rewriting after the search has failed. Every failure pays it, and it seldom helps.
+pub const SHARE_OF_THOROUGH: u64 = 50;
+/// The same where lemmas apply, which is when it does help.
+pub const SHARE_OF_THOROUGH_WITH_LEMMAS: u64 = 4;
+
+// Distances from the goal, which each instance raises by one. A hypothesis starts at 2.
+
+/// Where unfolding and instantiation stop: one instance beyond the hypotheses.
+pub const REWRITING_REACH: u8 = 3;
+/// Only the guards of the goal and of its first instances are split on. Others are mostly irrelevant.
+pub const SPLITTING_REACH: u8 = 1;
+pub const THOROUGH_REACH: u8 = 4;
+/// Only a lemma that matches its own result without end takes terms this far.
+pub const LEMMA_REACH: u8 = 6;
+
+/// How many cases the first attempt tries if no lemma applies. Clause learning is better at more.
+pub const MOST_QUICK_CASES: usize = 12;
+/// How many cases are assumed at once. Each holds a copy of the e-graph.
+pub const DEEPEST_SPLIT: usize = 40;
+/// With how many earlier conditionals of its guard one is compared. A branch assigns few variables.
+pub const MOST_CONDITIONALS_COMPARED: usize = 6;
+/// Lemmas go before unfolding, which would bury their patterns, but endless ones must not starve it.
+pub const ROUNDS_OF_LEMMAS_ALONE: usize = 16;
+/// For one rule in one round, so that a rule whose matches multiply leaves steps for the others.
+pub const MOST_NEW_INSTANCES: usize = 400;
+/// In the list of an associative function. Each inner term has a list too, so the cost is quadratic.
+pub const MOST_OPERANDS: usize = 2_000;
+/// For one pattern in one list. That is enough for every pair among 30 operands.
+pub const MOST_PLACEMENTS: usize = 1_000;
+/// How many equalities from lemmas the search is given. Those nearest the goal come first.
+pub const MOST_EQUALITIES: usize = 100;
+
+// Contradicting bounds are sought for every open guard, so that search stays short.
+pub const LONGEST_CHAIN_OF_BOUNDS: usize = 8;
+pub const MOST_SUMS_OF_BOUNDS: usize = 24;

@@ -52,7 +52,13 @@ impl<'a> Oracle<'a> {
         }
         let Oracle { rewrites, cancelled, .. } = *self;
         let problem = Problem { rewrites, cancelled, ..Problem::new(hypotheses, goal, budget) };
-        let (answer, steps) = hoarstone_prover::prove(self.terms, &problem);
+        // Most questions are false, and rewriting gives no model, so it pays only for the lemmas' sake.
+        let method = if self.rewrites.is_empty() {
+            hoarstone_prover::search
+        } else {
+            hoarstone_prover::prove
+        };
+        let (answer, steps) = method(self.terms, &problem);
         self.steps += steps + STEPS_TO_READ * (hypotheses.len() as u64 + 10);
         answer.map_err(|unproved| unproved.model)
     }

@@ -10,7 +10,7 @@ use crate::execute::Execution;
 use crate::facts::Justification;
 use crate::renaming::{StepRenaming, renamed_step};
 use hoarstone_format::{LogicId, LogicStep, NumberId, TermId};
-use hoarstone_prover::{Effort, Model, Unproved};
+use hoarstone_prover::{Effort, Model, RuleUsed, Unproved};
 use hoarstone_terms::Proof;
 
 /// What [`Discharger::discharge`] gives, and what it leaves behind. The steps are numbered by
@@ -91,8 +91,22 @@ impl Portable for Answer {
     fn renamed(&self, renaming: &mut dyn Renaming) -> Answer {
         let mut discharged = self.discharged.clone();
         discharged.unproved.iter_mut().for_each(|(_, it)| *it = it.renamed(renaming));
+        let rules =
+            discharged.tally.rules.iter().map(|(rule, &count)| (rule.renamed(renaming), count));
+        discharged.tally.rules = rules.collect();
         let steps = self.steps.iter().map(|step| renamed_step(step, renaming)).collect();
         Answer { discharged, steps, of_facts: self.of_facts.clone() }
+    }
+}
+
+impl Portable for RuleUsed {
+    fn renamed(&self, renaming: &mut dyn Renaming) -> RuleUsed {
+        match *self {
+            RuleUsed::Unfolding(function) => RuleUsed::Unfolding(renaming.function(function)),
+            RuleUsed::Regrouping(function) => RuleUsed::Regrouping(renaming.function(function)),
+            RuleUsed::Lemma(formula) => RuleUsed::Lemma(renaming.term(formula)),
+            built_in => built_in,
+        }
     }
 }
 

@@ -184,6 +184,11 @@ impl Engine<'_> {
             _ if is_abstracted => {}
             Term::Conditional(operands) if is_choice => self.define_conditional(node, operands),
             Term::Binary(Div | Mod, operands) => self.define_division(node, operands),
+            Term::Apply(function, _)
+                if !self.terms[function].recursive && self.opaque_functions.contains(&function) =>
+            {
+                self.has_abstracted = true
+            }
             Term::Apply(function, _) if !self.terms[function].recursive && !self.must_stop() => {
                 if let Some(definition) = self.unfolding(node) {
                     self.add(definition);

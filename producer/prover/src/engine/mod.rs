@@ -30,7 +30,7 @@ use crate::sat::{Atom, Lit};
 use crate::{Problem, tuning};
 use arithmetic::{Arithmetic, Side, Summand};
 use graph::Graph;
-use hoarstone_format::{LogicId, LogicStep, Sort, TermId};
+use hoarstone_format::{FunctionId, LogicId, LogicStep, Sort, TermId};
 use hoarstone_terms::Terms;
 use std::cell::Cell;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -71,6 +71,7 @@ pub struct Engine<'a> {
     /// The generation that new atoms and nodes get.
     generation: u32,
     abstraction_height: u32,
+    opaque_functions: Vec<FunctionId>,
     has_abstracted: bool,
     /// The applications whose definitions have been added.
     unfolded: Vec<Node>,
@@ -94,6 +95,7 @@ impl<'a> Engine<'a> {
             roots: Vec::new(),
             generation: 0,
             abstraction_height: problem.abstraction_height,
+            opaque_functions: problem.opaque_functions.to_vec(),
             has_abstracted: false,
             unfolded: Vec::new(),
             budget: problem.budget,

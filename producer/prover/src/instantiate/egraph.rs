@@ -1,26 +1,14 @@
-//! The language of the e-graphs in which triggers are matched and rewrite lemmas are applied.
+//! The language of the e-graph in which triggers are matched.
 
 use crate::engine::{Node, Symbol};
 use egg::Id;
-use hoarstone_format::{Operator, TermId};
 use smallvec::SmallVec;
 
 /// Operators are integers, since egg's own symbols are ordered by a global interner.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Head {
     Node(Node),
-    Term(TermId),
     Symbol(Symbol),
-    /// An [`Operator`] of arithmetic, by its position.
-    Arithmetic(u8),
-}
-
-impl Head {
-    pub fn arithmetic(operator: Operator) -> Option<Head> {
-        let is_arithmetic =
-            matches!(operator, Operator::Add | Operator::Subtract | Operator::Multiply);
-        is_arithmetic.then_some(Head::Arithmetic(operator as u8))
-    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -12,7 +12,7 @@ mod evaluate;
 mod goal;
 mod guesses;
 mod matching;
-mod saturation;
+mod rewrites;
 mod solving;
 mod triggers;
 mod universal;
@@ -23,8 +23,8 @@ use crate::theories::{Proposal, Proposals, Round, Stage, Theory};
 use crate::{Effort, Problem, tuning};
 use candidates::History;
 use hoarstone_format::{Literal, LogicRule, TermId};
+use rewrites::Rewrites;
 use rustc_hash::FxHashMap;
-use saturation::Rewrites;
 use universal::Universal;
 
 pub struct Quantifiers {
@@ -70,12 +70,6 @@ impl Theory for Quantifiers {
                 proposals.extend(solving::quotients(engine, round, &self.history, &universals));
                 proposals
             }
-            Stage::Compare => Proposal::free(self.rewrites.saturate(
-                engine,
-                round,
-                &self.history,
-                &self.universals,
-            )),
             Stage::Guess => {
                 let formulas = in_force.filter(|it| !self.rewrites.is_rule(it.atom));
                 guesses::guesses(engine, round, &self.history, formulas)

@@ -104,8 +104,6 @@ pub struct Round {
     pub tables: Tables,
     /// Whether some monomial is not worth the product of its factors; known from [`Stage::Derive`].
     pub has_wrong_product: bool,
-    /// The cost up to which proposals have been taken so far.
-    pub level: u32,
 }
 
 pub struct Proposal<R> {

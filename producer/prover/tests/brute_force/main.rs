@@ -1,8 +1,11 @@
 //! The prover against brute force, on random formulas over a few small variables.
 
+mod laws;
+mod mirrors;
+
 use hoarstone_format::{Operator::*, *};
-use hoarstone_prover::{Problem, Stop, prove};
-use hoarstone_terms::{Proof, Terms, array_sort, negative, positive};
+use hoarstone_prover::{Problem, Stop, prove, search};
+use hoarstone_terms::{Definition, Proof, Terms, array_sort, negative, positive};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
 use std::cell::Cell;
@@ -214,6 +217,10 @@ impl Encoder {
 fn certificate(terms: &mut Terms, proof: Proof, context: TermId, goal: TermId) -> Certificate {
     let unused = terms.number(u128::MAX.into());
     let formula = |pre| Formula { pre, statement: StatementId(0), post: goal };
+    let function = |(definition, group): (&Definition, u32)| {
+        let Definition { name, parameters, result, body, .. } = definition.clone();
+        Function { name, group, parameters, result, body, termination: None }
+    };
     let implication = Some(LogicId(proof.steps.len() as u32 - 1));
     let steps = [(goal, Rule::Skip), (context, Rule::Consequence(implication, StepId(0), None))];
     Certificate {
@@ -222,7 +229,7 @@ fn certificate(terms: &mut Terms, proof: Proof, context: TermId, goal: TermId) -
             .map(|index| terms[VariableId(index)].clone())
             .collect(),
         numbers: (0..unused.0).map(|index| terms[NumberId(index)].to_string()).collect(),
-        functions: Vec::new(),
+        functions: terms.definitions().iter().zip(0..).map(function).collect(),
         terms: (0..terms.term_count()).map(|index| terms[TermId(index)].clone()).collect(),
         logic: proof.steps,
         derivation: Derivation {
@@ -235,8 +242,9 @@ fn certificate(terms: &mut Terms, proof: Proof, context: TermId, goal: TermId) -
     }
 }
 
-/// Proves the assertion under the ranges, and has the checker accept the proof.
-fn decide(assertion: &Assertion) -> Result<(), Stop> {
+/// Proves the assertion under the ranges, and has the checker accept the proof. Gives whether
+/// rewriting alone found it.
+fn decide(assertion: &Assertion, by_search_alone: bool) -> Result<bool, Stop> {
     let mut terms = Terms::new();
     let array = terms.declare("a", array_sort(&[Sort::INT], Sort::INT), Kind::Global);
     let mut encoder = Encoder { array: terms.var(array), terms, variables: Vec::new() };
@@ -250,29 +258,38 @@ fn decide(assertion: &Assertion) -> Result<(), Stop> {
         (encoder.assertion(assertion), encoder.terms.all(ranges), Proof::default());
     let hypotheses = [context];
     let problem = Problem::new(&hypotheses, goal, 300_000);
-    let step = prove(&mut encoder.terms, &problem).0.map_err(|unproved| unproved.stop)?.write(
-        &mut proof,
-        context,
-        |_, _| Vec::new(),
-    );
+    let method = if by_search_alone { search } else { prove };
+    let refutation = method(&mut encoder.terms, &problem).0.map_err(|unproved| unproved.stop)?;
+    let is_rewritten = refutation.rules_used().is_some();
+    let step = refutation.write(&mut proof, context, |_, _| Vec::new());
     assert_eq!(proof.steps[step.index()].clause, [negative(context), positive(goal)]);
     hoarstone_check::check(&certificate(&mut encoder.terms, proof, context, goal).encode())
         .unwrap();
-    Ok(())
+    Ok(is_rewritten)
 }
 
 #[test]
 fn the_prover_agrees_with_brute_force_and_the_checker_accepts_its_proofs() {
     let cases = std::env::var("PROPTEST_CASES").map_or(3000, |cases| cases.parse().unwrap());
     let config = Config { cases, failure_persistence: None, ..Config::default() };
-    let [valid, proved, refuted] = [(); 3].map(|()| Cell::new(0));
+    let [valid, proved, rewritten, refuted] = [(); 4].map(|()| Cell::new(0));
     let compare = |assertion: Assertion| {
-        let (truth, answer) = (is_valid(&assertion), decide(&assertion));
+        let (truth, answer) = (is_valid(&assertion), decide(&assertion, false));
+        // The search must not go untested on the valid formulas that rewriting closes.
+        let searched = if truth { decide(&assertion, true) } else { answer };
+        prop_assert!(answer.is_ok() || searched.is_err(), "rewriting has cost a proof");
+        prop_assert!(
+            !truth || searched != Err(Stop::Refuted),
+            "the search called a true formula false"
+        );
         prop_assert!(truth || answer.is_err(), "a false formula was proved");
         prop_assert!(!truth || answer != Err(Stop::Refuted), "a true formula was called false");
-        for (count, applies) in
-            [(&valid, truth), (&proved, answer.is_ok()), (&refuted, answer == Err(Stop::Refuted))]
-        {
+        for (count, applies) in [
+            (&valid, truth),
+            (&proved, searched.is_ok()),
+            (&rewritten, answer == Ok(true)),
+            (&refuted, answer == Err(Stop::Refuted)),
+        ] {
             count.set(count.get() + u32::from(applies));
         }
         Ok(())
@@ -280,8 +297,12 @@ fn the_prover_agrees_with_brute_force_and_the_checker_accepts_its_proofs() {
     TestRunner::new_with_rng(config, TestRng::deterministic_rng(RngAlgorithm::ChaCha))
         .run(&assertion(), compare)
         .unwrap();
-    let [valid, proved, refuted] = [valid, proved, refuted].map(Cell::into_inner);
-    println!("{cases} formulas: {valid} valid, {proved} proved, {refuted} refuted");
+    let [valid, proved, rewritten, refuted] =
+        [valid, proved, rewritten, refuted].map(Cell::into_inner);
+    println!(
+        "{cases} formulas: {valid} valid, {proved} proved by the search, {rewritten} by rewriting, {refuted} refuted"
+    );
+    assert!(rewritten > valid / 8, "rewriting closes too few");
     assert!(valid > cases / 20, "too few valid formulas to test the proofs");
     assert!(proved >= valid * 95 / 100 && refuted > (cases - valid) / 2, "too few are decided");
 }
