@@ -75,10 +75,8 @@ impl<'a> Solver<'a> {
         let shortcuts = self.theories.shortcuts(&mut self.engine);
         debug!(steps = self.engine.steps(), shortcuts = shortcuts.len(), "slow search");
         if !shortcuts.is_empty() {
-            // The slow search has filled the tableau, and the shortcuts leave rows that nothing needs.
-            self.engine.undo_decisions();
-            self.engine.clear_tableau();
             self.repair(shortcuts);
+            // Proving the shortcuts has left rows that nothing needs.
             self.engine.clear_tableau();
             debug!(steps = self.engine.steps(), "shortcuts taken");
         }

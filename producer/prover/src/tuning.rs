@@ -90,6 +90,11 @@ pub fn is_lost_in_cases(length: usize, conflicts: u64) -> bool {
     length >= SHORTEST_CHAIN && conflicts >= 30 || length >= 24
 }
 
+/// The same for many short chains. They are common and mostly harmless, so this takes more.
+pub fn is_lost_in_pieces(pieces: usize, conflicts: u64) -> bool {
+    pieces >= SHORTEST_CHAIN && conflicts >= 150
+}
+
 /// How many related guards are decided together. Each doubles the cases of a link.
 pub const MOST_GUARDS_IN_A_LINK: usize = 3;
 /// Nested conditionals with more cases than this become links of their own, with looser bounds.

@@ -7,7 +7,7 @@
 //! Both look at only so many bounds, their `reach`, so their cost does not grow with the problem.
 
 use super::{Engine, arithmetic::Linear};
-use crate::sat::{Atom, Lit};
+use crate::sat::Lit;
 use dashu_int::IBig;
 
 /// The least value of a form in some case, as far as the simplex can tell.
@@ -22,10 +22,21 @@ pub enum Minimum {
 impl Engine<'_> {
     /// The minimum of each form where the literals are true. No decision may be in force.
     pub fn minima(&mut self, case: &[Lit], forms: &[Linear], reach: usize) -> Vec<Minimum> {
-        let minima = self.assume(case).then(|| self.arithmetic.local_minima(forms, reach));
+        let mut minima = vec![Minimum::Impossible; forms.len()];
+        match self.assume(case).then(|| self.arithmetic.local_minima(forms, reach)) {
+            Some(Ok(found)) => {
+                minima = Vec::from_iter(
+                    found.into_iter().map(|it| it.map_or(Minimum::Unbounded, Minimum::AtLeast)),
+                );
+            }
+            Some(Err(summands)) => {
+                let conflict = self.farkas_clause(summands);
+                self.learn(conflict);
+            }
+            None => {}
+        }
         self.undo_decisions();
-        let Some(Ok(minima)) = minima else { return vec![Minimum::Impossible; forms.len()] };
-        minima.into_iter().map(|it| it.map_or(Minimum::Unbounded, Minimum::AtLeast)).collect()
+        minima
     }
 
     /// Decides the literals; false if that leads to a conflict.
@@ -44,11 +55,13 @@ impl Engine<'_> {
         false
     }
 
-    /// Learns `claim`, if denying it leads to a conflict however the guards are decided.
-    pub(super) fn prove_by_cases(&mut self, claim: Lit, guards: &[Atom], reach: usize) {
+    /// Learns `claim`, if denying it leads to a conflict in each case, and outside all of them.
+    pub(super) fn prove_by_cases(&mut self, claim: Lit, cases: &[Vec<Lit>], reach: usize) {
         while self.assume(&[!claim]) && !self.must_stop() {
-            if let Some(&guard) = guards.iter().find(|&&it| self.sat.true_lit(it).is_none()) {
-                self.decide(Lit::new(guard, true));
+            let is_open = |case: &&Vec<Lit>| case.iter().all(|&lit| !self.sat.is_true(!lit));
+            let mut next = cases.iter().find(is_open).into_iter().flatten();
+            if let Some(&guard) = next.find(|&&lit| !self.sat.is_true(lit)) {
+                self.decide(guard);
             } else if let Err(summands) = self.arithmetic.local_minima(&[], reach) {
                 let conflict = self.farkas_clause(summands);
                 self.learn(conflict);

@@ -13,9 +13,9 @@ pub enum Lemma {
     Step(LogicStep, Relevance),
     /// The formula is true or false, so the search must decide it. This needs no proof.
     Split(TermId),
-    /// A claim that the engine is to prove by deciding only these guards. It looks at about
+    /// A claim that the engine is to prove by deciding only these cases. It looks at about
     /// `reach` bounds in each case, and drops the claim if they do not suffice.
-    ByCases { claim: TermId, guards: Vec<Atom>, reach: usize },
+    ByCases { claim: TermId, cases: Vec<Vec<Lit>>, reach: usize },
     /// A false `forall` has a counterexample, and a true `exists` a witness.
     Witness(Atom),
     /// A formula that has been proved before.
@@ -53,9 +53,9 @@ impl Engine<'_> {
                 self.make_relevant(Item::Atom(conclusion), relevance);
             }
             Lemma::Split(formula) => _ = self.lit(formula),
-            Lemma::ByCases { claim, guards, reach } => {
+            Lemma::ByCases { claim, cases, reach } => {
                 let lit = self.lit(claim);
-                self.prove_by_cases(lit, &guards, reach);
+                self.prove_by_cases(lit, &cases, reach);
                 tracing::trace!(claim = %self.terms.show(claim), is_proved = self.sat.is_true(lit));
             }
             Lemma::Witness(formula) => self.add_witness(formula),

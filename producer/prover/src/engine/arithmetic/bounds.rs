@@ -52,6 +52,14 @@ impl Arithmetic {
         self.comparisons[atom].as_ref().map(|comparison| comparison.unknown)
     }
 
+    /// The equations about an unknown, each with the value that it gives it.
+    pub fn equations(&self, unknown: Unknown) -> impl Iterator<Item = (Atom, IBig)> {
+        self.atoms[unknown].iter().filter_map(|&atom| match self.comparisons[atom].as_ref()? {
+            Comparison { side: None, bounds: Some([_, value]), .. } => Some((atom, value.floor())),
+            _ => None,
+        })
+    }
+
     pub fn push_level(&mut self) {
         self.simplex.push_level();
     }

@@ -90,8 +90,8 @@ impl Theory for Products {
                     product_of_non_negatives(engine, &root, &root);
                 let (if_negative, _) =
                     product_of_non_negatives(engine, &root.negated(), &root.negated());
-                let guards = vec![engine.lit(is_positive).atom()];
-                vec![if_positive, if_negative, Lemma::ByCases { claim, guards, reach: 0 }]
+                let cases = vec![vec![engine.lit(is_positive)]];
+                vec![if_positive, if_negative, Lemma::ByCases { claim, cases, reach: 0 }]
             }
             Repair::Multiple(a, b) => {
                 let (a, b) = (engine.term_of(&a), engine.term_of(&b));

@@ -8,9 +8,7 @@
 use crate::engine::arithmetic::{Linear, Unknown, gcd};
 use crate::engine::{AtomKind, Engine, Lemma, Relevance};
 use crate::sat::{Atom, Lit};
-use crate::tuning::{
-    LARGEST_GUARD, LONG_REACH, MOST_CASES_IN_A_LINK, MOST_GUARDS_IN_A_LINK, SHORT_REACH,
-};
+use crate::tuning::{LARGEST_GUARD, MOST_CASES_IN_A_LINK, MOST_GUARDS_IN_A_LINK, SHORT_REACH};
 use dashu_int::IBig;
 use hoarstone_format::{Operator::*, Schema, Term, TermId};
 use hoarstone_terms::{Terms, positive};
@@ -32,8 +30,32 @@ pub struct Link {
     pub limits: Vec<Linear>,
     /// Whether a guard may depend on the base, as in `if c < limit then c := c + 1 fi`.
     pub guards_read_chain: bool,
-    /// How many bounds it may take to compare the cases with the bases.
-    pub reach: usize,
+    /// Whether a branch may hold a whole chain of its own.
+    pub has_inner_chain: bool,
+}
+
+impl Link {
+    /// The link of an unknown that the problem equates with several numbers. A contract such as
+    /// `c = old(c) ∨ c = old(c) + 1` does that to `c - old(c)`.
+    pub fn among_values(engine: &Engine, unknown: Unknown) -> Option<Link> {
+        let equations = engine.arithmetic().equations(unknown);
+        let written = equations.filter(|&(atom, _)| engine.sat().may_decide(atom));
+        let case = |(atom, value): (Atom, IBig)| Case {
+            guards: vec![Lit::new(atom, true)],
+            value: Linear::number(value),
+        };
+        let cases = Vec::from_iter(written.map(case));
+        let differ = cases.iter().any(|case| case.value != cases[0].value);
+        (differ && cases.len() <= MOST_CASES_IN_A_LINK).then(|| Link {
+            sum: engine.arithmetic().definition(unknown),
+            height: 0,
+            cases,
+            bases: vec![Linear::default()],
+            limits: Vec::new(),
+            guards_read_chain: false,
+            has_inner_chain: false,
+        })
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -190,9 +212,8 @@ impl Chains {
         let heights = Vec::from_iter(heights.map(|it| it.map_or(0, |(height, _)| height)));
         let is_far_below = |low: &u32| heights.iter().any(|&high| high > low + SHORT_REACH as u32);
         let has_inner_chain = !guards_read_chain && heights.iter().any(is_far_below);
-        let reach = if has_inner_chain { LONG_REACH } else { SHORT_REACH };
         let limits = vec![Linear::default()];
-        Link { sum: sum.clone(), height, cases, bases, limits, guards_read_chain, reach }
+        Link { sum: sum.clone(), height, cases, bases, limits, guards_read_chain, has_inner_chain }
     }
 
     /// Replaces a choice by its branches, in the cases that have it.
@@ -228,6 +249,10 @@ impl Chains {
             });
             let (guard, mut subjects) = (engine.lit(guard), Vec::new());
             find_subjects(engine, guard.atom(), &mut subjects);
+            // Whether two objects are the same often follows from the goal, and then needs no cases.
+            if matches!(engine[guard.atom()].kind, AtomKind::Equation(_)) {
+                engine.minima(&[guard], &[], 0);
+            }
             Rc::new(Choice { guard, branches, subjects })
         });
         Rc::clone(choice)

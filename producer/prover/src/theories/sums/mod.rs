@@ -50,27 +50,17 @@ impl Theory for Sums {
     }
 
     fn shortcuts(&mut self, engine: &mut Engine) -> Proposals<Repair> {
-        let atoms = (0..engine.atom_count()).map(|index| Atom(index as u32));
-        let compared = atoms.filter(|&atom| engine.sat().may_decide(atom));
-        let mut forms = Vec::new();
-        for unknown in compared.filter_map(|atom| engine.arithmetic().compared(atom)) {
-            if !self.compared.contains(&unknown) {
-                let form = engine.arithmetic().definition(unknown);
-                let length = self.chains.length(engine, &form);
-                if tuning::is_lost_in_cases(length, engine.sat().conflicts())
-                    && !engine.has_abstracted()
-                {
-                    self.compared.insert(unknown);
-                    forms.push(form);
-                }
-            }
-        }
-        if forms.is_empty() && self.unbounded.is_empty() {
+        let unknowns = self.suspects(engine);
+        if unknowns.is_empty() && self.unbounded.is_empty() {
             return Vec::new();
         }
         engine.undo_decisions();
+        engine.clear_tableau();
         let (mut links, mut paths) = (std::mem::take(&mut self.unbounded), Vec::new());
-        for form in forms {
+        for unknown in unknowns {
+            self.compared.insert(unknown);
+            links.extend(Link::among_values(engine, unknown));
+            let form = engine.arithmetic().definition(unknown);
             let path = self.chains.walk_back(engine, &form, &mut links);
             paths.extend((path.len() >= tuning::SHORTEST_CHAIN).then_some(Repair::AddUp(path)));
         }
@@ -90,6 +80,26 @@ impl Theory for Sums {
 }
 
 impl Sums {
+    /// The compared unknowns whose cases may be what makes the search slow.
+    fn suspects(&mut self, engine: &Engine) -> Vec<Unknown> {
+        let atoms = (0..engine.atom_count()).map(|index| Atom(index as u32));
+        let decided =
+            atoms.filter(|&atom| engine.sat().may_decide(atom) && !engine.has_abstracted());
+        let (mut seen, mut lengths) = (self.compared.clone(), Vec::new());
+        for unknown in decided.filter_map(|atom| engine.arithmetic().compared(atom)) {
+            if seen.insert(unknown) {
+                let chain = self.chains.length(engine, &engine.arithmetic().definition(unknown));
+                let length = chain + usize::from(Link::among_values(engine, unknown).is_some());
+                lengths.extend((length > 0).then_some((unknown, length)));
+            }
+        }
+        // Calls cut a chain into pieces, since each gives the sum a new name.
+        let conflicts = engine.sat().conflicts();
+        let takes_all = tuning::is_lost_in_pieces(lengths.len(), conflicts);
+        lengths.retain(|&(_, length)| takes_all || tuning::is_lost_in_cases(length, conflicts));
+        lengths.into_iter().map(|(unknown, _)| unknown).collect()
+    }
+
     /// The lemma that the sum of the bounds along a path follows from them, if most of it cancels.
     fn add_up(&mut self, engine: &mut Engine, path: &[(Linear, IBig)], sign: i8) -> Option<Lemma> {
         let (mut parts, mut constant) = (Vec::new(), IBig::ZERO);
@@ -119,24 +129,27 @@ impl Sums {
     }
 
     fn bound(&mut self, engine: &mut Engine, link: Link) -> Vec<Lemma> {
-        let mut guards =
-            Vec::from_iter(link.cases.iter().flat_map(|it| &it.guards).map(|it| it.atom()));
-        guards.dedup();
+        let cases = Vec::from_iter(link.cases.iter().map(|case| case.guards.clone()));
         let mut lemmas = Vec::new();
         let mut is_bounded = true;
         for sign in [1, -1] {
-            let mut bounds = lower_bounds(engine, &link, &link.bases, sign);
+            let mut reach = tuning::SHORT_REACH;
+            let mut bounds = lower_bounds(engine, &link, &link.bases, sign, reach);
+            if bounds.is_empty() && link.has_inner_chain {
+                reach = tuning::LONG_REACH;
+                bounds = lower_bounds(engine, &link, &link.bases, sign, reach);
+            }
             is_bounded &= !bounds.is_empty();
             if let Some(first) = bounds.first() {
                 let claim = self.claim(engine, first);
                 self.bounds.insert((link.sum.clone(), sign), (first.clone(), claim));
             }
             if bounds.is_empty() || link.guards_read_chain {
-                bounds.extend(lower_bounds(engine, &link, &link.limits, sign));
+                bounds.extend(lower_bounds(engine, &link, &link.limits, sign, reach));
             }
             for bound in bounds {
                 let claim = self.claim(engine, &bound);
-                lemmas.push(Lemma::ByCases { claim, guards: guards.clone(), reach: link.reach });
+                lemmas.push(Lemma::ByCases { claim, cases: cases.clone(), reach });
             }
         }
         self.unbounded.extend((!is_bounded).then_some(link));
@@ -146,12 +159,17 @@ impl Sums {
 
 /// For each base, `sign * (link - base) - m` with the greatest `m` that leaves it non-negative in
 /// every case, if there is one.
-fn lower_bounds(engine: &mut Engine, link: &Link, bases: &[Linear], sign: i8) -> Vec<Linear> {
+fn lower_bounds(
+    engine: &mut Engine,
+    link: &Link,
+    bases: &[Linear],
+    sign: i8,
+    reach: usize,
+) -> Vec<Linear> {
     let mut least = vec![Minimum::Impossible; bases.len()];
     for case in &link.cases {
         let gaps = Vec::from_iter(bases.iter().map(|base| case.value.minus(base).times(sign)));
-        for (least, minimum) in least.iter_mut().zip(engine.minima(&case.guards, &gaps, link.reach))
-        {
+        for (least, minimum) in least.iter_mut().zip(engine.minima(&case.guards, &gaps, reach)) {
             *least = minimum.min(least.clone());
         }
     }
