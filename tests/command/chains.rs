@@ -2,17 +2,25 @@
 
 use crate::{Workspace, errors};
 
-/// The error codes for a method that repeats the statement, with `#` as its number, from zeros.
-fn codes(length: usize, statement: &str, postcondition: &str, budget: u32) -> Vec<String> {
-    let body: String =
-        (0..length).map(|k| format!("{};\n", statement.replace('#', &k.to_string()))).collect();
-    let text = format!(
-        "var flag, other: int -> bool; var a: int -> int; field n: int;
-         method m(x: int) returns (c: int, d: int) requires x >= 0 and n = 0 ensures {postcondition}
-         begin {body} end"
-    );
+/// So many copies of the statement, with `#` as the number of each.
+fn repeated(length: usize, statement: &str) -> String {
+    (0..length).map(|k| format!("{};\n", statement.replace('#', &k.to_string()))).collect()
+}
+
+fn codes_of(text: &str, budget: u32) -> Vec<String> {
+    let text = format!("var flag, other: int -> bool; var a: int -> int; {text}");
     let report = Workspace::new().report(&text, &["--no-search", "--budget", &budget.to_string()]);
     errors(&report).map(|error| error["code"].as_str().unwrap().to_owned()).collect()
+}
+
+/// The error codes for a method that repeats the statement, starting from zeros.
+fn codes(length: usize, statement: &str, postcondition: &str, budget: u32) -> Vec<String> {
+    let body = repeated(length, statement);
+    let text = format!(
+        "field n: int; method m(x: int) returns (c: int, d: int)
+         requires x >= 0 and n = 0 modifies n ensures {postcondition} begin {body} end"
+    );
+    codes_of(&text, budget)
 }
 
 #[test]
@@ -32,6 +40,27 @@ fn forty_in_a_row_are_proved_and_their_bounds_are_tight() {
     ] {
         assert_eq!(codes(40, statement, true_claim, 500_000), [""; 0], "{statement}");
         assert_eq!(codes(40, statement, false_claim, 100_000), ["postcondition"], "{statement}");
+    }
+}
+
+#[test]
+fn additions_may_go_through_contracts() {
+    for (contract, statement) in [
+        ("c = old(c) + 1", "if flag[#] then add(true) fi"),
+        ("(b ==> c = old(c) + 1) and (not b ==> c = old(c))", "add(flag[#])"),
+        ("c = old(c) + (if b then 1 else 0 fi)", "add(flag[#])"),
+    ] {
+        let requires = if statement.contains("true") { "b" } else { "true" };
+        let callee = format!(
+            "var c: int; procedure add(b: bool) requires {requires} ensures {contract}
+             begin if b then c := c + 1 fi end"
+        );
+        let codes = |most, budget| {
+            let body = repeated(40, statement);
+            codes_of(&format!("{callee} theorem t: {{ c = 0 }} {body} {{ c <= {most} }}"), budget)
+        };
+        assert_eq!(codes(40, 500_000), [""; 0], "{contract}");
+        assert_eq!(codes(39, 100_000), ["postcondition"], "{contract}");
     }
 }
 

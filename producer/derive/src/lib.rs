@@ -28,6 +28,7 @@ mod store;
 mod tally;
 mod termination;
 mod unit;
+mod untyped;
 
 pub use cache::Cache;
 pub use listing::obligations;

@@ -2,7 +2,7 @@
 
 use crate::attempt::{Attempt, attempt};
 use crate::{ClosedBy, Findings, Found, Resources, Unit, assemble, frames, measures, search};
-use crate::{lemmas::rewrites, plan::Plan};
+use crate::{lemmas::rewrites, plan::Plan, untyped::with_untyped_lemmas};
 use hoarstone_format::Certificate;
 use hoarstone_program::{Action, Program, nested};
 use hoarstone_prover::Rewrite;
@@ -49,15 +49,39 @@ pub struct Outcome {
 pub fn prove(program: &Program, options: &Options) -> Option<Outcome> {
     let outcome = if options.search && measures::are_missing(program) {
         let (measured, found, steps) = measures::completed(program, options);
-        let mut outcome = prove_measured(&measured, options);
+        let mut outcome = prove_typed(&measured, options);
         outcome.found.extend(found);
         outcome.prover_steps += steps;
         outcome
     } else {
-        prove_measured(program, options)
+        prove_typed(program, options)
     };
     options.resources.cache.inspect(|cache| cache.end_run());
     (!options.resources.is_cancelled()).then_some(outcome)
+}
+
+/// If a proof fails that may lack a lemma for want of its types, tries the lemma without them.
+fn prove_typed(program: &Program, options: &Options) -> Outcome {
+    let mut first = prove_measured(program, options);
+    let failures = |it: &Outcome| it.findings.iter().map(|it| it.failures.len()).sum::<usize>();
+    let Some(untyped) = (failures(&first) > 0).then(|| with_untyped_lemmas(program)).flatten()
+    else {
+        return first;
+    };
+    // The stronger lemmas are not the user's, so they must not be taken as true.
+    let is_lemma = |unit: &Unit| matches!(unit, Unit::Lemmas(_));
+    let wanted = |only: &[Unit]| {
+        Vec::from_iter(Unit::all(program).filter(|it| only.contains(it) || is_lemma(it)))
+    };
+    let only = options.only.map(wanted);
+    let mut second = prove_measured(&untyped, &Options { only: only.as_deref(), ..*options });
+    let lemmas_hold = second.units.iter().all(|it| it.is_proved || !is_lemma(&it.unit));
+    let steps = first.prover_steps + second.prover_steps;
+    if lemmas_hold && failures(&second) < failures(&first) {
+        second.units.retain(|it| options.only.is_none_or(|only| only.contains(&it.unit)));
+        first = second;
+    }
+    Outcome { prover_steps: steps, ..first }
 }
 
 /// Frame lemmas cost time and can mislead the prover, so only the units that fail get them.

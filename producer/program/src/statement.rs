@@ -76,6 +76,9 @@ pub enum Action {
     Use {
         lemma: LemmaId,
         arguments: Vec<TermId>,
+        /// The typing of the variables that only hints mention, or `true`. Those of the lemma's
+        /// requirements that are about such variables are proved under it.
+        assuming: TermId,
     },
 }
 

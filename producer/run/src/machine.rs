@@ -206,7 +206,9 @@ impl<'a> Machine<'a> {
             }),
             Action::Call(call) => self.scoped(|machine| machine.call(call, statement.span)),
             Action::Assert(conditions) => self.check(conditions, Check::Assert, statement.span),
-            Action::Use { lemma, arguments } => self.check_use(*lemma, arguments, statement.span),
+            Action::Use { lemma, arguments, .. } => {
+                self.check_use(*lemma, arguments, statement.span)
+            }
         }
     }
 

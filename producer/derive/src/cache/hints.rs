@@ -152,8 +152,8 @@ impl Slice<'_> {
                 self.content.add(self.routines.insert_full(*routine).0);
                 self.terms(arguments.iter().chain(givens).copied());
             }
-            Action::Use { lemma, arguments } => {
-                self.terms([self.plan.theorems[lemma.0 as usize]]);
+            Action::Use { lemma, arguments, assuming } => {
+                self.terms([self.plan.theorems[lemma.0 as usize], *assuming]);
                 self.terms(arguments.iter().copied());
             }
         }

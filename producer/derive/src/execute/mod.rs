@@ -193,8 +193,8 @@ impl<'a> Execution<'a> {
                     let conditions = self.evaluate_conditions(state, conditions);
                     self.require(state, &conditions, Purpose::Assertion, statement.span);
                 }
-                Action::Use { lemma, arguments } => {
-                    self.use_lemma(state, *lemma, arguments, statement.span)
+                Action::Use { lemma, arguments, assuming } => {
+                    self.use_lemma(state, *lemma, arguments, *assuming, statement.span)
                 }
                 _ => nodes.push(self.statement(state, statement)),
             }
@@ -253,7 +253,29 @@ impl<'a> Execution<'a> {
             .for_each(|(pair, value)| state.store.set(&mut self.terms, pair.0, value));
     }
 
-    fn use_lemma(&mut self, state: &mut State, id: LemmaId, arguments: &[TermId], site: Span) {
+    /// Puts the evaluated conditions that are about a typing's variables under that typing.
+    fn assume_typing(&mut self, state: &State, typing: TermId, conditions: &mut [Condition]) {
+        if typing == Terms::TRUE {
+            return;
+        }
+        let (typing, program) = (self.evaluate(state, typing), self.plan.program);
+        let mut typed = self.terms.free_variables([typing]);
+        typed.retain(|&it| program.role(program.present(it)) == Some(Role::Declared));
+        for condition in conditions {
+            if self.terms.free_variables([condition.term]).iter().any(|it| typed.contains(it)) {
+                condition.term = self.terms.implies(typing, condition.term);
+            }
+        }
+    }
+
+    fn use_lemma(
+        &mut self,
+        state: &mut State,
+        id: LemmaId,
+        arguments: &[TermId],
+        assuming: TermId,
+        site: Span,
+    ) {
         let (lemma, arguments) =
             (self.plan.program.lemma(id), self.evaluate_all(state, arguments.iter().copied()));
         let at_arguments =
@@ -262,7 +284,8 @@ impl<'a> Execution<'a> {
             .requires
             .iter()
             .map(|&it| Condition { term: at_arguments(&mut self.terms, it.term), ..it });
-        let requires: Vec<_> = requires.collect();
+        let mut requires: Vec<_> = requires.collect();
+        self.assume_typing(state, assuming, &mut requires);
         self.require(state, &requires, Purpose::LemmaPrecondition(id), site);
         let hypothesis = self.hypotheses.get(&id).copied();
         if let Some(measure) = lemma.decreases.as_ref().filter(|_| hypothesis.is_some()) {

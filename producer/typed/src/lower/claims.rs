@@ -34,6 +34,7 @@ impl<'a> Lowering<'a> {
             let footprint = reach(&self.footprint_steps(&log), &effects.footprints);
             self.size.afford(footprint.len(), span);
             facts.extend(self.entry_typing(&footprint));
+            self.type_hints(&mut body, &footprint);
         }
         let requires = model(facts, span).chain(written).collect();
         self.with_entry_values(Claim {

@@ -8,6 +8,7 @@ mod expressions;
 mod frames;
 mod graph;
 mod guards;
+mod hints;
 mod logic;
 mod model;
 mod naming;

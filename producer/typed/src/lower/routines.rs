@@ -162,6 +162,7 @@ impl<'a> Lowering<'a> {
             decreases,
         };
         if typed.contract.is_some() || routine.recursive {
+            self.type_hints(&mut routine.body, &effects.footprints[index]);
             let requires =
                 [self.unwritten_requires(typed, &effects.footprints[index]), requires].concat();
             let mut contract =

@@ -14,6 +14,7 @@ use crate::objects::Builder;
 use crate::program::{self as typed, ClassId, Expr, Right};
 use hoarstone_format::{Kind, Language, Sort, Term, TermId, VariableId};
 use hoarstone_program::*;
+use hoarstone_terms::Terms;
 use std::slice::from_ref;
 
 fn one(span: Span, action: Action) -> Vec<Statement> {
@@ -61,7 +62,7 @@ impl<'a> Lowering<'a> {
                 typed::Action::Use(lemma, arguments) => {
                     let mut arguments = self.hint(|lowering| lowering.terms_of(arguments));
                     arguments.extend(self.terms.vars(&self.lemma_state[lemma.0 as usize]));
-                    one(span, Action::Use { lemma: *lemma, arguments })
+                    one(span, Action::Use { lemma: *lemma, arguments, assuming: Terms::TRUE })
                 }
             });
         }
