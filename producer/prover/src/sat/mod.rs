@@ -191,6 +191,11 @@ impl<C: Copy, P> Sat<C, P> {
         self.true_lit(atom).map(|_| self.assigned[atom].position)
     }
 
+    /// Whether the atom had its value before any decision.
+    pub fn is_settled(&self, atom: Atom) -> bool {
+        self.true_lit(atom).is_some() && self.assigned[atom].level == 0
+    }
+
     pub fn assigned_count(&self) -> usize {
         self.trail.len()
     }

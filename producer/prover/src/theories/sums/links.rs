@@ -39,7 +39,8 @@ impl Link {
     /// `c = old(c) ∨ c = old(c) + 1` does that to `c - old(c)`.
     pub fn among_values(engine: &Engine, unknown: Unknown) -> Option<Link> {
         let equations = engine.arithmetic().equations(unknown);
-        let written = equations.filter(|&(atom, _)| engine.sat().may_decide(atom));
+        let written = equations
+            .filter(|&(atom, _)| engine.sat().may_decide(atom) && !engine.sat().is_settled(atom));
         let case = |(atom, value): (Atom, IBig)| Case {
             guards: vec![Lit::new(atom, true)],
             value: Linear::number(value),
@@ -91,19 +92,24 @@ impl Chains {
     pub fn length(&mut self, engine: &Engine, form: &Linear) -> usize {
         let choices = choices_in(engine, form);
         let nodes = choices.unknowns().map(|it| engine.arithmetic().factors(it)[0]);
-        nodes.map(|node| self.depth(engine.terms, engine[node].term)).sum()
+        nodes.map(|node| self.depth(engine, engine[node].term)).sum()
     }
 
-    fn depth(&mut self, terms: &Terms, term: TermId) -> usize {
-        let (own, operands) = match terms[term] {
-            Term::Conditional([_, then, otherwise]) => (1, [then, otherwise]),
+    fn depth(&mut self, engine: &Engine, term: TermId) -> usize {
+        let (own, operands) = match engine.terms[term] {
+            Term::Conditional([_, then, otherwise]) => {
+                // Evaluating a function on numerals leaves many conditionals that have only one case.
+                let guard = engine.find_node(term).and_then(|node| engine[node].branches);
+                let is_open = guard.is_none_or(|(guard, _)| !engine.sat().is_settled(guard.atom()));
+                (usize::from(is_open), [then, otherwise])
+            }
             Term::Binary(Add | Subtract | Multiply, operands) => (0, operands),
             Term::Binary(Read, [array, _]) => (0, [array, array]),
             Term::Store([array, _, value]) => (0, [array, value]),
             _ => return 0,
         };
         self.depths.get(&term).copied().unwrap_or_else(|| {
-            let depth = own + self.depth(terms, operands[0]).max(self.depth(terms, operands[1]));
+            let depth = own + self.depth(engine, operands[0]).max(self.depth(engine, operands[1]));
             self.depths.insert(term, depth);
             depth
         })
