@@ -14,12 +14,21 @@ pub const LINEAR: [Family; 6] = [
     ("fields", fields),
 ];
 
+/// Clients of objects. Their proofs should be linear in N too, but each step of N is four calls.
+pub const CLIENTS: [Family; 2] =
+    [("recursive-stacks", recursive_stacks), ("owned-stacks", owned_stacks)];
+
 /// The families whose proofs are exponential in N.
 pub const HARD: [Family; 2] =
     [("boolean-pigeonhole", boolean_pigeonhole), ("integer-pigeonhole", integer_pigeonhole)];
 
 pub fn named(name: &str) -> Option<fn(usize) -> String> {
-    LINEAR.iter().chain(&HARD).find(|family| family.0 == name).map(|family| family.1)
+    LINEAR
+        .iter()
+        .chain(&CLIENTS)
+        .chain(&HARD)
+        .find(|family| family.0 == name)
+        .map(|family| family.1)
 }
 
 fn joined(items: impl Iterator<Item = String>, separator: &str) -> String {
@@ -101,6 +110,27 @@ fn fields(n: usize) -> String {
         )
     };
     joined((0..n).map(field), "")
+}
+
+fn recursive_stacks(n: usize) -> String {
+    let creation = "local s := new Stack; local t := new Stack";
+    two_stacks(include_str!("../clients/recursive_stack.hoare"), creation, n)
+}
+
+fn owned_stacks(n: usize) -> String {
+    let creation = "local s := new Stack; s.init(); local t := new Stack; t.init()";
+    two_stacks(include_str!("../clients/owned_stack.hoare"), creation, n)
+}
+
+/// N pushes on each of two stacks in turn, and then N pops, of which the last give the first items.
+fn two_stacks(class: &str, creation: &str, n: usize) -> String {
+    let pushes = (0..n).map(|k| format!("s.push({k}); t.push({})", 100 + k));
+    let pops = (0..n).map(|_| "a := s.pop(); b := t.pop()".to_owned());
+    let calls = joined(pushes.chain(pops), ";\n");
+    format!(
+        "{class}method two() returns (a: int, b: int) ensures a = 0 and b = 100\n\
+         begin\n{creation};\n{calls}\nend\n"
+    )
 }
 
 fn pairs_of_pigeons(holes: usize) -> impl Iterator<Item = (usize, usize)> {

@@ -1,6 +1,6 @@
 //! The measurements, each printed as a Markdown table.
 
-use crate::families::{HARD, LINEAR};
+use crate::families::{CLIENTS, HARD, LINEAR};
 use crate::measure::{
     Workload, command, medians, medians_within, output, seconds, sibling, z3_path,
 };
@@ -140,6 +140,19 @@ pub fn growth(_: &Path, scratch: &Path) {
         series.push((family, vec![(200, before), (2000, after), (20_000, last)]));
     }
     fs::write(scratch.join("growth.svg"), plot::growth(&series)).expect("room for a file");
+}
+
+pub fn clients(_: &Path, scratch: &Path) {
+    heading(
+        "Clients of objects, with N pushes and N pops on each of two stacks",
+        &["family", "N = 10", "N = 100", "N = 1,000", "100 / 10", "1,000 / 100"],
+    );
+    for (family, _) in CLIENTS {
+        let workloads = [10, 100, 1000].map(|size| Workload::generate(scratch, family, size));
+        let times @ [small, medium, large] = medians(workloads.each_ref().map(Workload::prove));
+        let ratios = [medium / small, large / medium].map(ratio);
+        println!("| {family} | {} | {} |", times.map(time).join(" | "), ratios.join(" | "));
+    }
 }
 
 pub fn checker(_: &Path, scratch: &Path) {

@@ -3,6 +3,7 @@
 mod archive;
 mod certificates;
 mod chains;
+mod clients;
 mod compatibility;
 mod failures;
 mod files;

@@ -111,6 +111,7 @@ pub fn attempt_with(
         failures,
         vacuities,
         failing_start: None,
+        is_postponed: execution.is_postponed,
     });
     let unit_proof = (is_proved && !execution.lacks_decrease).then(|| {
         let builder = Builder::new(execution, frozen_end, proof);
@@ -149,6 +150,7 @@ fn discharge(
             execution.failures.push(Failure::Unproved(Box::new((*obligation.clone(), unproved))));
         }
     }
+    execution.is_postponed = discharged.is_postponed;
     execution.failures.extend(discharged.gave_up.then_some(Failure::TooManyFailures));
     let vacuities =
         discharged.vacuous.into_iter().map(|position| execution.vacuity_tests[position].0);

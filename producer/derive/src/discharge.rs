@@ -2,9 +2,11 @@
 //!
 //! In a body of 10,000 assignments, the last `assert` seldom needs them all. The prover first sees
 //! a window of the first and last few facts, which grows until the obligation is proved.
+//! After many calls no window would do, and the goal is followed back through them (`follow`).
 
 use crate::execute::Execution;
 use crate::facts::{FactId, Facts, Justification};
+use crate::follow::{Memory, Tables};
 use crate::{Resources, tally::Tally};
 use hoarstone_format::{FunctionId, LogicId, LogicRule, Operator, TermId};
 use hoarstone_prover::{Problem, Rewrite, Stop, Unproved};
@@ -33,6 +35,8 @@ pub struct Discharged {
     pub unproved: Vec<(FactId, Unproved)>,
     /// Whether so many obligations failed that the rest were not tried.
     pub gave_up: bool,
+    /// Whether the rest were left for the round with frame lemmas.
+    pub is_postponed: bool,
     /// The positions of the execution's vacuity tests that are contradictory.
     pub vacuous: Vec<usize>,
     pub tally: Tally,
@@ -49,7 +53,8 @@ impl Discharger<'_> {
     }
 
     fn prove_all(&mut self, execution: &mut Execution, proof: &mut Proof, result: &mut Discharged) {
-        let Execution { terms, facts, optional_facts, .. } = execution;
+        let Execution { terms, facts, optional_facts, changes, plan, .. } = execution;
+        let mut memory = Memory::new(terms, facts, changes, plan.has_second_round);
         let (mut stated, mut failed) = (FxHashMap::<TermId, Vec<FactId>>::default(), Vec::new());
         for fact in facts.ids() {
             let earlier = stated.entry(facts[fact].term).or_default();
@@ -58,32 +63,59 @@ impl Discharger<'_> {
                 let ignored = &failed[failed.partition_point(|&other| other < first_sibling)..];
                 let known = known_proof(terms, facts, proof, fact, earlier, ignored);
                 result.tally.restated += u64::from(known.is_some());
-                let mut prove = |ignored: &[FactId]| {
-                    self.prove(terms, facts, proof, fact, ignored, &mut result.tally)
-                };
                 let outcome = match known {
                     Some(step) => Ok(step),
-                    None if optional_facts.is_empty() => prove(ignored),
-                    None => prove(&[ignored, optional_facts].concat()).or_else(|unproved| {
-                        prove(ignored).map_err(|last| {
-                            if unproved.stop == Stop::Refuted { last } else { unproved }
-                        })
-                    }),
+                    None => {
+                        let search = |this: &mut Self, tables: Tables, tally: &mut Tally| {
+                            this.prove_sparingly(tables, fact, [ignored, optional_facts], tally)
+                        };
+                        let tally = &mut result.tally;
+                        let tables = (&mut *terms, &mut *facts, &mut *proof);
+                        match &mut memory {
+                            Some(memory) => self.prove_after_calls(
+                                tables,
+                                memory,
+                                (fact, ignored),
+                                tally,
+                                search,
+                            ),
+                            None => search(self, tables, tally),
+                        }
+                    }
                 };
                 match outcome {
                     Ok(step) => facts[fact].proof = Some(step),
                     Err(unproved) => {
                         failed.push(fact);
+                        result.is_postponed = memory.as_ref().is_some_and(Memory::is_postponed);
                         result.unproved.push((fact, unproved));
                     }
                 }
             }
             earlier.push(fact);
             result.gave_up = failed.len() >= MOST_FAILURES;
-            if result.gave_up || self.resources.is_cancelled() {
+            if result.gave_up || result.is_postponed || self.resources.is_cancelled() {
                 return;
             }
         }
+    }
+
+    /// As [`Self::prove`], at first without the optional facts.
+    fn prove_sparingly(
+        &mut self,
+        (terms, facts, proof): Tables,
+        fact: FactId,
+        [ignored, optional]: [&[FactId]; 2],
+        tally: &mut Tally,
+    ) -> Result<LogicId, Unproved> {
+        let mut prove = |ignored: &[FactId]| self.prove(terms, facts, proof, fact, ignored, tally);
+        if optional.is_empty() {
+            return prove(ignored);
+        }
+        prove(&[ignored, optional].concat()).or_else(|unproved| {
+            prove(ignored)
+                .map_err(|last| if unproved.stop == Stop::Refuted { last } else { unproved })
+        })
     }
 
     /// Proves a fact from those before it.

@@ -13,6 +13,7 @@ mod cache;
 mod discharge;
 mod execute;
 mod facts;
+mod follow;
 mod footprint;
 mod frames;
 mod lemmas;

@@ -91,6 +91,8 @@ pub struct Findings {
     pub vacuities: Vec<Vacuity>,
     /// A state from which the search saw a run of the unit's claim violate a failed condition.
     pub failing_start: Option<hoarstone_run::State>,
+    /// Whether the unit stopped at a failure that frame lemmas may mend, and must be tried again.
+    pub(crate) is_postponed: bool,
 }
 
 /// A unit's obligations, among the facts that they may assume.

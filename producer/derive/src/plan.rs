@@ -30,6 +30,8 @@ pub struct Plan<'a> {
     pub measures: Vec<Vec<FunctionId>>,
     /// For each lemma, its closed formula.
     pub theorems: Vec<TermId>,
+    /// Whether a unit that stops early for want of frame lemmas will be tried again.
+    pub has_second_round: bool,
 }
 
 impl<'a> Plan<'a> {
@@ -66,6 +68,7 @@ impl<'a> Plan<'a> {
             bounds,
             measures,
             theorems,
+            has_second_round: false,
         }
     }
 

@@ -86,16 +86,23 @@ fn prove_typed(program: &Program, options: &Options) -> Outcome {
 
 /// Frame lemmas cost time and can mislead the prover, so only the units that fail get them.
 fn prove_measured(program: &Program, options: &Options) -> Outcome {
-    let mut first = prove_round(program, program, options, &[]);
+    let mut first = prove_round(program, program, options, None);
     let (framed, steps) = frames::framed(program, &first.findings, options.resources);
     first.prover_steps += steps;
-    let Some(framed) = framed else { return first };
+    let is_unfinished = first.findings.iter().any(|findings| findings.is_postponed);
+    let Some(framed) = framed.as_ref().or(is_unfinished.then_some(program)) else { return first };
     let failed = first.findings.iter().filter(|it| frames::may_need_frames(it)).map(|it| it.unit);
-    let second = prove_round(program, &framed, options, &Vec::from_iter(failed));
+    let second = prove_round(program, framed, options, Some(&Vec::from_iter(failed)));
     let failures = |it: &Outcome| it.findings.iter().map(|it| it.failures.len()).sum::<usize>();
-    let is_better = failures(&second) < failures(&first)
-        && second.findings.iter().all(|findings| findings.unit.is_in(program));
-    let (mut kept, dropped) = if is_better { (second, first) } else { (first, second) };
+    let are_frames_proved = second.findings.iter().all(|findings| findings.unit.is_in(program));
+    let (mut kept, dropped) = match (are_frames_proved, is_unfinished) {
+        (true, _) if is_unfinished || failures(&second) < failures(&first) => (second, first),
+        (false, true) => {
+            first.prover_steps += second.prover_steps;
+            (prove_round(program, program, options, Some(&[])), first)
+        }
+        _ => (first, second),
+    };
     kept.prover_steps += dropped.prover_steps;
     let dropped: FxHashMap<_, _> =
         dropped.units.iter().map(|it| (it.unit, it.prover_steps)).collect();
@@ -104,15 +111,15 @@ fn prove_measured(program: &Program, options: &Options) -> Outcome {
 }
 
 /// Proves `program`, which is the `written` one with perhaps some frame lemmas. Those serve only
-/// other lemmas and the units `with_frames`.
+/// other lemmas and the units `with_frames`, which is none in the first round.
 fn prove_round(
     written: &Program,
     program: &Program,
     options: &Options,
-    with_frames: &[Unit],
+    with_frames: Option<&[Unit]>,
 ) -> Outcome {
-    let (plan, attempt) =
-        (Plan::new(program), if options.search { search::attempt } else { attempt });
+    let plan = Plan { has_second_round: with_frames.is_none(), ..Plan::new(program) };
+    let attempt = if options.search { search::attempt } else { attempt };
     let is_wanted = |unit: Unit| options.only.is_none_or(|only| only.contains(&unit));
     let is_reported = |unit: Unit| is_wanted(unit) && unit.is_in(written);
     let (mut functions, mut lemmas, mut programs) = (Vec::new(), Vec::new(), Vec::new());
@@ -133,7 +140,7 @@ fn prove_round(
     let finish = |unit: Unit| {
         let rewrites: &[Rewrite] = match unit {
             Unit::Functions(_) => &[],
-            _ if with_frames.contains(&unit) => &all,
+            _ if with_frames.is_some_and(|it| it.contains(&unit)) => &all,
             _ => &usual,
         };
         let attempt = attempt(&plan, unit, rewrites, options.resources);

@@ -73,7 +73,8 @@ pub fn attempt(plan: &Plan, unit: Unit, rewrites: &[Rewrite], resources: Resourc
     let first_budget =
         if loops.iter().any(is_bare) { budget.div_ceil(FIRST_SHARE) } else { budget };
     let first = plain(first_budget);
-    if loops.is_empty() || first.unit_proof.is_some() || resources.is_cancelled() {
+    let is_postponed = first.findings.as_ref().is_some_and(|findings| findings.is_postponed);
+    if loops.is_empty() || first.unit_proof.is_some() || is_postponed || resources.is_cancelled() {
         return first;
     }
     let (mut terms, mut steps) = (Terms::extending(Arc::clone(&plan.terms)), first.steps);

@@ -1,6 +1,7 @@
 //! Reusing the proofs of a unit's obligations, and what the prover said of those that failed.
 //!
-//! The question is the unit's execution itself: its tree of facts, and the lemmas that it may use.
+//! The question is the unit's execution itself: its tree of facts, the lemmas that it may use, and, if
+//! its goals are followed through calls, the values that each statement changed.
 //! The prover sees nothing else, so an edit that leaves these alone cannot change the answer.
 
 use super::Question;
@@ -8,6 +9,7 @@ use super::content::{Content, Portable, Renaming};
 use crate::discharge::{Discharged, Discharger};
 use crate::execute::Execution;
 use crate::facts::Justification;
+use crate::follow;
 use crate::renaming::{StepRenaming, renamed_step};
 use hoarstone_format::{LogicId, LogicStep, NumberId, TermId};
 use hoarstone_prover::{Effort, Model, RuleUsed, Unproved};
@@ -55,7 +57,7 @@ pub fn discharge(
 }
 
 fn describe(content: &mut Content, discharger: &Discharger, execution: &Execution) {
-    let Execution { terms, facts, optional_facts, vacuity_tests, .. } = execution;
+    let Execution { terms, facts, optional_facts, vacuity_tests, changes, plan, .. } = execution;
     content.add(("proofs", optional_facts, execution.is_cut_short()));
     content.add_functions(discharger.opaque);
     content.add_terms(terms, discharger.rewrites.iter().map(|it| it.formula));
@@ -65,7 +67,20 @@ fn describe(content: &mut Content, discharger: &Discharger, execution: &Executio
             Justification::Obligation { first_sibling, .. } => Some(first_sibling),
             _ => None,
         };
-        content.add((facts[fact].parent, asked_with));
+        let branch = match facts[fact].justification {
+            Justification::Branch { base, end } => Some([base, end]),
+            _ => None,
+        };
+        content.add((facts[fact].parent, asked_with, branch));
+    }
+    if follow::may_follow(changes) {
+        content.add(plan.has_second_round);
+        for change in changes {
+            let (variables, values): (Vec<_>, Vec<_>) = change.versions(terms).into_iter().unzip();
+            content.add((change.cause, change.next_fact));
+            content.add_variables(terms, variables);
+            content.add_terms(terms, values.concat());
+        }
     }
     vacuity_tests.iter().for_each(|(_, formulas)| content.add_terms(terms, formulas.clone()));
 }

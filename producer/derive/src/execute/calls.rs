@@ -1,6 +1,6 @@
 //! Executing a call: through the callee's contract, or else through its body.
 
-use super::{Body, Callee, Execution, Invocation, NodeKind, State};
+use super::{Body, Callee, Cause, Execution, Invocation, NodeKind, State};
 use crate::{Failure, Freeze, Purpose, plan::Interface};
 use hoarstone_format::{Correctness, Kind, TermId, VariableId};
 use hoarstone_program::*;
@@ -136,13 +136,14 @@ impl<'a> Execution<'a> {
         values: &[(VariableId, TermId)],
         site: Span,
     ) {
-        let mut values = values.to_vec();
+        let (mut values, before) = (values.to_vec(), state.store.clone());
         for &variable in &self.plan.program.routine(id).changes {
             self.freeze(state, variable, Freeze::Call(id), site);
             values.extend(state.store.get(variable).map(|value| (variable, value)));
         }
         let post = self.at_call(interface.post, &values);
         self.assume(state, post);
+        self.note_change(Cause::Call, before, state);
     }
 
     fn copy(

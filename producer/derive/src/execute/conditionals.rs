@@ -1,6 +1,6 @@
 //! Executing a conditional: the values of the two branches merge, and their facts stay guarded.
 
-use super::{Execution, NodeKind, State};
+use super::{Cause, Execution, NodeKind, State};
 use crate::{Purpose, facts::Justification};
 use hoarstone_format::TermId;
 use hoarstone_program::Statement;
@@ -56,6 +56,7 @@ impl<'a> Execution<'a> {
                 state.store.set(&mut self.terms, variable, merged);
             }
         }
+        self.note_change(Cause::Conditional, base.store, state);
         NodeKind::Conditional {
             guard,
             value,

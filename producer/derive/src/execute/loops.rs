@@ -1,6 +1,6 @@
 //! Executing a loop: what it changes is frozen anew, and everything else stays known.
 
-use super::{Execution, NodeKind, Repetition, State};
+use super::{Cause, Execution, NodeKind, Repetition, State};
 use crate::{Failure, Freeze, Purpose, footprint};
 use hoarstone_format::{Correctness, Kind, Sort, VariableId};
 use hoarstone_program::{Loop, nested};
@@ -42,6 +42,7 @@ impl<'a> Execution<'a> {
         changed.iter().for_each(|&variable| self.freeze(state, variable, Freeze::Loop(id), site));
         let at_head = self.evaluate_conditions(state, invariants());
         self.assume_conditions(state, &at_head, true);
+        self.note_change(Cause::Loop, before.store.clone(), state);
         let hole = self.leave_hole(state);
         let (head, guard) = (state.clone(), self.evaluate(state, repeated.guard));
 

@@ -15,6 +15,8 @@ pub use outline::*;
 pub use probe::Probe;
 
 use crate::facts::{FactId, Facts, Justification};
+use crate::follow::{Cause, Change};
+use crate::store::Store;
 use crate::{Failure, Freeze, Frozen, Obligation, Purpose, plan::Plan};
 use hoarstone_format::{Correctness, Kind, TermId, VariableId};
 use hoarstone_program::*;
@@ -34,6 +36,8 @@ pub struct Execution<'a> {
     pub terms: Terms,
     pub facts: Facts,
     pub frozen: Vec<Frozen>,
+    /// The statements that changed the state, in the order of their execution.
+    pub changes: Vec<Change>,
     pub failures: Vec<Failure>,
     /// Conjunctions that should be satisfiable.
     pub vacuity_tests: Vec<(crate::Vacuity, Vec<TermId>)>,
@@ -50,6 +54,8 @@ pub struct Execution<'a> {
     pub probe: Option<Probe<'a>>,
     /// Whether it calls a routine whose own unit reports that it has no measure.
     pub lacks_decrease: bool,
+    /// Whether some of its obligations were left for the round with frame lemmas.
+    pub is_postponed: bool,
     hints: &'a Hints,
     /// The calls whose bodies are being executed.
     through: Vec<Span>,
@@ -67,6 +73,7 @@ impl<'a> Execution<'a> {
             terms,
             facts,
             frozen,
+            changes: Vec::new(),
             failures,
             vacuity_tests,
             fixed_values,
@@ -75,6 +82,7 @@ impl<'a> Execution<'a> {
             optional_facts: Vec::new(),
             probe: None,
             lacks_decrease: false,
+            is_postponed: false,
             hints,
             through,
             copied_statements,
@@ -247,10 +255,17 @@ impl<'a> Execution<'a> {
 
     fn assign(&mut self, state: &mut State, pairs: &[(VariableId, TermId)]) {
         let values = self.evaluate_all(state, pairs.iter().map(|pair| pair.1));
+        let before = state.store.clone();
         pairs
             .iter()
             .zip(values)
             .for_each(|(pair, value)| state.store.set(&mut self.terms, pair.0, value));
+        self.note_change(Cause::Assignment, before, state);
+    }
+
+    fn note_change(&mut self, cause: Cause, before: Store, state: &State) {
+        let (after, next_fact) = (state.store.clone(), self.facts.next_id());
+        self.changes.push(Change { cause, before, after, next_fact });
     }
 
     /// Puts the evaluated conditions that are about a typing's variables under that typing.
