@@ -49,11 +49,11 @@ impl<'a> Stages<'a> {
         let mut tame = without(problem.rewrites, busiest);
         tame.retain(|&lemma| !open.uses_lemmas || !laws.cover(stages.terms, lemma));
         let is_hard = tame.len() < problem.rewrites.len();
-        let short = Problem {
-            rewrites: &tame,
-            budget: problem.budget / tuning::SHARE_OF_SIMPLIFIED,
-            ..*problem
+        let share = match open.uses_lemmas {
+            true => tuning::SHARE_OF_SIMPLIFIED_WITH_LEMMAS,
+            false => tuning::SHARE_OF_SIMPLIFIED,
         };
+        let short = Problem { rewrites: &tame, budget: problem.budget / share, ..*problem };
         if let Some(simplified) = open.simplified.filter(|_| short.budget >= first.steps) {
             let equalities = simplified.equalities.iter().map(|it| it.0);
             let hypotheses = &Vec::from_iter(problem.hypotheses.iter().copied().chain(equalities));
@@ -90,7 +90,7 @@ impl<'a> Stages<'a> {
     /// The first attempt at rewriting, alone.
     pub fn rewrite_briefly(self, problem: &Problem<'_, 'a>) -> Attempt<'a, ()> {
         let laws = Laws::among(self.terms, problem.rewrites);
-        self.rewrite(problem, &laws, Limits::first(problem))
+        self.rewrite(problem, &laws, Limits { simplifies: false, ..Limits::first(problem) })
             .map_continue(|(stages, _)| (stages, ()))
     }
 

@@ -237,13 +237,15 @@ pub const SHORT_RANGE: i8 = 6;
 
 // Rewriting. Its steps take about as long as the search's. A share is one part in so many of the budget.
 
-/// What every problem may spend on rewriting. Three in four of the examples' goals that it closes
+/// What every problem may spend on rewriting. Seven in ten of the examples' goals that it closes
 /// take under 500 steps, and past this number the search is quicker.
 pub const FIRST_REWRITING_STEPS: u64 = 6_000;
 /// Where the user's lemmas apply, the search is unlikely to do better, so rewriting goes on longer.
 pub const SHARE_OF_FIRST_WITH_LEMMAS: u64 = 50;
 /// For the simplified problem. It is small because the stated problem still comes after it.
-pub const SHARE_OF_SIMPLIFIED: u64 = 50;
+pub const SHARE_OF_SIMPLIFIED: u64 = 300;
+/// The same where lemmas apply, since the search may then depend on what rewriting has found.
+pub const SHARE_OF_SIMPLIFIED_WITH_LEMMAS: u64 = 50;
 /// For rewriting after the search has failed. Every failure pays it, and it seldom helps.
 pub const SHARE_OF_THOROUGH: u64 = 50;
 /// The same where lemmas apply, which is when it does help.

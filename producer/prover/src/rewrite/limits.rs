@@ -14,6 +14,8 @@ pub struct Limits {
     pub reach_of_splits: Distance,
     /// Whether to go on splitting for as long as the steps last, even if no lemma applies.
     pub is_thorough: bool,
+    /// Whether a goal that stays open is simplified for the search.
+    pub simplifies: bool,
 }
 
 impl Limits {
@@ -26,6 +28,7 @@ impl Limits {
             reach: Distance(tuning::REWRITING_REACH),
             reach_of_splits: Distance(tuning::SPLITTING_REACH),
             is_thorough: false,
+            simplifies: problem.budget / tuning::SHARE_OF_SIMPLIFIED_WITH_LEMMAS >= steps,
         }
     }
 
@@ -37,6 +40,7 @@ impl Limits {
             reach: Distance(tuning::THOROUGH_REACH),
             reach_of_splits: Distance(tuning::THOROUGH_REACH - 1),
             is_thorough: true,
+            simplifies: false,
         }
     }
 }

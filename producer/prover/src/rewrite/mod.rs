@@ -116,7 +116,8 @@ pub fn saturate(terms: &mut Terms, problem: &Problem, laws: &Laws, limits: Limit
     );
     let simplified = match halt {
         Halt::Contradiction(_) => Err(halt),
-        _ => saturation.simplified(),
+        _ if limits.simplifies => saturation.simplified(),
+        _ => Ok(None),
     };
     let outcome = match simplified {
         Err(Halt::Contradiction(last)) => Outcome::Closed(saturation.chain(last, 0).steps),

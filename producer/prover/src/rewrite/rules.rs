@@ -13,7 +13,7 @@ use super::steps::{RuleUsed, Source};
 use super::triggers::Rule;
 use crate::Rewrite;
 use crate::tuning::MOST_NEW_INSTANCES;
-use hoarstone_format::{Literal, LogicRule, TermId};
+use hoarstone_format::{Literal, LogicRule, Operator, Sort, TermId};
 use hoarstone_terms::{Terms, positive};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
@@ -48,6 +48,17 @@ impl Rules {
     pub fn add_quantified_fact(&mut self, fact: Literal) {
         self.waiting.push(fact);
     }
+}
+
+/// An application in the graph, with what it takes to rule it out quickly.
+#[derive(Clone, Copy)]
+struct Candidate {
+    term: TermId,
+    head: Option<Head>,
+    sort: Sort,
+    /// The class of its first operand.
+    first: Option<egg::Id>,
+    distance: Distance,
 }
 
 /// Matches of one rule, each with the distance of its instance.
@@ -93,10 +104,11 @@ impl Saturation<'_> {
         forms: &mut NormalForms,
         reach: Distance,
     ) -> Result<Vec<(&'r Rule, Matches)>, Halt> {
-        let graph = &self.state.graph;
         let candidate = |&term: &TermId| {
-            let first = self.terms[term].operands().first().and_then(|&it| graph.find(it));
-            (term, Head::of(&self.terms[term]), first, self.distance(term))
+            let first =
+                self.terms[term].operands().first().and_then(|&it| self.state.graph.find(it));
+            let (head, sort) = (Head::of(&self.terms[term]), self.terms.sort(term));
+            Candidate { term, head, sort, first, distance: self.distance(term) }
         };
         let candidates: Vec<_> = self.state.applications.iter().map(candidate).collect();
         self.budget.spend(candidates.len() / 4)?;
@@ -104,50 +116,69 @@ impl Saturation<'_> {
         for rule in rules {
             let mut matches = Matches::new();
             for trigger in &rule.triggers {
-                let mut partial = vec![(Binding::empty(rule), Distance::FAR)];
-                for (at, &pattern) in trigger.iter().enumerate() {
-                    let (shape, furthest) =
-                        (&self.terms[pattern], if at == 0 { reach } else { Distance::OF_LEMMAS });
-                    let head = Head::of(shape);
-                    // Most patterns read one given array, which rules out nearly all terms at once.
-                    let array = shape
-                        .operands()
-                        .first()
-                        .filter(|_| self.laws.at(self.terms, pattern).is_none());
-                    let array = array
-                        .filter(|&&it| !self.is_integer(it))
-                        .and_then(|&it| self.state.graph.find(it));
-                    self.budget.spend(1 + candidates.len() / 32)?;
-                    let earlier = std::mem::take(&mut partial);
-                    for &(term, own_head, first, distance) in &candidates {
-                        if own_head != head
-                            || distance > furthest
-                            || array.is_some() && array != first
-                        {
-                            continue;
-                        }
-                        let is_once = rule.lemma.is_none() && trigger.len() == 1;
-                        if is_once
-                            && self.state.rules.matched.contains(&[rule.fact.term(), pattern, term])
-                        {
-                            continue;
-                        }
-                        for (binding, nearest) in &earlier {
-                            let found = Matcher { saturation: self, forms, rule }
-                                .at_term(pattern, term, binding)?;
-                            if is_once && !found.is_empty() {
-                                self.state.rules.matched.insert([rule.fact.term(), pattern, term]);
-                            }
-                            partial
-                                .extend(found.into_iter().map(|it| (it, distance.min(*nearest))));
-                        }
-                    }
-                }
-                matches.append(&mut partial);
+                matches.extend(self.match_trigger(rule, trigger, &candidates, forms, reach)?);
             }
             all.push((rule, matches));
         }
         Ok(all)
+    }
+
+    fn match_trigger(
+        &mut self,
+        rule: &Rule,
+        trigger: &[TermId],
+        candidates: &[Candidate],
+        forms: &mut NormalForms,
+        mut reach: Distance,
+    ) -> Result<Matches, Halt> {
+        let is_once = rule.lemma.is_none() && trigger.len() == 1;
+        let mut matches = vec![(Binding::empty(rule), Distance::FAR)];
+        for &pattern in trigger {
+            self.budget.spend(1 + candidates.len() / 32)?;
+            let earlier = std::mem::take(&mut matches);
+            for Candidate { term, distance, .. } in self.narrowed(candidates, pattern, reach) {
+                let key = [rule.fact.term(), pattern, term];
+                if is_once && self.state.rules.matched.contains(&key) {
+                    continue;
+                }
+                for (binding, nearest) in &earlier {
+                    let found = Matcher { saturation: self, forms, rule }
+                        .at_term(pattern, term, binding)?;
+                    if is_once && !found.is_empty() {
+                        self.state.rules.matched.insert(key);
+                    }
+                    matches.extend(found.into_iter().map(|it| (it, distance.min(*nearest))));
+                }
+            }
+            reach = Distance::OF_LEMMAS;
+        }
+        Ok(matches)
+    }
+
+    /// The candidates that may match. Most patterns read one given array, which rules out nearly all.
+    fn narrowed(
+        &self,
+        candidates: &[Candidate],
+        pattern: TermId,
+        reach: Distance,
+    ) -> Vec<Candidate> {
+        let (terms, graph) = (&*self.terms, &self.state.graph);
+        let array = terms.as_binary(Operator::Read, pattern).map(|[array, _]| array);
+        if array.is_some() {
+            let (variable, _) = terms.as_element(pattern);
+            if terms.as_variable(variable).is_some() && graph.id(variable).is_none() {
+                return Vec::new();
+            }
+        }
+        let (head, sort) = (Head::of(&terms[pattern]), terms.sort(pattern));
+        let class = array.and_then(|array| graph.find(array));
+        let fits = |it: &&Candidate| {
+            it.head == head
+                && it.sort == sort
+                && it.distance <= reach
+                && (class.is_none() || class == it.first)
+        };
+        candidates.iter().filter(fits).copied().collect()
     }
 
     fn instantiate_all(&mut self, all: Vec<(&Rule, Matches)>) -> Result<(), Halt> {
