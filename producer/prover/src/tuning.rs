@@ -92,7 +92,7 @@ pub fn is_lost_in_cases(length: usize, conflicts: u64) -> bool {
 
 /// The same for many short chains. They are common and mostly harmless, so this takes more.
 pub fn is_lost_in_pieces(pieces: usize, conflicts: u64) -> bool {
-    pieces >= SHORTEST_CHAIN && conflicts >= 150
+    pieces >= SHORTEST_CHAIN && conflicts >= 150.max(2 * pieces as u64)
 }
 
 /// How many related guards are decided together. Each doubles the cases of a link.

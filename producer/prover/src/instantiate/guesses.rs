@@ -6,7 +6,7 @@
 
 use super::candidates::{Binding, Candidates, History};
 use super::goal::{at_terms, goal_terms};
-use super::solving::{self, Gap};
+use super::solving::{self, Combination, Gap};
 use super::{Repair, Universal};
 use crate::engine::{Engine, Node, arithmetic::Linear};
 use crate::theories::{Proposal, Proposals, Round};
@@ -21,11 +21,10 @@ use rustc_hash::FxHashSet;
 pub struct Border {
     pub dividend: Linear,
     pub divisor: Linear,
-    pub is_equation: bool,
 }
 
 impl Universal {
-    /// Fills in the gaps and the borders, from the comparisons among the open subterms.
+    /// Fills in the gaps, the borders and the combinations, from the comparisons among the open subterms.
     pub fn find_borders(&mut self, engine: &mut Engine, parts: &[TermId]) {
         self.borders.resize_with(self.variables.len(), Vec::new);
         for &part in parts {
@@ -40,6 +39,10 @@ impl Universal {
                 if let Some((position, border)) = self.border(engine, &gap) {
                     self.borders[position].push(border);
                 }
+                let is_symbolic =
+                    |it: &Combination| it.factors.iter().all(|it| it.as_number().is_none());
+                let combination = gap.is_equation.then(|| self.combination(engine, &gap)).flatten();
+                self.combinations.extend(combination.filter(is_symbolic));
                 self.gaps.push(gap);
             }
         }
@@ -47,29 +50,14 @@ impl Universal {
 
     /// Solves `gap = 0`, if one variable occurs in it, and only to the first power.
     pub fn border(&self, engine: &mut Engine, gap: &Gap) -> Option<(usize, Border)> {
-        let (mut dividend, mut divisor, mut found) = (gap.form.negated(), Linear::default(), None);
-        for (monomial, coefficient) in &gap.form.parts {
-            let variable = |factor: Node| self.position_of_node(engine, factor);
-            let factors = engine.arithmetic().factors(*monomial).iter().copied();
-            let (open, ground): (Vec<_>, Vec<_>) =
-                factors.partition(|&factor| variable(factor).is_some());
-            match open[..] {
-                [] => continue,
-                [factor] if *found.get_or_insert(variable(factor)?) == variable(factor)? => {}
-                _ => return None,
-            }
-            dividend = dividend.plus(&Linear::part(*monomial), coefficient.clone());
-            let cofactor = if ground.is_empty() {
-                Linear::number(IBig::ONE)
-            } else {
-                Linear::part(engine.arithmetic_mut().monomial(&ground))
-            };
-            divisor = divisor.plus(&cofactor, coefficient.clone());
-        }
+        let Combination { sum: mut dividend, factors } = self.combination(engine, gap)?;
+        let mut occurring =
+            factors.into_iter().enumerate().filter(|(_, it)| *it != Linear::default());
+        let (position, mut divisor) = occurring.next().filter(|_| occurring.next().is_none())?;
         if divisor.parts.first().map_or(&divisor.constant, |(_, c)| c) < &IBig::ZERO {
             (dividend, divisor) = (dividend.negated(), divisor.negated());
         }
-        Some((found?, Border { dividend, divisor, is_equation: gap.is_equation }))
+        Some((position, Border { dividend, divisor }))
     }
 }
 
@@ -201,7 +189,7 @@ fn domain(
 /// The value of a border, moved by an offset.
 pub fn near_border(
     engine: &mut Engine,
-    Border { dividend, divisor, .. }: &Border,
+    Border { dividend, divisor }: &Border,
     offset: i8,
 ) -> Option<Binding> {
     let factors = dividend.unknowns().flat_map(|monomial| engine.arithmetic().factors(monomial));

@@ -67,7 +67,7 @@ impl Theory for Quantifiers {
                 let mut proposals = matching::matches(engine, round, &self.history, &universals);
                 proposals.extend(goal::before_products(engine, round, &self.history, &universals));
                 proposals.extend(solving::residues(engine, &self.history, &universals));
-                proposals.extend(solving::quotients(engine, round, &self.history, &universals));
+                proposals.extend(solving::combinations(engine, round, &self.history, &universals));
                 proposals
             }
             Stage::Guess => {

@@ -6,7 +6,8 @@
 //! instance: one that is false in it is proposed, and the next model may call for another.
 //!
 //! `exists f :: a - b = d·f` is solved by dividing polynomials. If the model has `a = d·x` and
-//! `b = d·y`, then `f` is `x - y`. And `exists i :: (k + i) mod n = y` is tried at `(y - k) mod n`.
+//! `b = d·y`, then `f` is `x - y`; and so for several factors, as in `exists s, t :: g = s·a + t·b`.
+//! And `exists i :: (k + i) mod n = y` is tried at `(y - k) mod n`.
 
 use super::candidates::{Binding, Candidates, History};
 use super::guesses::{Border, near_border};
@@ -27,40 +28,64 @@ pub struct Gap {
     pub is_equation: bool,
 }
 
-/// For formulas of one variable `f` with an equation `dividend = divisor · f`, the exact quotients.
-pub fn quotients(
+/// An equation `sum = d₁·x₁ + … + dₙ·xₙ`, with a factor for each variable.
+pub struct Combination {
+    pub sum: Linear,
+    pub factors: Vec<Linear>,
+}
+
+/// For each [`Combination`] of the formulas, the instance that the model's equations give it.
+pub fn combinations(
     engine: &mut Engine,
     round: &Round,
     history: &History,
     universals: &[&Universal],
 ) -> Proposals<Repair> {
-    let (mut formulas, mut fractions) = (Vec::new(), Vec::new());
-    for universal in universals.iter().filter(|it| it.variables.len() == 1) {
-        for Border { dividend, divisor, is_equation } in &universal.borders[0] {
-            if *is_equation && divisor.as_number().is_none() {
-                formulas.push(universal.atom);
-                fractions.push([dividend, divisor]);
+    let mut proposals = Vec::new();
+    for universal in universals {
+        for Combination { sum, factors } in &universal.combinations {
+            let Some(quotients) = exact_quotients(engine, &round.relevant, sum, factors) else {
+                continue;
+            };
+            let monomials = quotients.iter().flat_map(Linear::unknowns);
+            let nodes = monomials.flat_map(|it| engine.arithmetic().factors(it));
+            let formula = universal.atom;
+            let generations = nodes.map(|&node| engine[node].generation);
+            let generation = generations.fold(engine[formula].generation, u32::max) + 1;
+            let instance = (formula, quotients.iter().map(|it| engine.term_of(it)).collect());
+            if !history.contains(&instance) {
+                let repair = Repair::Instance { formula, values: instance.1, generation };
+                proposals.push(Proposal { repair, cost: generation, is_urgent: true });
             }
         }
     }
-    if fractions.is_empty() {
-        return Vec::new();
-    }
-    let quotients = exact_quotients(engine, &round.relevant, &fractions);
-    let propose = |(formula, quotient): (Atom, Option<Linear>)| {
-        let quotient = quotient?;
-        let factors = quotient.unknowns().flat_map(|it| engine.arithmetic().factors(it));
-        let generations = factors.map(|&node| engine[node].generation);
-        let generation = generations.fold(engine[formula].generation, u32::max) + 1;
-        let instance = (formula, vec![engine.term_of(&quotient)]);
-        let is_new = !history.contains(&instance);
-        let repair = Repair::Instance { formula, values: instance.1, generation };
-        is_new.then_some(Proposal { repair, cost: generation, is_urgent: true })
-    };
-    formulas.into_iter().zip(quotients).filter_map(propose).collect()
+    proposals
 }
 
 impl Universal {
+    /// Writes `gap = 0` as a combination, if no monomial has two of the variables.
+    pub fn combination(&self, engine: &mut Engine, gap: &Gap) -> Option<Combination> {
+        let (mut sum, mut factors) =
+            (gap.form.negated(), vec![Linear::default(); self.variables.len()]);
+        for (monomial, coefficient) in &gap.form.parts {
+            let nodes = engine.arithmetic().factors(*monomial).iter().copied();
+            let (open, ground): (Vec<_>, Vec<_>) =
+                nodes.partition(|&it| self.position_of_node(engine, it).is_some());
+            let factor = match open[..] {
+                [] => continue,
+                [variable] => &mut factors[self.position_of_node(engine, variable)?],
+                _ => return None,
+            };
+            let cofactor = match ground.is_empty() {
+                true => Linear::number(1),
+                false => Linear::part(engine.arithmetic_mut().monomial(&ground)),
+            };
+            *factor = factor.plus(&cofactor, coefficient.clone());
+            sum = sum.plus(&Linear::part(*monomial), coefficient.clone());
+        }
+        Some(Combination { sum, factors })
+    }
+
     /// If the equation is `(k + i) mod n = y` for the lone variable `i`, the term `(y - k) mod n`.
     pub fn residue(&self, engine: &mut Engine, equation: TermId) -> Option<TermId> {
         let [left, right] = engine.terms.as_binary(Operator::Equal, equation)?;

@@ -4,7 +4,7 @@
 //! the *open* subterms `a[i]`, `b[j]`, `b[j] + n` and so on, and the *ground* ones `a`, `b` and `n`.
 
 use super::triggers::{Pattern, Trigger};
-use super::{guesses::Border, solving::Gap};
+use super::{guesses::Border, solving::Combination, solving::Gap};
 use crate::engine::{Engine, Item, Node, Relevance, arithmetic::Linear};
 use crate::sat::{Atom, Lit};
 use crate::tuning::MOST_OPEN_SUBTERMS;
@@ -20,6 +20,8 @@ pub struct Universal {
     pub triggers: Vec<Trigger>,
     /// The comparisons in the body that are of polynomials in the variables and ground terms.
     pub gaps: Vec<Gap>,
+    /// The equations in which each variable has a factor that is not a number.
+    pub combinations: Vec<Combination>,
     /// For a lone variable, the solutions of equations such as `(k + i) mod n = y`.
     pub residues: Vec<TermId>,
     /// For each variable, values at which a comparison in the body changes its truth.
@@ -44,9 +46,18 @@ impl Universal {
         let body = terms.opened(body, &values);
         let mut written = written.unwrap_or_default();
         written.iter_mut().flatten().for_each(|pattern| *pattern = terms.opened(*pattern, &values));
-        let (patterns, triggers, gaps, residues, borders) = Default::default();
-        let mut universal =
-            Universal { atom, variables, body, patterns, triggers, gaps, residues, borders };
+        let (patterns, triggers, gaps, combinations, residues, borders) = Default::default();
+        let mut universal = Universal {
+            atom,
+            variables,
+            body,
+            patterns,
+            triggers,
+            gaps,
+            combinations,
+            residues,
+            borders,
+        };
         let parts = universal.open_subterms(engine, &written.concat());
         universal.choose_triggers(engine, &parts, written);
         universal.find_borders(engine, &parts);

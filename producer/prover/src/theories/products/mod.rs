@@ -131,15 +131,14 @@ fn product_of_non_negatives(engine: &mut Engine, a: &Linear, b: &Linear) -> (Lem
     (Lemma::schema(&clause, Schema::Product, Relevance::Incidental), [a, product])
 }
 
-/// For each dividend and divisor, their quotient, if the model's equations make it a polynomial.
+/// Polynomials `qᵢ` with `sum = Σ qᵢ * divisorᵢ`, if the model's equations give some.
 pub fn exact_quotients(
     engine: &mut Engine,
     relevant: &Relevant,
-    fractions: &[[&Linear; 2]],
-) -> Vec<Option<Linear>> {
-    let mut proposed = FxHashSet::default();
-    let mut search = Search::new(engine, &mut proposed, relevant);
-    fractions.iter().map(|[dividend, divisor]| search.exact_quotient(dividend, divisor)).collect()
+    sum: &Linear,
+    divisors: &[Linear],
+) -> Option<Vec<Linear>> {
+    Search::new(engine, &mut FxHashSet::default(), relevant).exact_quotients(sum, divisors)
 }
 
 impl Products {

@@ -127,15 +127,21 @@ impl Search<'_, '_> {
         pairs
     }
 
-    /// The polynomial that the model's equations make `dividend / divisor`, if they do.
-    pub fn exact_quotient(&mut self, dividend: &Linear, divisor: &Linear) -> Option<Linear> {
-        let [dividend, divisor] = [dividend, divisor].map(|it| self.polynomial(it));
-        let (engine, kept) = (&*self.engine, divisor.nodes());
+    /// See [`super::exact_quotients`].
+    pub fn exact_quotients(
+        &mut self,
+        dividend: &Linear,
+        divisors: &[Linear],
+    ) -> Option<Vec<Linear>> {
+        let dividend = self.polynomial(dividend);
+        let divisors = Vec::from_iter(divisors.iter().map(|it| self.polynomial(it)));
+        let (engine, kept) =
+            (&*self.engine, Vec::from_iter(divisors.iter().flat_map(Polynomial::nodes)));
         let mut equations = self.equations_near(&[dividend.nodes(), kept.clone()].concat(), false);
-        // A term may be a multiple of several others, and it is this divisor that should show.
+        // A term may be a multiple of several others, and it is these divisors that should show.
         let linear = equations.iter().filter(|it| it.degree() == 1).cloned().collect();
         let mut aliases = solve_for_dividends(engine, linear, &kept);
-        let own = aliases.reduce(divisor.clone()).nodes();
+        let own = Vec::from_iter(divisors.iter().flat_map(|it| aliases.reduce(it.clone()).nodes()));
         equations.sort_by_cached_key(|equation| {
             let reduced = aliases.reduce(equation.clone());
             let mut products = reduced.summands().filter(|(factors, _)| factors.len() > 1);
@@ -144,10 +150,14 @@ impl Search<'_, '_> {
             (equation.degree() > 1, !has_divisor)
         });
         let mut basis = solve_for_dividends(engine, equations, &kept);
-        let [dividend, divisor] = [dividend, divisor].map(|it| basis.reduce(it));
+        let (mut rest, mut quotients) = (basis.reduce(dividend), Vec::new());
+        for divisor in divisors {
+            let quotient;
+            (quotient, rest) = rest.divided_by(&basis.reduce(divisor));
+            quotients.push(quotient);
+        }
         engine.spend(aliases.steps + basis.steps);
-        let (quotient, rest) = dividend.divided_by(&divisor);
-        rest.0.is_empty().then(|| self.linear(&quotient))
+        rest.0.is_empty().then(|| quotients.iter().map(|it| self.linear(it)).collect())
     }
 }
 
