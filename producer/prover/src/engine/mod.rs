@@ -68,6 +68,8 @@ pub struct Engine<'a> {
     goal: TermId,
     /// What is taken to be true: the negated goal, the hypotheses and the theorems in use.
     roots: Vec<Lit>,
+    /// How many atoms encoding the problem has made.
+    written_atoms: usize,
     /// The generation that new atoms and nodes get.
     generation: u32,
     abstraction_height: u32,
@@ -93,6 +95,7 @@ impl<'a> Engine<'a> {
             products: Default::default(),
             goal: problem.goal,
             roots: Vec::new(),
+            written_atoms: 0,
             generation: 0,
             abstraction_height: problem.abstraction_height,
             opaque_functions: problem.opaque_functions.to_vec(),
@@ -109,6 +112,7 @@ impl<'a> Engine<'a> {
             let lit = engine.lit(hypothesis);
             engine.assert(lit, Justification::Hypothesis(index));
         }
+        engine.written_atoms = engine.atom_count();
         engine.budget += tuning::READING_ALLOWANCE * engine.steps();
         engine
     }
@@ -173,6 +177,11 @@ impl<'a> Engine<'a> {
 
     pub fn atom_count(&self) -> usize {
         self.graph.atoms.len()
+    }
+
+    /// Whether the atom comes from the problem itself, and not from the search.
+    pub fn is_written(&self, atom: Atom) -> bool {
+        (atom.0 as usize) < self.written_atoms
     }
 
     pub fn node_count(&self) -> usize {

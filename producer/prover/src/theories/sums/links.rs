@@ -39,8 +39,11 @@ impl Link {
     /// `c = old(c) ∨ c = old(c) + 1` does that to `c - old(c)`.
     pub fn among_values(engine: &Engine, unknown: Unknown) -> Option<Link> {
         let equations = engine.arithmetic().equations(unknown);
-        let written = equations
-            .filter(|&(atom, _)| engine.sat().may_decide(atom) && !engine.sat().is_settled(atom));
+        let written = equations.filter(|&(atom, _)| {
+            engine.is_written(atom)
+                && engine.sat().may_decide(atom)
+                && !engine.sat().is_settled(atom)
+        });
         let case = |(atom, value): (Atom, IBig)| Case {
             guards: vec![Lit::new(atom, true)],
             value: Linear::number(value),
