@@ -172,10 +172,10 @@ impl Follower<'_> {
             start = all.len();
             for observation in applied.into_iter().take(tuning::MOST_OBSERVATIONS) {
                 if observation.head.function.is_some_and(|it| !self.terms[it].recursive) {
-                    // An argument with a bound variable is not substituted under further quantifiers.
+                    // An argument with a bound variable must not be captured by the body's quantifiers.
                     let closed = |terms: &mut Terms, it| match (terms.loose(it), terms.sort(it)) {
                         (0, _) => it,
-                        (_, sort) => terms.intern(Term::Bound(0, sort)),
+                        (_, sort) => terms.intern(Term::Bound(u32::MAX / 2, sort)),
                     };
                     let arguments =
                         observation.arguments.iter().map(|&it| closed(self.terms, it)).collect();
