@@ -266,6 +266,11 @@ impl<'s> Parser<'s> {
         self.recovery.is_in_fragment && self.peek() == CloseCurly
     }
 
+    /// Whether a declaration with a modifier, such as `rewrite lemma`, follows a fragment here.
+    pub(super) fn is_past_fragment(&self) -> bool {
+        self.recovery.is_in_fragment && self.peek() == Name && self.is_at_declaration(usize::MAX)
+    }
+
     /// Whether this `{` holds a theorem's formula, and not statements or a trigger.
     fn is_at_assertion(&self) -> bool {
         let inside = self.tokens[self.next + 1..].iter().map(|token| token.0);

@@ -24,6 +24,7 @@ impl<'s> Parser<'s> {
             }
             let (separated, next) = (self.eat(Token::Semicolon), self.peek());
             match (separated, next.starts_statement()) {
+                _ if self.is_past_fragment() => break,
                 (true, true) => {}
                 // The closing keyword that is expected makes for the better message.
                 (false, true) if self.advice_on_name().is_some() => break,

@@ -39,15 +39,17 @@ fn every_example_is_translated() {
 }
 
 #[test]
-fn invalid_programs_are_refused_at_the_marked_line_only() {
+fn invalid_programs_are_refused_at_the_marked_lines_only() {
     for source in sources("tests/programs/invalid") {
-        let marked = source.text().lines().position(|line| line.contains("//!"));
+        let marked = (1..).zip(source.text().lines()).filter(|(_, line)| line.contains("//!"));
+        let mut marked: Vec<_> = marked.map(|(number, _)| Some(number)).collect();
+        marked.extend(marked.is_empty().then_some(Some(1)));
         let errors = compile(&source, None).expect_err(source.name());
         let lines: Vec<_> = errors
             .iter()
             .map(|error| error.located(&source.clone().into()).location.line)
             .collect();
-        assert_eq!(lines, [Some(marked.unwrap_or(0) + 1)], "{}", source.name());
+        assert_eq!(lines, marked, "{}", source.name());
     }
 }
 
