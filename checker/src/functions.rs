@@ -7,7 +7,7 @@ use hoarstone_format::{Operator::*, *};
 use std::ops::Range;
 
 /// The index ranges of the groups of mutually recursive functions.
-fn groups(functions: &[Function]) -> impl Iterator<Item = Range<usize>> {
+pub fn groups(functions: &[Function]) -> impl Iterator<Item = Range<usize>> {
     functions.chunk_by(|a, b| a.group == b.group).scan(0_usize, |end, group| {
         let start = std::mem::replace(end, end.strict_add(group.len()));
         Some(start..*end)
@@ -47,7 +47,9 @@ pub fn check_termination(terms: &Terms, work: &Work) -> Result<Vec<usize>, Rejec
     for group in groups(functions) {
         for index in group.clone() {
             let function = &functions[index];
-            if terms.summary(function.body).functions as usize > group.start {
+            // The body of a datatype's function is its own application, which any function solves.
+            let is_defined = terms.role(FunctionId::at(index)).is_none();
+            if is_defined && terms.summary(function.body).functions as usize > group.start {
                 let proof = check_recursion(&mut walker, function, group.start);
                 let proof = proof.at(Place::Function(index))?;
                 first_step = first_step.max(proof.index().strict_add(1));

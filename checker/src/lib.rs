@@ -14,6 +14,7 @@
 
 #[doc(hidden)]
 pub mod command;
+mod datatypes;
 mod extent;
 mod functions;
 mod hoare;

@@ -16,6 +16,8 @@ pub struct Program<'a> {
     pub derivation: &'a Derivation,
     /// The highest variable that occurs in each statement.
     highest: Vec<VariableId>,
+    /// Whether each statement ends, does not fail, and changes only ghosts.
+    ghostly: Vec<bool>,
     /// `var(D)`, by index.
     in_declarations: Vec<bool>,
 }
@@ -45,11 +47,14 @@ impl<'a> Program<'a> {
     ) -> Result<Program<'a>, Rejection> {
         let work = Work::new(budget);
         let walker = &mut Walker::new(terms, &work);
+        let (highest, ghostly, in_declarations) = Default::default();
         let mut program =
-            Program { terms, side, system, derivation, highest: vec![], in_declarations: vec![] };
+            Program { terms, side, system, derivation, highest, ghostly, in_declarations };
         for (index, statement) in derivation.statements.iter().enumerate() {
             let highest = program.check_statement(&work, statement);
             program.highest.push(highest.at(Place::Statement(side, index))?);
+            let ghostly = program.check_erasure(statement);
+            program.ghostly.push(ghostly.at(Place::Statement(side, index))?);
         }
         let mut in_declarations = vec![false; terms.certificate.variables.len()];
         for (index, declaration) in derivation.declarations.iter().enumerate() {
@@ -72,8 +77,7 @@ impl<'a> Program<'a> {
             highest = highest.max(*part);
         }
         for expression in expressions(statement) {
-            let sort = terms.closed(expression, Level::Program)?;
-            require(sort.is_basic(), "a program's expressions must be of basic sorts")?;
+            terms.closed(expression, Level::Assertion)?;
             highest = highest.max(terms.extent(expression).highest);
         }
         match statement {
@@ -81,6 +85,9 @@ impl<'a> Program<'a> {
             Statement::Assign(pairs) => {
                 let (targets, values): (Vec<_>, Vec<_>) = pairs.iter().copied().unzip();
                 terms.check_values(&targets, &values)?;
+                let is_field =
+                    |x: &VariableId| terms.certificate.variables[x.index()].kind == Kind::Field;
+                require(!targets.iter().any(is_field), "a whole field cannot be assigned")?;
                 highest = highest.max(*distinct(targets)?.last().ok_or("there must be a target")?);
             }
             &Statement::Update(element, value) => {
@@ -90,7 +97,7 @@ impl<'a> Program<'a> {
             }
             Statement::Conditional(guard, ..)
             | Statement::Failure(guard, _)
-            | Statement::While(guard, _) => terms.formula(*guard, Level::Program)?,
+            | Statement::While(guard, _) => terms.formula(*guard, Level::Assertion)?,
             &Statement::Block(assignment, _) => {
                 let locals = self.locals(assignment).ok_or("a block must begin with `x̄ := t̄`")?;
                 work.spend(locals.len())?;
@@ -108,10 +115,39 @@ impl<'a> Program<'a> {
         Ok(highest)
     }
 
+    /// Checks that the statement runs alike without its ghost parts, and tells whether it has no
+    /// others. What gives a ghost its value, or only chooses among such assignments, is not run.
+    fn check_erasure(&self, statement: &Statement) -> Check<bool> {
+        let is_ghost = |variable| self.terms.certificate.is_ghost(variable);
+        let ghostly = match statement {
+            Statement::Skip | Statement::Sequence(..) | Statement::Block(..) => true,
+            Statement::Conditional(..) => true,
+            Statement::Assign(pairs) => pairs.iter().all(|&(target, _)| is_ghost(target)),
+            Statement::Update(element, _) => self.updated(*element).is_some_and(is_ghost),
+            Statement::Failure(..) | Statement::While(..) => false,
+            Statement::MethodCall(..) | Statement::ProcedureCall(..) => false,
+        } && substatements(statement).all(|part| self.ghostly[part.index()]);
+        let feeds_ghost = |position: usize| match statement {
+            Statement::Assign(pairs) => is_ghost(pairs[position].0),
+            Statement::MethodCall(callee, _) | Statement::ProcedureCall(callee, _) => {
+                is_ghost(self.derivation.declarations[callee.index()].formals[position])
+            }
+            _ => ghostly,
+        };
+        for (position, expression) in expressions(statement).into_iter().enumerate() {
+            if !feeds_ghost(position) {
+                self.terms.closed(expression, Level::Program)?;
+            }
+        }
+        Ok(ghostly)
+    }
+
     fn check_binders(&self, variables: &[VariableId]) -> Check {
         for &variable in variables {
-            let Variable { kind, sort, .. } = self.terms.variable(variable)?;
-            require(*kind == Kind::Local && sort.is_basic(), "only a simple local can be bound")?;
+            require(
+                self.terms.variable(variable)?.kind == Kind::Local,
+                "only a local can be bound",
+            )?;
         }
         Ok(())
     }

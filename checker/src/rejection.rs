@@ -34,6 +34,7 @@ pub enum Place {
     Step(Side, usize),
     Recursion(Side),
     Assumption(Side, usize),
+    Datatype(usize),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -106,6 +107,7 @@ impl fmt::Display for Place {
             Place::Variable(index) => write!(f, "variable {index}"),
             Place::Number(index) => write!(f, "number {index}"),
             Place::Function(index) => write!(f, "function {index}"),
+            Place::Datatype(index) => write!(f, "datatype {index}"),
             Place::Term(index) => write!(f, "term {index}"),
             Place::LogicStep(index) => write!(f, "logic step {index}"),
             Place::Statement(side, index) => write!(f, "statement {index}{}", of(side)),

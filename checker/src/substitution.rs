@@ -43,7 +43,7 @@ impl Walker<'_> {
             let (base, read_at) = terms.element(source);
             if is_array(source) {
                 return Some(is_store(terms, result, source, subscripts, value));
-            } else if !is_array(base) || read_at.len() < subscripts.len() {
+            } else if !is_array(base) || read_at.len() != subscripts.len() {
                 return None;
             }
             // a[s̄] becomes `if s̄′ = t̄ then value else a[s̄′] fi`.

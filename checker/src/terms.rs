@@ -2,7 +2,7 @@
 
 use crate::limits::{Limit, Work};
 use crate::rejection::{Check, Locate, Place, Rejection, require};
-use crate::{extent::Extent, functions, walk::Walker};
+use crate::{datatypes, extent::Extent, functions, walk::Walker};
 use hoarstone_format::*;
 use num_bigint::BigInt;
 use std::ops::Index;
@@ -11,7 +11,7 @@ use std::ops::Index;
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Level {
     Program,
-    /// Has a quantifier, a function, or an operation on whole arrays.
+    /// Has a quantifier, a ghost variable, or a comparison of or choice between whole arrays.
     Assertion,
     /// Has a witness.
     Proof,
@@ -36,6 +36,8 @@ pub struct Terms<'a> {
     extents: Vec<Extent>,
     /// Each term as a literal whose term is no `not`.
     literals: Vec<Literal>,
+    /// What each function is to a datatype, if anything.
+    roles: Vec<Option<datatypes::Role>>,
 }
 
 impl<'a> Terms<'a> {
@@ -43,11 +45,17 @@ impl<'a> Terms<'a> {
         let this = Variable { name: "this".into(), sort: Sort::OBJECT, kind: Kind::Local };
         require(certificate.variables.first() == Some(&this), "must be the local object `this`")
             .at(Place::Variable(0))?;
+        let ghosts = certificate.additions.as_ref().map_or(&[][..], |it| &it.ghosts);
+        // A call fails on `null`, so its receiver is real.
+        let listed = ghosts.is_sorted_by(|a, b| a < b)
+            && ghosts.iter().all(|x| (1..certificate.variables.len()).contains(&x.index()));
+        require(listed, "the ghosts must be variables other than `this`, in ascending order")
+            .at(Place::Certificate)?;
+        let (numbers, summaries, extents, literals, roles) = Default::default();
+        let mut terms = Terms { certificate, numbers, summaries, extents, literals, roles };
         for (index, variable) in certificate.variables.iter().enumerate().skip(1) {
-            check_variable(variable).at(Place::Variable(index))?;
+            terms.check_variable(variable).at(Place::Variable(index))?;
         }
-        let (numbers, summaries, extents, literals) = Default::default();
-        let mut terms = Terms { certificate, numbers, summaries, extents, literals };
         let (summarised, (extents, literals)) = rayon::join(
             || terms.summarise_all(),
             || (Extent::of_each(&certificate.terms), literals_of(&certificate.terms)),
@@ -60,7 +68,23 @@ impl<'a> Terms<'a> {
             }
         }
         functions::check_definitions(&mut walker)?;
-        Ok(terms)
+        let roles = datatypes::check(&mut walker)?;
+        Ok(Terms { roles, ..terms })
+    }
+
+    fn check_variable(&self, variable: &Variable) -> Check {
+        check_name(&variable.name)?;
+        let first_subscript = self.check_sort(variable.sort)?.as_array().map(|(first, _)| first);
+        let owned = variable.kind != Kind::Field || first_subscript == Some(Sort::OBJECT);
+        require(owned, "a field's first subscript must be an object")
+    }
+
+    fn check_sort(&self, sort: Sort) -> Check<Sort> {
+        if let Some((subscript, value)) = sort.as_array() {
+            return self.check_sort(subscript).and(self.check_sort(value)).and(Ok(sort));
+        }
+        let declared = sort.as_datatype().is_none_or(|at| at < self.certificate.datatypes().len());
+        require(sort.is_basic() && declared, "no such sort").and(Ok(sort))
     }
 
     fn summarise_all(&mut self) -> Result<(), Rejection> {
@@ -98,7 +122,8 @@ impl<'a> Terms<'a> {
     fn level_of(&self, term: &Term) -> Level {
         match *term {
             Term::Witness(_) => Level::Proof,
-            Term::Quantified(..) | Term::Apply(..) | Term::Store(_) => Level::Assertion,
+            Term::Quantified(..) => Level::Assertion,
+            Term::Variable(variable) if self.certificate.is_ghost(variable) => Level::Assertion,
             Term::Binary(Operator::Equal, [_, side]) | Term::Conditional([_, _, side])
                 if !self.sort(side).is_basic() =>
             {
@@ -109,7 +134,7 @@ impl<'a> Terms<'a> {
     }
 
     fn sort_of(&self, term: &Term) -> Check<Sort> {
-        use Operator::*;
+        use {Operator::*, Quantifier::*};
         let (int, bool) = (Sort::INT, Sort::BOOL);
         let typed = |operands: &[Sort], result: Sort| {
             let found = term.operands().iter().map(|&operand| self.sort(operand));
@@ -119,7 +144,7 @@ impl<'a> Terms<'a> {
         let array = |array| self.sort(array).as_array().ok_or("only an array has subscripts");
         match *term {
             Term::Variable(variable) => Ok(self.variable(variable)?.sort),
-            Term::Bound(_, sort) => check_sort(sort),
+            Term::Bound(_, sort) => self.check_sort(sort),
             Term::Number(number) => self.number(number).and(Ok(int)),
             Term::Boolean(_) => Ok(bool),
             Term::Null => Ok(Sort::OBJECT),
@@ -139,11 +164,17 @@ impl<'a> Terms<'a> {
                 let functions = &self.certificate.functions;
                 let function = functions.get(function.index()).ok_or("no such function")?;
                 self.check_values(&function.parameters, arguments)?;
-                check_sort(function.result)
+                self.check_sort(function.result)
             }
-            Term::Quantified(_, sort, _) => check_sort(sort).and(typed(&[bool], bool)),
+            Term::Quantified(quantifier, sort, body) => {
+                match (quantifier, self.check_sort(sort)?) {
+                    (Forall | Exists, _) => typed(&[bool], bool),
+                    (Choice, sort) => typed(&[bool], sort),
+                    (Lambda, sort) => Ok(Sort::array(sort, self.sort(body)).ok_or("no such sort")?),
+                }
+            }
             Term::Witness(formula) => match self[formula] {
-                Term::Quantified(_, sort, _) => Ok(sort),
+                Term::Quantified(Forall | Exists, sort, _) => Ok(sort),
                 _ => Err("a witness must be of a quantified formula".into()),
             },
         }
@@ -164,7 +195,7 @@ impl<'a> Terms<'a> {
         let summary = self.summaries.get(term.index()).ok_or("no such term")?;
         require(summary.loose == 0, "a bound variable stands outside its quantifier")?;
         let misplaced = match level {
-            Level::Program => "a program may hold no quantifier, function, witness or whole array",
+            Level::Program => "real code may hold no ghost, quantifier, witness or test of arrays",
             _ => "a witness may stand only in a logic step",
         };
         require(summary.level <= level, misplaced)?;
@@ -188,6 +219,10 @@ impl<'a> Terms<'a> {
 
     pub fn number(&self, number: NumberId) -> Check<&BigInt> {
         Ok(self.numbers.get(number.index()).ok_or("no such number")?)
+    }
+
+    pub fn role(&self, function: FunctionId) -> Option<datatypes::Role> {
+        *self.roles.get(function.index())?
     }
 
     pub fn summary(&self, term: TermId) -> &Summary {
@@ -285,20 +320,6 @@ pub fn check_name(name: &str) -> Check {
     let plain = name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
         && name.starts_with(|first: char| !first.is_ascii_digit());
     require(plain && !KEYWORDS.contains(&name), "a name must be a plain identifier")
-}
-
-fn check_variable(variable: &Variable) -> Check {
-    check_name(&variable.name)?;
-    let first_subscript = check_sort(variable.sort)?.as_array().map(|(subscript, _)| subscript);
-    let owned = variable.kind != Kind::Field || first_subscript == Some(Sort::OBJECT);
-    require(owned, "a field's first subscript must be an object")
-}
-
-fn check_sort(sort: Sort) -> Check<Sort> {
-    match sort.as_array() {
-        Some((subscript, value)) if subscript.is_basic() => check_sort(value).and(Ok(sort)),
-        _ => require(sort.is_basic(), "no such sort").and(Ok(sort)),
-    }
 }
 
 fn parse_number(text: &str) -> Check<BigInt> {

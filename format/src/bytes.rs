@@ -9,7 +9,8 @@ use serde::{Serialize, de::DeserializeOwned};
 use std::fmt;
 
 pub const MAGIC: &[u8; 8] = b"\x89HCERT\r\n";
-pub const VERSION: u32 = 1;
+/// The latest version. All earlier ones are read too.
+pub const VERSION: u32 = 2;
 /// Keeps every index, and twice every term index, within 32 bits.
 pub const MAX_BYTES: usize = 1 << 30;
 const LOGIC_STEPS_PER_FRAME: usize = 4096;
@@ -28,10 +29,11 @@ pub enum DecodeError {
 impl Certificate {
     pub fn encode(&self) -> Vec<u8> {
         let head = (self.system, &self.variables, &self.numbers, &self.functions);
-        let mut frames = vec![encode(&head), encode(&self.terms)];
+        let mut frames = Vec::from_iter(self.additions.as_ref().map(encode));
+        frames.extend([encode(&head), encode(&self.terms)]);
         frames.extend([encode(&self.derivation), encode(&self.image)]);
         frames.extend(self.logic.chunks(LOGIC_STEPS_PER_FRAME).map(|steps| encode(&steps)));
-        let mut bytes = [&MAGIC[..], &VERSION.to_le_bytes()].concat();
+        let mut bytes = [&MAGIC[..], &self.version().to_le_bytes()].concat();
         for frame in frames {
             bytes.extend(u32::try_from(frame.len()).expect("a frame is below 4 GiB").to_le_bytes());
             bytes.extend(frame);
@@ -41,15 +43,15 @@ impl Certificate {
     }
 
     pub fn decode(bytes: &[u8]) -> Result<Certificate, DecodeError> {
-        let (frames, checksum) = framed(bytes)?;
+        let (version, frames, checksum) = framed(bytes)?;
         let hash = || blake3::hash(&bytes[..bytes.len().strict_sub(checksum.len())]);
-        let (certificate, hash) = rayon::join(|| decode_frames(frames), hash);
+        let (certificate, hash) = rayon::join(|| decode_frames(version, frames), hash);
         if hash == *checksum { certificate } else { Err(DecodeError::Checksum) }
     }
 }
 
-/// The frames and the checksum of a file of this version.
-fn framed(bytes: &[u8]) -> Result<(&[u8], &[u8; 32]), DecodeError> {
+/// The version, the frames and the checksum of a file.
+fn framed(bytes: &[u8]) -> Result<(u32, &[u8], &[u8; 32]), DecodeError> {
     if bytes.is_empty() {
         return Err(DecodeError::Empty);
     }
@@ -58,13 +60,15 @@ fn framed(bytes: &[u8]) -> Result<(&[u8], &[u8; 32]), DecodeError> {
         return Err(DecodeError::TooLarge);
     }
     let (version, rest) = rest.split_first_chunk().ok_or(DecodeError::Checksum)?;
-    if *version != VERSION.to_le_bytes() {
-        return Err(DecodeError::Version(u32::from_le_bytes(*version)));
+    let version = u32::from_le_bytes(*version);
+    if !(1..=VERSION).contains(&version) {
+        return Err(DecodeError::Version(version));
     }
-    rest.split_last_chunk().ok_or(DecodeError::Checksum)
+    let (frames, checksum) = rest.split_last_chunk().ok_or(DecodeError::Checksum)?;
+    Ok((version, frames, checksum))
 }
 
-fn decode_frames(mut rest: &[u8]) -> Result<Certificate, DecodeError> {
+fn decode_frames(version: u32, mut rest: &[u8]) -> Result<Certificate, DecodeError> {
     let mut frames = Vec::new();
     while !rest.is_empty() {
         let (length, tail) = rest.split_first_chunk().ok_or(DecodeError::Malformed)?;
@@ -73,7 +77,11 @@ fn decode_frames(mut rest: &[u8]) -> Result<Certificate, DecodeError> {
         frames.push(frame);
         rest = tail;
     }
-    let [head, terms, derivation, image, logic @ ..] = &frames[..] else {
+    let (additions, frames) = match &frames[..] {
+        [additions, frames @ ..] if version > 1 => (Some(decode(additions)?), frames),
+        frames => (None, frames),
+    };
+    let [head, terms, derivation, image, logic @ ..] = frames else {
         return Err(DecodeError::Malformed);
     };
     let (system, variables, numbers, functions) = decode(head)?;
@@ -82,7 +90,17 @@ fn decode_frames(mut rest: &[u8]) -> Result<Certificate, DecodeError> {
         || rayon::join(|| decode(terms), || rayon::join(|| decode(derivation), || decode(image))),
     );
     let (terms, logic, derivation, image) = (terms?, logic?, derivation?, image?);
-    Ok(Certificate { system, variables, numbers, functions, terms, logic, derivation, image })
+    Ok(Certificate {
+        system,
+        variables,
+        numbers,
+        functions,
+        terms,
+        logic,
+        derivation,
+        image,
+        additions,
+    })
 }
 
 fn decode_logic(frames: &[&[u8]]) -> Result<Vec<LogicStep>, DecodeError> {
@@ -126,8 +144,8 @@ impl fmt::Display for DecodeError {
             ),
             Self::Version(found) => write!(
                 f,
-                "the certificate has format version {found}, and this release reads version \
-                 {VERSION}; install a newer Hoarstone"
+                "the certificate has format version {found}, and this release reads versions \
+                 1 to {VERSION}; install a newer Hoarstone"
             ),
             Self::Checksum => write!(f, "the checksum is wrong: the file is damaged or cut short"),
             Self::Malformed => write!(f, "the bytes are not the encoding of any certificate"),

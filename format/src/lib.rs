@@ -67,6 +67,36 @@ pub struct Certificate {
     pub derivation: Derivation,
     /// Present exactly when the system is object-oriented.
     pub image: Option<Image>,
+    /// Present exactly in format 2.
+    #[doc(hidden)]
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub additions: Option<Additions>,
+}
+
+/// The tables that format 1 lacks.
+#[doc(hidden)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Additions {
+    pub datatypes: Vec<Datatype>,
+    /// The variables on which nothing else in a program may depend, in ascending order.
+    pub ghosts: Vec<VariableId>,
+}
+
+impl Certificate {
+    /// The version of the format in which it is written.
+    pub fn version(&self) -> u32 {
+        if self.additions.is_some() { 2 } else { 1 }
+    }
+
+    #[doc(hidden)]
+    pub fn datatypes(&self) -> &[Datatype] {
+        self.additions.as_ref().map_or(&[], |additions| &additions.datatypes)
+    }
+
+    #[doc(hidden)]
+    pub fn is_ghost(&self, variable: VariableId) -> bool {
+        self.additions.as_ref().is_some_and(|it| it.ghosts.binary_search(&variable).is_ok())
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

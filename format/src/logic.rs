@@ -52,6 +52,22 @@ pub enum LogicRule {
     Unfolding,
     /// The length of the lexicographic tuple.
     Induction(u32),
+    Datatype(Law),
+    /// An element of a `lambda` is the body at the subscript.
+    Beta,
+    /// The chosen value, and a value that shows that there is one.
+    Choice([TermId; 2]),
+}
+
+/// A clause of a fixed shape that holds of datatypes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum Law {
+    Selection,
+    Distinctness,
+    Exhaustion,
+    SizeSign,
+    SizeOfPart,
+    Quotient,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -90,6 +106,9 @@ impl LogicRule {
             LogicRule::Generalisation(..) => "generalisation",
             LogicRule::Unfolding => "unfolding",
             LogicRule::Induction(_) => "induction",
+            LogicRule::Datatype(_) => "datatype",
+            LogicRule::Beta => "beta",
+            LogicRule::Choice(_) => "choice",
         }
     }
 }

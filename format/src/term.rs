@@ -3,9 +3,10 @@
 use crate::{FunctionId, LogicId, NumberId, TermId, VariableId};
 use serde::{Deserialize, Serialize};
 
-/// A type, as digits in base 4: 1 is `int`, 2 is `bool`, 3 is `object`.
+/// A type, as digits in base 4: 1 is `int`, 2 is `bool`, 3 is `object`. A datatype takes six
+/// digits: a 0, and above it its position in the table of datatypes, counted from 1.
 ///
-/// Arrays are curried. The lowest digit is the first subscript and the highest is the value.
+/// Arrays are curried. The first subscript is lowest and the value is highest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct Sort(pub u32);
 
@@ -13,14 +14,38 @@ impl Sort {
     pub const INT: Sort = Sort(1);
     pub const BOOL: Sort = Sort(2);
     pub const OBJECT: Sort = Sort(3);
+    pub const MOST_DATATYPES: usize = 1023;
 
+    /// The sort of the datatype at this position, which must be below [`Sort::MOST_DATATYPES`].
+    pub fn datatype(index: usize) -> Sort {
+        assert!(index < Sort::MOST_DATATYPES);
+        Sort(TermId::at(index).0.strict_add(1).strict_mul(4))
+    }
+
+    pub fn as_datatype(self) -> Option<usize> {
+        (self.0 as usize / 4).checked_sub(1).filter(|_| self.is_basic())
+    }
+
+    /// How many bits its lowest part takes.
+    fn width(self) -> u32 {
+        if self.0.is_multiple_of(4) { 12 } else { 2 }
+    }
+
+    /// Whether it is a sort, and no array.
     pub fn is_basic(self) -> bool {
-        (1..=3).contains(&self.0)
+        self.0 > 0 && self.0 >> self.width() == 0
     }
 
     /// The sorts of an array's first subscript and of what stands at it.
     pub fn as_array(self) -> Option<(Sort, Sort)> {
-        (self.0 > 3).then_some((Sort(self.0 % 4), Sort(self.0 / 4)))
+        let value = self.0 >> self.width();
+        (value > 0).then_some((Sort(self.0 ^ value << self.width()), Sort(value)))
+    }
+
+    /// The sort of arrays from a basic sort to any other, if there is room for it.
+    pub fn array(subscript: Sort, value: Sort) -> Option<Sort> {
+        let shifted = value.0.checked_mul(1 << subscript.width())?;
+        subscript.is_basic().then_some(Sort(shifted | subscript.0))
     }
 }
 
@@ -87,6 +112,10 @@ pub enum Operator {
 pub enum Quantifier {
     Forall,
     Exists,
+    /// The array that holds the body's value at each subscript.
+    Lambda,
+    /// A value that makes the body true, if any does. It depends only on which values do.
+    Choice,
 }
 
 impl Term {
@@ -121,4 +150,26 @@ pub struct Termination {
     pub measure: Vec<FunctionId>,
     /// Concludes that the measure falls at every application of the group in the body.
     pub proof: LogicId,
+}
+
+/// A sort of its own, whose values are the finite trees that its constructors build. With no
+/// constructor, it is a sort of which nothing is known.
+///
+/// The functions that it names have no definition: the body of each is its own application.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Datatype {
+    pub name: String,
+    pub constructors: Vec<Constructor>,
+    /// Not negative, and greater for a tree than for its parts.
+    pub size: FunctionId,
+    /// Makes it a quotient: its one constructor gives the same value for two arguments exactly if
+    /// this defined function does. The selector then picks one of those arguments.
+    pub view: Option<FunctionId>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Constructor {
+    pub function: FunctionId,
+    /// One for each of its parameters.
+    pub selectors: Vec<FunctionId>,
 }

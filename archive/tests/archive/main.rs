@@ -30,6 +30,7 @@ fn certificate(name: &str, post: bool) -> Certificate {
             ..Derivation::default()
         },
         image: None,
+        additions: None,
     }
 }
 

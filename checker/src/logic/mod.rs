@@ -1,6 +1,7 @@
 //! Logic steps. Each concludes a clause that is true in every state, so steps need no scopes.
 
 mod arithmetic;
+mod datatypes;
 mod equality;
 mod quantifiers;
 mod resolution;
@@ -73,6 +74,9 @@ impl LogicChecker<'_> {
             }
             LogicRule::Unfolding => self.unfolding(clause, earlier.len()),
             LogicRule::Induction(length) => quantifiers::induction(walker.terms, clause, *length),
+            LogicRule::Datatype(law) => datatypes::check(walker.terms, walker.work, clause, *law),
+            LogicRule::Beta => quantifiers::beta(walker, clause),
+            LogicRule::Choice(values) => quantifiers::choice(walker, clause, *values),
         }
     }
 

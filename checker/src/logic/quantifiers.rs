@@ -1,8 +1,9 @@
-//! Instantiation, witnesses, generalisation and well-founded induction.
+//! Instantiation, witnesses, generalisation, `lambda`, `choose` and well-founded induction.
 
 use crate::rejection::{Check, require};
-use crate::{order::LONGEST_BOUND, terms::Terms, walk::Walker};
-use hoarstone_format::{Operator::Implies, Quantifier::*, *};
+use crate::terms::{Level, Terms};
+use crate::{order::LONGEST_BOUND, walk::Walker};
+use hoarstone_format::{Operator::*, Quantifier::*, *};
 
 /// The quantifier that, under this sign, says something of all values: `∀` or `¬∃`.
 fn universal(literal: Literal) -> Quantifier {
@@ -50,6 +51,27 @@ pub fn generalisation(
     let hidden = walker.avoid(&formulas, &distinct)?;
     require(hidden, "the variables must not be free in the conclusion")?;
     walker.check_instance(universal(*formula), formula.term(), variables, instance.term())
+}
+
+/// `(λx: e)[t] = e[x := t]`.
+pub fn beta(walker: &mut Walker, clause: &[Literal]) -> Check {
+    if let [literal] = clause
+        && literal.is_positive()
+        && let Some([element, value]) = walker.terms.binary(Equal, literal.term())
+        && let Some([array, subscript]) = walker.terms.binary(Read, element)
+    {
+        return walker.check_instance(Lambda, array, &[subscript], value);
+    }
+    Err("the clause must be one equation, with an element on its left".into())
+}
+
+/// `p[x := t] → p[x := (choose x: p)]`.
+pub fn choice(walker: &mut Walker, clause: &[Literal], [chosen, value]: [TermId; 2]) -> Check {
+    let [premise, conclusion] = opposite_literals(clause)?;
+    require(conclusion.is_positive(), "the instance at the chosen value must be the conclusion")?;
+    walker.terms.closed(chosen, Level::Proof)?;
+    walker.check_instance(Choice, chosen, &[value], premise.term())?;
+    walker.check_instance(Choice, chosen, &[chosen], conclusion.term())
 }
 
 /// `(∀z̄: (∀ȳ: ȳ ≺ z̄ → p(ȳ)) → p(z̄)) → ∀z̄: p(z̄)`. All three `p` are one nameless term.

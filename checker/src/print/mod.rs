@@ -2,16 +2,18 @@
 //!
 //! Everything is listed by name, so the text does not depend on the order of any table.
 
+mod mentioned;
 mod notation;
 
-use crate::program::{Program, expressions, substatements};
+use crate::limits::Work;
+use crate::program::Program;
 use crate::rejection::{Check, Locate, Place, Rejection, require};
-use crate::{limits::Work, walk::Walker};
 use hoarstone_format::*;
+use mentioned::Mentioned;
 use notation::{Piece::*, Printer};
 use std::ops::Range;
 
-/// The proof system, variables, functions, declarations and claims of a certificate.
+/// The proof system, datatypes, variables, functions, declarations and claims of a certificate.
 #[derive(Clone, Debug)]
 pub struct PrintedStatement {
     text: String,
@@ -54,13 +56,20 @@ pub(crate) fn statement(program: &Program, work: &Work) -> Result<PrintedStateme
 }
 
 fn print(program: &Program, work: &Work) -> Check<PrintedStatement> {
-    let (variables, functions) = mentioned(program, work)?;
-    let variables = by_name(variables, |variable| &variable.name)?;
+    let certificate = program.terms.certificate;
+    let Mentioned { variables, functions, datatypes } = Mentioned::of(program, work)?;
+    let variables = by_name(variables, |id| &certificate.variables[id.index()].name)?;
+    let functions = by_name(functions, |id| &certificate.functions[id.index()].name)?;
     let object_oriented = program.system.is_object_oriented();
-    let names = variables.iter().map(|variable| &*variable.name).collect();
+    let names = variables.iter().map(|id| &*certificate.variables[id.index()].name).collect();
     let mut out = Printer::new(program, work, names);
     out.print([Text("system "), Text(program.system.name()), Text(";\n\n")])?;
-    for variable in variables.iter().filter(|variable| variable.name != "this") {
+    for datatype in by_name(datatypes, |datatype| &datatype.name)? {
+        print_datatype(&mut out, certificate, datatype)?;
+    }
+    for id in variables.into_iter().filter(|&id| id != VariableId::THIS) {
+        let variable = &certificate.variables[id.index()];
+        out.print(certificate.is_ghost(id).then_some(Text("ghost ")))?;
         let (keyword, sort) = match (variable.kind, variable.sort.as_array()) {
             (Kind::Field, Some((_, value))) if object_oriented => ("field ", value),
             (Kind::Local, _) => ("local ", variable.sort),
@@ -68,7 +77,8 @@ fn print(program: &Program, work: &Work) -> Check<PrintedStatement> {
         };
         out.print([Text(keyword), Text(&variable.name), Text(": "), Type(sort), Text(";\n")])?;
     }
-    for function in by_name(functions, |function| &function.name)? {
+    for id in functions.into_iter().filter(|&id| program.terms.role(id).is_none()) {
+        let function = &certificate.functions[id.index()];
         out.print([Text("\nfunction "), Text(&function.name), Formals(&function.parameters)])?;
         out.print([Text(": "), Type(function.result), Text(" :=\n  ")])?;
         out.print([Expression(function.body, 0, 0), Text(";\n")])?;
@@ -92,51 +102,29 @@ fn print(program: &Program, work: &Work) -> Check<PrintedStatement> {
     Ok(PrintedStatement { text: out.text, claims, whole_fields })
 }
 
-fn by_name<T>(mut items: Vec<&T>, name: impl Fn(&T) -> &String) -> Check<Vec<&T>> {
-    items.sort_by(|a, b| name(a).cmp(name(b)));
-    let distinct = items.is_sorted_by(|a, b| name(a) < name(b));
-    require(distinct, "the names in the statement must be distinct").and(Ok(items))
+fn print_datatype<'a>(
+    out: &mut Printer<'a>,
+    certificate: &'a Certificate,
+    own: &'a Datatype,
+) -> Check {
+    let function = |id: FunctionId| &certificate.functions[id.index()];
+    out.print([Text("datatype "), Text(&own.name)])?;
+    for (index, constructor) in own.constructors.iter().enumerate() {
+        let before = if index == 0 { " = " } else { " | " };
+        out.print([Text(before), Text(&function(constructor.function).name), Text("(")])?;
+        for (position, selector) in constructor.selectors.iter().map(|&it| function(it)).enumerate()
+        {
+            let before = if position == 0 { "" } else { ", " };
+            out.print([Text(before), Text(&selector.name), Text(": "), Type(selector.result)])?;
+        }
+        out.print([Text(")")])?;
+    }
+    out.print(own.view.iter().flat_map(|&view| [Text(" up to "), Text(&function(view).name)]))?;
+    out.print([Text(" with size "), Text(&function(own.size).name), Text(";\n")])
 }
 
-/// The variables and functions on which the declarations and claims depend.
-fn mentioned<'a>(
-    program: &Program<'a>,
-    work: &Work,
-) -> Check<(Vec<&'a Variable>, Vec<&'a Function>)> {
-    let Derivation { statements, declarations, claims, .. } = program.derivation;
-    let (terms, certificate) = (program.terms, program.terms.certificate);
-    let mut variables: Vec<_> = declarations.iter().flat_map(|d| d.formals.clone()).collect();
-    let mut roots: Vec<_> = claims.iter().flat_map(|c| [c.formula.pre, c.formula.post]).collect();
-    let mut printed = vec![false; statements.len()];
-    let bodies = declarations.iter().map(|declaration| declaration.body);
-    for root in bodies.chain(claims.iter().map(|claim| claim.formula.statement)) {
-        printed[root.index()] = true;
-    }
-    for (index, statement) in statements.iter().enumerate().rev() {
-        if printed[index] {
-            substatements(statement).for_each(|part| printed[part.index()] = true);
-            roots.extend(expressions(statement));
-            variables.extend(program.locals(StatementId::at(index)).unwrap_or_default());
-        }
-    }
-    let (mut walker, mut functions) = (Walker::new(terms, work), Vec::new());
-    let mut applied = vec![false; certificate.functions.len()];
-    while !roots.is_empty() {
-        walker.walk(&std::mem::take(&mut roots), |term| {
-            match terms[term] {
-                Term::Variable(variable) => variables.push(variable),
-                Term::Apply(f, _) if !std::mem::replace(&mut applied[f.index()], true) => {
-                    let function = &certificate.functions[f.index()];
-                    variables.extend(&function.parameters);
-                    roots.push(function.body);
-                    functions.push(function);
-                }
-                _ => {}
-            }
-            true
-        })?;
-    }
-    variables.sort_unstable();
-    variables.dedup();
-    Ok((variables.iter().map(|x| &certificate.variables[x.index()]).collect(), functions))
+fn by_name<'a, T: Copy>(mut items: Vec<T>, name: impl Fn(T) -> &'a String) -> Check<Vec<T>> {
+    items.sort_by_key(|&item| name(item));
+    let distinct = items.is_sorted_by(|&a, &b| name(a) < name(b));
+    require(distinct, "the names in the statement must be distinct").and(Ok(items))
 }

@@ -87,7 +87,10 @@ impl<'a> Printer<'a> {
                     let separator = if value.is_basic() { " -> " } else { " * " };
                     self.put([Type(subscript), Text(separator), Type(value)]);
                 }
-                None => self.text += "object",
+                None => {
+                    let datatypes = self.program.terms.certificate.datatypes();
+                    self.text += sort.as_datatype().map_or("object", |at| &datatypes[at].name);
+                }
             },
             Name(x) => self.text += &self.program.terms.certificate.variables[x.index()].name,
             Formals(formals) => self.put_list("(", formals.iter().copied().map(Name), ")"),
@@ -155,7 +158,12 @@ impl<'a> Printer<'a> {
                 self.put_list("(", arguments.iter().copied().map(at(0)), ")");
             }
             Term::Quantified(quantifier, sort, body) => {
-                let keyword = if quantifier == Quantifier::Forall { "forall " } else { "exists " };
+                let keyword = match quantifier {
+                    Quantifier::Forall => "forall ",
+                    Quantifier::Exists => "exists ",
+                    Quantifier::Lambda => "lambda ",
+                    Quantifier::Choice => "choose ",
+                };
                 self.put([Text(keyword), BoundName(depth, sort), Text(": "), Type(sort)]);
                 self.put([Text(" :: "), Expression(body, 0, depth.strict_add(1))]);
                 return 0;

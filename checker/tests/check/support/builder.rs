@@ -66,6 +66,7 @@ impl Builder {
             logic: vec![],
             derivation: Derivation::default(),
             image: None,
+            additions: None,
         });
         Parser::read(&mut builder, items, Parser::items);
         builder.list_changes();
