@@ -14,6 +14,7 @@ fn terms_of(statement: &Statement) -> Vec<TermId> {
         }
         &Action::Update { element, value } => vec![element, value],
         &Action::Conditional { guard, .. } => vec![guard],
+        Action::AssertBy(_) => todo!(),
         Action::Failure { checks: conditions, .. } | Action::Assert(conditions) => {
             terms(conditions)
         }

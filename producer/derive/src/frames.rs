@@ -190,6 +190,7 @@ fn lemma(program: &mut Program, function: FunctionId, restrictions: &[Restrictio
         terms.apply(function, &arguments)
     });
     Lemma {
+        basis: hoarstone_program::Basis::Written,
         name: format!("frame of {}", terms[function].name),
         span: source.span,
         parameters,

@@ -12,6 +12,9 @@ pub trait StepRenaming {
 pub fn renamed_step(step: &LogicStep, renaming: &mut (impl StepRenaming + ?Sized)) -> LogicStep {
     use LogicRule::*;
     let rule = match &step.rule {
+        LogicRule::Datatype(law) => LogicRule::Datatype(*law),
+        LogicRule::Beta => LogicRule::Beta,
+        LogicRule::Choice(values) => LogicRule::Choice(values.map(|it| renaming.term(it))),
         Resolution(premises) => {
             let premise = |&premise| match premise {
                 Premise::Step(step) => Premise::Step(renaming.logic(step)),

@@ -17,7 +17,14 @@ pub fn measures(program: &Program, terms: &mut Terms) -> Vec<Vec<FunctionId>> {
         let define = |(index, &body)| {
             let (name, parameters) =
                 (format!("{}_measure_{}", definition.name, index), definition.parameters.clone());
-            terms.define(Definition { name, parameters, result: Sort::INT, body, recursive: false })
+            terms.define(Definition {
+                name,
+                parameters,
+                result: Sort::INT,
+                body,
+                recursive: false,
+                meaning: hoarstone_terms::Meaning::Defined,
+            })
         };
         (1..).zip(components).map(define).collect()
     };

@@ -1,7 +1,7 @@
 //! Routines, claims, functions and lemmas.
 
 use crate::{Condition, Measure, Span, Statement};
-use hoarstone_format::{TermId, VariableId};
+use hoarstone_format::{FunctionId, TermId, VariableId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct RoutineId(pub u32);
@@ -56,7 +56,8 @@ pub struct Claim {
     pub title: String,
     /// Of the name.
     pub span: Span,
-    /// The routine whose contract this states; none for a theorem.
+    /// The routine whose contract this states; none for a theorem, or for a lemma of a file that has
+    /// only lemmas, which is stated as `{requires} skip {ensures}`.
     pub routine: Option<RoutineId>,
     pub requires: Vec<Condition>,
     pub body: Vec<Statement>,
@@ -97,4 +98,17 @@ pub struct Lemma {
     pub body: Vec<Statement>,
     /// The terms at which the prover applies it with no `use`: for a rewrite lemma, its left side.
     pub trigger: Option<Vec<TermId>>,
+    pub basis: Basis,
+}
+
+/// Where a lemma comes from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Basis {
+    Written,
+    /// The `ensures` of a function, with the function's application for its trigger.
+    Contract(FunctionId),
+    /// What is known of a function `f` whose body is a binder. It has no body, and follows by a rule.
+    /// For a `lambda`, it is `f(x̄)[i] = e`, with `i` as its last parameter. For a `choose`, it
+    /// requires `exists y :: p` and ensures `p` at `f(x̄)`.
+    Binder(FunctionId),
 }

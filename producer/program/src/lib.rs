@@ -16,6 +16,7 @@ pub use statement::*;
 
 use hoarstone_format::{FunctionId, System, VariableId};
 use hoarstone_terms::Terms;
+use std::ops::RangeInclusive;
 
 /// A stack on which the deepest programs can be translated, run and proved.
 pub const STACK_BYTES: usize = 512 << 20;
@@ -48,6 +49,8 @@ pub struct Origin {
     /// The name in the source, which other variables may share.
     pub name: String,
     pub role: Role,
+    /// Nothing that is not ghost depends on it.
+    pub ghost: bool,
     /// The variable that holds this one's value on entry to the routine or claim.
     ///
     /// `this` has one, and so has every variable that some statement assigns or binds. Any other
@@ -61,6 +64,8 @@ pub enum Role {
     Declared,
     /// `this`, a parameter, a result or a local.
     Local,
+    /// The field that holds the elements of each `array<T>` of one `T`, as a sequence.
+    Elements,
     Given,
     /// The global to which a result is copied on exit.
     Result,
@@ -87,6 +92,10 @@ pub struct Class {
     pub last: ClassId,
     /// The fields that it declares itself.
     pub fields: Vec<VariableId>,
+    /// An interface or an abstract class, of which no object is.
+    pub is_abstract: bool,
+    /// The classes whose objects pass `is` with it, in ascending order.
+    pub instances: Vec<RangeInclusive<ClassId>>,
 }
 
 impl Program {

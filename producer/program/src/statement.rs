@@ -1,7 +1,7 @@
 //! Statements of the paper's language, with hints between them.
 
 use crate::{ClassId, LemmaId, RoutineId, Span};
-use hoarstone_format::{TermId, VariableId};
+use hoarstone_format::{FunctionId, TermId, VariableId};
 
 /// One conjunct of an assertion, or of the guard of a failure statement.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,6 +19,20 @@ pub enum Source {
     NonNull,
     NonZeroDivisor,
     Cast,
+    /// A subscript or a slice lies within its sequence or array.
+    InRange,
+    /// A map has the key that is looked up.
+    HasKey,
+    /// A value was built by this constructor, whose selector is applied to it.
+    BuiltBy(FunctionId),
+    /// The length of a new array is not negative.
+    NewLength,
+    /// Code applies this function only where its `requires` hold.
+    Applicable(FunctionId),
+    /// There is a value for `:|` to pick.
+    Choosable,
+    /// A clause of a class's invariant, or the `valid(this)` that nobody writes.
+    ClassInvariant,
     /// The promise of a `modifies` clause about this variable.
     Frame(VariableId),
     /// A given, or a parameter of a lemma, holds only `null` or instances of its class. A cast in a
@@ -47,7 +61,7 @@ pub struct Statement {
 #[derive(Clone, Debug)]
 pub enum Action {
     Skip,
-    /// To distinct simple variables.
+    /// To distinct variables that are not fields.
     Assign(Vec<(VariableId, TermId)>),
     /// To a subscripted variable or a field.
     Update {
@@ -72,6 +86,7 @@ pub enum Action {
     },
     Call(Call),
     Assert(Vec<Condition>),
+    AssertBy(Box<AssertBy>),
     /// With one argument for each parameter of the lemma, the unwritten ones too.
     Use {
         lemma: LemmaId,
@@ -80,6 +95,21 @@ pub enum Action {
         /// requirements that are about such variables are proved under it.
         assuming: TermId,
     },
+}
+
+/// Proves `forall variables :: assuming ==> goals`, and then knows only that.
+#[derive(Clone, Debug)]
+pub struct AssertBy {
+    /// What is known afterwards. Its first quantifiers, one for each variable, are `forall`s. At
+    /// the variables, their body is `a₁ ==> (a₂ ==> … g)`, where `g` is made of the goals by `and`.
+    pub formula: TermId,
+    /// Locals that only the rest of this hint mentions.
+    pub variables: Vec<VariableId>,
+    /// The `aᵢ`.
+    pub assuming: Vec<TermId>,
+    pub goals: Vec<Condition>,
+    /// As in a lemma: conditionals, blocks and hints. None of it is part of the program.
+    pub body: Vec<Statement>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -91,6 +121,11 @@ pub struct Loop {
     /// From `while` to the end of the guard.
     pub head: Span,
     pub guard: TermId,
+    /// Boolean locals, false before the loop, that a `break` or `return` in its body sets. With any,
+    /// the guard is `not e₁ and … and not eₙ and B`, grouped to the left. A round that sets one need
+    /// not keep the invariants or lower the measure, and all that is known at its end is known after
+    /// the loop.
+    pub exits: Vec<VariableId>,
     /// Those that the translation adds, then the written ones.
     pub invariants: Vec<Condition>,
     pub decreases: Option<Measure>,
@@ -113,10 +148,10 @@ pub struct Call {
 
 impl Statement {
     pub fn is_hint(&self) -> bool {
-        matches!(self.action, Action::Assert(_) | Action::Use { .. })
+        matches!(self.action, Action::Assert(_) | Action::AssertBy(_) | Action::Use { .. })
     }
 
-    /// The statement lists directly within this statement.
+    /// The statement lists directly within this statement, but not within a hint.
     pub fn bodies(&self) -> [&[Statement]; 2] {
         match &self.action {
             Action::Conditional { then, otherwise, .. } => [then, otherwise],

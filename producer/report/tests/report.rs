@@ -25,6 +25,7 @@ impl Fixture {
             logic: vec![],
             derivation: Derivation { statements: vec![Statement::Skip], ..Derivation::default() },
             image: None,
+            additions: None,
         })
     }
 

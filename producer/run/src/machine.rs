@@ -205,6 +205,7 @@ impl<'a> Machine<'a> {
                 machine.sequence(body)
             }),
             Action::Call(call) => self.scoped(|machine| machine.call(call, statement.span)),
+            Action::AssertBy(_) => todo!(),
             Action::Assert(conditions) => self.check(conditions, Check::Assert, statement.span),
             Action::Use { lemma, arguments, .. } => {
                 self.check_use(*lemma, arguments, statement.span)

@@ -5,9 +5,11 @@ use dashu_int::IBig;
 use hoarstone_format::*;
 use rustc_hash::FxHashSet;
 
-/// The sort of arrays with these basic subscripts. A sort has room for 15 subscripts.
+/// The sort of arrays with these basic subscripts. A sort has room for 16 parts, of which a datatype
+/// takes six; front ends refuse larger types.
 pub fn array_sort(subscripts: &[Sort], value: Sort) -> Sort {
-    subscripts.iter().rev().fold(value, |value, subscript| Sort(value.0 * 4 + subscript.0))
+    let array = |value, &subscript| Sort::array(subscript, value).expect("the sort has room");
+    subscripts.iter().rev().fold(value, array)
 }
 
 /// The sorts of all subscripts, and of the value; a basic sort has no subscripts.

@@ -26,6 +26,7 @@ mod proof;
 mod show;
 mod substitute;
 mod table;
+mod values;
 
 pub use build::{array_sort, subscripts};
 pub use dashu_int::IBig;
@@ -35,3 +36,4 @@ pub use linear_term::LinearTerm;
 pub use proof::{Proof, negative, positive};
 pub use substitute::with_operands;
 pub use table::{Definition, Terms};
+pub use values::{Collection, Datatype, Meaning, Operation};

@@ -71,8 +71,15 @@ impl Terms {
                 }
                 write!(out, ")")
             }
-            Term::Quantified(Quantifier::Forall, _, body) => write!(out, "forall {}", part(body)),
-            Term::Quantified(Quantifier::Exists, _, body) => write!(out, "exists {}", part(body)),
+            Term::Quantified(quantifier, _, body) => {
+                let keyword = match quantifier {
+                    Quantifier::Forall => "forall",
+                    Quantifier::Exists => "exists",
+                    Quantifier::Lambda => "lambda",
+                    Quantifier::Choice => "choose",
+                };
+                write!(out, "{keyword} {}", part(body))
+            }
         }
     }
 }

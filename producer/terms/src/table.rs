@@ -3,6 +3,7 @@
 //! A term names its operands by their indices, so `x + x` holds `x` once. That keeps the value of a
 //! variable after many assignments small, though written out it could be exponentially long.
 
+use crate::{Datatype, Meaning};
 use dashu_int::IBig;
 use hoarstone_format::*;
 use rustc_hash::FxHashMap;
@@ -17,6 +18,7 @@ pub struct Definition {
     pub body: TermId,
     /// Whether unfolding it can lead back to it.
     pub recursive: bool,
+    pub meaning: Meaning,
 }
 
 #[derive(Clone, Debug)]
@@ -45,6 +47,7 @@ pub struct Terms {
     numbers: Vec<IBig>,
     known_numbers: FxHashMap<IBig, NumberId>,
     functions: Vec<Definition>,
+    datatypes: Vec<Datatype>,
     triggers: FxHashMap<TermId, Vec<Vec<TermId>>>,
 }
 
@@ -70,6 +73,7 @@ impl Terms {
             numbers,
             known_numbers,
             functions,
+            datatypes: Vec::new(),
             triggers,
         }
     }
@@ -126,6 +130,21 @@ impl Terms {
         self.base.as_ref().map_or(&self.functions, |base| base.definitions())
     }
 
+    /// Adds a datatype to a table that has no base.
+    pub fn add_datatype(&mut self, datatype: Datatype) -> Sort {
+        assert!(self.base.is_none(), "datatypes belong to the base table");
+        self.datatypes.push(datatype);
+        Sort::datatype(self.datatypes.len() - 1)
+    }
+
+    pub fn datatype_mut(&mut self, sort: Sort) -> &mut Datatype {
+        &mut self.datatypes[sort.as_datatype().expect("a datatype")]
+    }
+
+    pub fn datatypes(&self) -> &[Datatype] {
+        self.base.as_ref().map_or(&self.datatypes, |base| base.datatypes())
+    }
+
     pub fn number(&mut self, value: IBig) -> NumberId {
         self.lookup(|table| table.known_numbers.get(&value).copied()).unwrap_or_else(|| {
             let id = NumberId(self.first_number + self.numbers.len() as u32);
@@ -177,6 +196,10 @@ impl Terms {
             Term::Number(_) | Term::Binary(Add | Subtract | Multiply | Div | Mod, _) => Sort::INT,
             Term::Null => Sort::OBJECT,
             Term::Binary(Read, [array, _]) => self.sort(array).as_array().expect("an array").1,
+            Term::Quantified(Quantifier::Lambda, sort, body) => {
+                crate::array_sort(&[sort], self.sort(body))
+            }
+            Term::Quantified(Quantifier::Choice, sort, _) => sort,
             Term::Boolean(_) | Term::Not(_) | Term::Binary(..) | Term::Quantified(..) => Sort::BOOL,
             Term::Conditional([_, like, _]) | Term::Store([like, _, _]) => self.sort(like),
             Term::Apply(function, _) => self[function].result,

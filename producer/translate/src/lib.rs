@@ -67,6 +67,7 @@ fn with_derivation(
     derivation: Derivation,
 ) -> Certificate {
     Certificate {
+        additions: tables.additions.clone(),
         system: System { language, ..tables.system },
         variables: tables.variables.clone(),
         numbers: tables.numbers.clone(),

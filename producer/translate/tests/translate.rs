@@ -203,6 +203,7 @@ impl Fixture {
             logic: self.proof.steps,
             derivation: self.derivation,
             image: None,
+            additions: None,
         }
     }
 }

@@ -23,8 +23,18 @@ impl Program {
             assert_eq!(ancestor.last.0 + 1, id.0, "classes are added in preorder");
             (ancestor.last, above) = (id, ancestor.parent);
         }
-        let (name, fields) = (name.into(), Vec::new());
-        self.classes.push(Class { name, parent, last: id, fields, instantiated: false });
+        let (fields, instantiated, is_abstract, implements, invariant) = Default::default();
+        let (name, last) = (name.into(), id);
+        self.classes.push(Class {
+            name,
+            parent,
+            last,
+            fields,
+            instantiated,
+            is_abstract,
+            implements,
+            invariant,
+        });
         id
     }
 
@@ -33,24 +43,36 @@ impl Program {
         (ancestor..=self.class(ancestor).last).contains(&class)
     }
 
+    /// Whether `class` is `other`, lies below it, or implements it.
+    pub fn is_subtype(&self, class: ClassId, other: ClassId) -> bool {
+        self.is_subclass(class, other)
+            || self.ancestry(class).any(|above| self.class(above).implements.contains(&other))
+    }
+
     /// The class, its parent, and so on up to `object`.
     pub fn ancestry(&self, class: ClassId) -> impl Iterator<Item = ClassId> {
         std::iter::successors(Some(class), |&class| self.class(class).parent)
     }
 
     /// The least type that has the values of both. Arrays are total, so only the sorts of their
-    /// subscripts matter.
+    /// subscripts matter. Two different types of values have none here.
     pub fn join(&self, left: &Type, right: &Type) -> Option<Type> {
         let is_unknown =
             |ty: &Type| ty.subscripts.contains(&Basic::Unknown) || ty.value == Basic::Unknown;
         let value = match (left.value, right.value) {
             _ if is_unknown(left) || is_unknown(right) => return Some(Basic::Unknown.into()),
             _ if left.sort() != right.sort() => return None,
+            (Basic::Class(left), Basic::Class(right)) if self.is_subtype(left, right) => {
+                Basic::Class(right)
+            }
             (Basic::Class(left), Basic::Class(right)) => {
                 let mut ancestry = self.ancestry(left);
-                Basic::Class(ancestry.find(|&above| self.is_subclass(right, above))?)
+                Basic::Class(ancestry.find(|&above| self.is_subtype(right, above))?)
             }
-            (Basic::Null, other) | (other, _) => other,
+            (Basic::Null, other) | (other, Basic::Null) => other,
+            (left, right) if left == right => left,
+            (Basic::Value(_), _) => return None,
+            _ => Basic::OBJECT,
         };
         Some(Type { subscripts: left.subscripts.clone(), value })
     }

@@ -19,6 +19,7 @@ mod objects;
 mod program;
 mod refusal;
 mod size;
+mod types;
 
 pub use front_end::{FrontEnd, Hint, Replay};
 pub use hierarchy::Members;
@@ -27,3 +28,4 @@ pub use objects::{Allocation, Moment, ObjectTest, Objects};
 pub use program::*;
 pub use refusal::{Recursive, Refusal};
 pub use size::{GENERATED, SizeLimit};
+pub use types::{Constructor, MOST_VALUE_SORTS, Shape, Types, ValueId};

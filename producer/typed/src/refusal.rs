@@ -18,6 +18,8 @@ pub enum Refusal {
     /// A function's measure reads state that the function does not take: the variable of this name
     /// or, if there is none, the classes or the allocation of objects.
     MeasureReadsMore { measure: Span, function: Name, variable: Option<String> },
+    /// A `lambda` or a filter applies a function that is recursive with the one that it stands in.
+    RecursionUnderBinder(Span),
 }
 
 /// What needs a measure whenever it is recursive.

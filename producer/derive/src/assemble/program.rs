@@ -79,7 +79,9 @@ fn statement(tables: &mut Tables, plan: &Plan, statement: &core::Statement) -> S
         tables.renamed(&statement, Tables::shared_term, |part| part)
     };
     let statement = match &statement.action {
-        Action::Skip | Action::Assert(_) | Action::Use { .. } => Statement::Skip,
+        Action::Skip | Action::Assert(_) | Action::AssertBy(_) | Action::Use { .. } => {
+            Statement::Skip
+        }
         Action::Assign(pairs) => Statement::Assign(pairs.clone()),
         &Action::Update { element, value } => Statement::Update(element, value),
         Action::Conditional { guard, then, otherwise } => Statement::Conditional(

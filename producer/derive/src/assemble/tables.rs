@@ -34,6 +34,7 @@ impl<'a> Tables<'a> {
             logic,
             derivation,
             image,
+            additions: None,
         };
         let (shared, functions, terms, numbers, statements) = Default::default();
         let mut tables =

@@ -138,6 +138,7 @@ impl Slice<'_> {
             }
             &Action::Update { element, value } => self.terms([element, value]),
             &Action::Conditional { guard, then: _, otherwise: _ } => self.terms([guard]),
+            Action::AssertBy(_) => todo!(),
             Action::Failure { checks: conditions, body: _ } | Action::Assert(conditions) => {
                 self.conditions(conditions)
             }

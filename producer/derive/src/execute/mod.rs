@@ -213,7 +213,9 @@ impl<'a> Execution<'a> {
     fn statement(&mut self, state: &mut State, statement: &'a Statement) -> Node<'a> {
         let (mut before, mut first_frozen) = (state.clone(), self.next_variable());
         let kind = match &statement.action {
-            Action::Skip | Action::Assert(_) | Action::Use { .. } => NodeKind::Skip,
+            Action::Skip | Action::Assert(_) | Action::AssertBy(_) | Action::Use { .. } => {
+                NodeKind::Skip
+            }
             Action::Assign(pairs) => {
                 self.assign(state, pairs);
                 NodeKind::Assign(pairs)

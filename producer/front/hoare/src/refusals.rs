@@ -7,6 +7,7 @@ pub(crate) fn worded(refusal: Refusal, typed: &typed::Program) -> Diagnostic {
     let error = |message: String, span| Diagnostic::error("measure", message).at(span);
     match refusal {
         Refusal::NothingToProve => nothing_to_prove(typed),
+        Refusal::RecursionUnderBinder(_) => todo!(),
         Refusal::TooLarge(span) => too_large(span),
         Refusal::NoMeasure(kind, name) => {
             let kind = match kind {

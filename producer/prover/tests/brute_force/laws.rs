@@ -113,6 +113,7 @@ impl Theory {
         for (function, body) in FUNCTIONS.into_iter().zip(bodies) {
             let (name, parameters) = (format!("{function:?}"), variables[..2].to_vec());
             terms.define(Definition {
+                meaning: hoarstone_terms::Meaning::Defined,
                 name,
                 parameters,
                 result: Sort::INT,

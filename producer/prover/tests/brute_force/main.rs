@@ -239,6 +239,7 @@ fn certificate(terms: &mut Terms, proof: Proof, context: TermId, goal: TermId) -
             ..Derivation::default()
         },
         image: None,
+        additions: None,
     }
 }
 

@@ -111,6 +111,7 @@ impl Generator {
             logic: vec![],
             derivation: Derivation { statements: vec![Statement::Skip], ..Derivation::default() },
             image: None,
+            additions: None,
         };
         let (rng, known) = (Rng::with_seed(seed), FxHashMap::default());
         let mut generator = Generator { rng, certificate, known, bound: vec![] };

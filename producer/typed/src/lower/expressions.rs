@@ -121,6 +121,7 @@ impl Lowering<'_> {
                 self.terms.conditional(guard, then, otherwise)
             }
             Form::Quantified(quantified) => self.quantified(quantified),
+            _ => todo!(),
         }
     }
 

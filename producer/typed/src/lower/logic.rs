@@ -31,6 +31,7 @@ impl<'a> Lowering<'a> {
                 result,
                 body,
                 recursive: false,
+                meaning: hoarstone_terms::Meaning::Defined,
             });
         }
         let (bodies, measures): (Vec<_>, Vec<_>) =
@@ -221,6 +222,16 @@ impl<'a> Lowering<'a> {
         let equation =
             ensures.first().and_then(|it| self.terms.as_binary(Operator::Equal, it.term));
         let trigger = equation.filter(|_| lemma.rewrite).map(|[left, _]| vec![left]);
-        Lemma { name, span, parameters, requires, ensures, decreases, body: Vec::new(), trigger }
+        Lemma {
+            name,
+            span,
+            parameters,
+            requires,
+            ensures,
+            decreases,
+            body: Vec::new(),
+            trigger,
+            basis: Basis::Written,
+        }
     }
 }

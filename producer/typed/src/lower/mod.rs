@@ -40,7 +40,9 @@ pub fn lower(typed: &typed::Program, correctness: Correctness) -> Result<Program
     if !refusals.is_empty() {
         return Err(refusals);
     }
-    let classes = typed.classes.iter().map(|c| Class {
+    let classes = (0..).zip(&typed.classes).map(|(id, c)| Class {
+        is_abstract: false,
+        instances: vec![ClassId(id)..=c.last],
         name: c.name.to_string(),
         last: c.last,
         fields: c.fields.iter().copied().map(variables::declared).collect(),

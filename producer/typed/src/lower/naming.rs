@@ -111,6 +111,9 @@ fn renamed(terms: &Terms, variables: Vec<String>, functions: Vec<String>) -> Ter
     for (id, name) in (0..).map(VariableId).zip(variables).skip(1) {
         result.declare(name, terms[id].sort, terms[id].kind);
     }
+    for datatype in terms.datatypes() {
+        result.add_datatype(datatype.clone());
+    }
     for (definition, name) in terms.definitions().iter().zip(functions) {
         result.define(hoarstone_terms::Definition { name, ..definition.clone() });
     }
@@ -157,7 +160,7 @@ impl Stated {
                 }
                 Action::Loop(repeated) => pending.push(repeated.guard),
                 Action::Call(call) => pending.extend(&call.arguments),
-                Action::Skip | Action::Assert(_) | Action::Use { .. } => {}
+                Action::Skip | Action::Assert(_) | Action::AssertBy(_) | Action::Use { .. } => {}
             }
         }
         let mut functions = vec![false; terms.definitions().len()];

@@ -70,7 +70,10 @@ impl<'a> Lowering<'a> {
     fn frame(&mut self, modifies: &typed::Modifies) -> Frame {
         let mut places = FxHashMap::default();
         for (variable, owner) in &modifies.places {
-            let owner = owner.as_ref().map(|owner| self.on_entry(|lowering| lowering.term(owner)));
+            let owner = match owner {
+                typed::Owners::One(owner) => Some(self.on_entry(|lowering| lowering.term(owner))),
+                _ => None,
+            };
             match (places.entry(declared(*variable)).or_insert(Some(Vec::new())), owner) {
                 (Some(owners), Some(owner)) => owners.push(owner),
                 (everywhere, _) => *everywhere = None,

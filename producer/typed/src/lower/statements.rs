@@ -55,6 +55,11 @@ impl<'a> Lowering<'a> {
                     guarded(checks, span, self.statements(body))
                 }
                 typed::Action::While(repeated) => self.repetition(repeated, span),
+                typed::Action::GhostIf(..)
+                | typed::Action::Return
+                | typed::Action::Break
+                | typed::Action::Continue
+                | typed::Action::AssertBy(..) => todo!(),
                 typed::Action::Begin(body) => self.spliced(body, span),
                 typed::Action::Assert(formula) => {
                     one(span, Action::Assert(self.hint(|l| l.conditions(from_ref(formula)))))
@@ -95,8 +100,9 @@ impl<'a> Lowering<'a> {
     }
 
     fn repetition(&mut self, repeated: &'a typed::While, span: Span) -> Vec<Statement> {
-        let head = span.to(repeated.guard.span);
-        let (guard, checks) = self.evaluated(|lowering| lowering.term(&repeated.guard));
+        let typed::Guard::Test(test) = &repeated.guard else { todo!() };
+        let head = span.to(test.span);
+        let (guard, checks) = self.evaluated(|lowering| lowering.term(test));
         // The guard's checks come before the loop and end its body, so they hold at its head.
         let mut invariants: Vec<_> = model(checks.iter().map(|check| check.term), head).collect();
         invariants.extend(self.hint(|lowering| lowering.conditions(&repeated.invariants)));
@@ -115,14 +121,25 @@ impl<'a> Lowering<'a> {
             body.extend(guarded(checks.clone(), head, one(head, Action::Skip)));
         }
         let (id, snapshots) = (LoopId(id as u32), Vec::new());
-        let repeated = Loop { id, head, guard, invariants, decreases, scope, snapshots, body };
+        let repeated = Loop {
+            id,
+            head,
+            guard,
+            exits: Vec::new(),
+            invariants,
+            decreases,
+            scope,
+            snapshots,
+            body,
+        };
         guarded(checks, span, one(span, Action::Loop(Box::new(repeated))))
     }
 
     fn value(&mut self, right: &'a Right) -> Value<'a> {
         match right {
             Right::Values(values) => Value::Terms(self.terms_of(values)),
-            Right::New(class) => Value::New(*class),
+            Right::New(class, _) => Value::New(*class),
+            Right::NewArray(..) | Right::Choice(_) => todo!(),
             Right::Call(call) => {
                 let arguments =
                     call.receiver.iter().chain(&call.arguments).map(|a| self.term(a)).collect();

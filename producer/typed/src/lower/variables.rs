@@ -49,7 +49,12 @@ impl<'a> Lowering<'a> {
         let typed = self.typed;
         let this = Key { purpose: Purpose::Local, name: "this", index: 0, sort: Sort::OBJECT };
         self.variables.keys.push(this);
-        self.variables.origins.push(Origin { name: "this".into(), role: Role::Local, entry: None });
+        self.variables.origins.push(Origin {
+            name: "this".into(),
+            role: Role::Local,
+            ghost: false,
+            entry: None,
+        });
         for variable in &typed.variables {
             let (name, sort) = (&*variable.name.text, variable.ty.sort());
             match variable.owner {
@@ -118,7 +123,7 @@ impl<'a> Lowering<'a> {
         };
         let variable = self.terms.declare("", sort, kind);
         self.variables.keys.push(key);
-        self.variables.origins.push(Origin { name: name.into(), role, entry: None });
+        self.variables.origins.push(Origin { name: name.into(), role, ghost: false, entry: None });
         self.variables.known.insert(key, variable);
         if kind == Kind::Local || purpose == Purpose::Result {
             self.make_changeable(variable);

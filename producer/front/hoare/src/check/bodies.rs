@@ -54,7 +54,7 @@ impl<'s> Checker<'s> {
 
     fn function(&mut self, index: usize, function: &tree::Function<'s>) {
         self.enter(self.program.functions[index].locals.clone(), Setting::Logic);
-        let result = self.program.functions[index].result;
+        let result = self.program.functions[index].result.value;
         self.program.functions[index].decreases = self.measure(&function.decreases);
         self.program.functions[index].body = self.expect(&function.body, &result.into());
     }
@@ -142,7 +142,9 @@ impl<'s> Checker<'s> {
                 }
                 tree::Place::Nothing(_) => {}
                 tree::Place::Every(name) => match self.fields.get(name.text) {
-                    Some(fields) => places.extend(fields.iter().map(|&(_, field)| (field, None))),
+                    Some(fields) => {
+                        places.extend(fields.iter().map(|&(_, field)| (field, Owners::All)))
+                    }
                     None => self.no_such_field(*name, None),
                 },
             }
@@ -150,11 +152,11 @@ impl<'s> Checker<'s> {
         Modifies { span, places }
     }
 
-    fn place(&mut self, expr: &tree::Expr<'s>) -> Option<(DeclaredId, Option<Expr>)> {
+    fn place(&mut self, expr: &tree::Expr<'s>) -> Option<(DeclaredId, Owners)> {
         let (place, ty) = self.infer(expr);
         let help = match place.form {
-            Form::Global(variable) => return Some((variable, None)),
-            Form::Field(owner, field) => return Some((field, Some(*owner))),
+            Form::Global(variable) => return Some((variable, Owners::All)),
+            Form::Field(owner, field) => return Some((field, Owners::One(*owner))),
             _ if ty.value == Basic::Unknown => return None,
             Form::Index(..) => "list the whole array, and say in `ensures` which elements stay",
             _ if ty.value.sort() == Basic::OBJECT.sort() => {

@@ -143,7 +143,7 @@ impl<'s> Checker<'s> {
                 });
                 return (
                     Form::Apply(id, arguments),
-                    self.program.functions[id.index()].result.into(),
+                    self.program.functions[id.index()].result.value.into(),
                 );
             }
             // A routine hides a built-in in code. An assertion can call none, so there it hides none.
@@ -235,7 +235,7 @@ impl<'s> Checker<'s> {
         self.size.afford(routines.len(), call.name.span).then_some(())?;
         let callees =
             self.in_setting(Setting::Assertion, |c| c.instances(call.name, &routines, with));
-        Some((Call { receiver, arguments, callees }, declared))
+        Some((Call { receiver, arguments, callees, is_super: false }, declared))
     }
 
     /// The receiver, the overrides that can run, and the routine that they override.

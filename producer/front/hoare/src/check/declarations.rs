@@ -74,9 +74,11 @@ impl<'s> Checker<'s> {
             Item::Function(function) => {
                 let (name, id) = (function.name, FunctionId(written.functions.len() as u32));
                 let locals = self.header(&[(&function.parameters, LocalKind::Parameter)]);
-                let result = self.basic(function.result);
+                let result = self.basic(function.result).into();
                 let body = Expr { span: function.body.span, form: Form::Null };
                 self.program.functions.push(Function {
+                    type_arguments: Vec::new(),
+                    contract: Contract::default(),
                     name: name.into(),
                     locals,
                     result,
@@ -90,6 +92,7 @@ impl<'s> Checker<'s> {
                 let (name, id) = (lemma.name, LemmaId(written.lemmas.len() as u32));
                 let locals = self.header(&[(&lemma.parameters, LocalKind::Parameter)]);
                 self.program.lemmas.push(Lemma {
+                    type_arguments: Vec::new(),
                     name: name.into(),
                     rewrite: lemma.rewrite,
                     locals,
@@ -111,7 +114,13 @@ impl<'s> Checker<'s> {
         for &tree::Binding { name, ref ty } in bindings {
             let id = DeclaredId(self.program.variables.len() as u32);
             let ty = self.ty(ty, usize::from(owner.is_some()));
-            self.program.variables.push(Variable { name: name.into(), ty, owner, assigned: false });
+            self.program.variables.push(Variable {
+                name: name.into(),
+                ty,
+                owner,
+                assigned: false,
+                ghost: false,
+            });
             if owner.is_none()
                 && let Some(first) = self.globals.insert(name.text, id)
             {
@@ -175,6 +184,7 @@ impl<'s> Checker<'s> {
             }
         }
         self.program.routines.push(Routine {
+            kind: RoutineKind::Ordinary,
             name: routine.name.into(),
             class: routine.is_method.then_some(class),
             root: RoutineId(self.program.routines.len() as u32),
@@ -231,7 +241,13 @@ impl<'s> Checker<'s> {
         let bindings =
             groups.iter().flat_map(|&(group, kind)| group.iter().map(move |b| (b, kind)));
         bindings
-            .map(|(b, kind)| Local { name: b.name.into(), ty: self.ty(&b.ty, 0), kind, shadows: 0 })
+            .map(|(b, kind)| Local {
+                name: b.name.into(),
+                ty: self.ty(&b.ty, 0),
+                kind,
+                shadows: 0,
+                ghost: false,
+            })
             .collect()
     }
 

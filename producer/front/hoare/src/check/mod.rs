@@ -30,6 +30,7 @@ use std::sync::Arc;
 pub fn check(file: &tree::File) -> Result<Program, Vec<Diagnostic>> {
     let mut checker = Checker {
         program: Program {
+            types: Types::default(),
             language: Language::ObjectOriented,
             correctness: file.correctness.unwrap_or(Correctness::Strong),
             classes: Vec::new(),

@@ -98,7 +98,7 @@ impl<'s> Checker<'s> {
             scope.sort();
         }
         Box::new(While {
-            guard,
+            guard: Guard::Test(guard),
             invariants,
             decreases,
             scope,
@@ -145,9 +145,11 @@ impl<'s> Checker<'s> {
         if targets != 1 {
             self.report(error("arity", format!("`new` makes one object, not {targets}"), span));
         }
-        let Some(class) = self.class(class) else { return (Right::New(ClassId::OBJECT), None) };
+        let Some(class) = self.class(class) else {
+            return (Right::New(ClassId::OBJECT, None), None);
+        };
         self.program.classes[class.0 as usize].instantiated = true;
-        (Right::New(class), (targets == 1).then(|| vec![(Basic::Class(class).into(), span)]))
+        (Right::New(class, None), (targets == 1).then(|| vec![(Basic::Class(class).into(), span)]))
     }
 
     fn results(
@@ -266,6 +268,7 @@ impl<'s> Checker<'s> {
             let id = LocalId(self.scope.locals.len() as u32);
             let visible = self.scope.visible.entry(name.text.into()).or_default();
             self.scope.locals.push(Local {
+                ghost: false,
                 name: name.into(),
                 ty,
                 kind: LocalKind::Block,

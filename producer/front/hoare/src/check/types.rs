@@ -57,6 +57,7 @@ impl<'s> Checker<'s> {
 
     pub(super) fn show_basic(&self, basic: Basic) -> &str {
         match basic {
+            Basic::Value(_) | Basic::Array(_) => todo!(),
             Basic::Int => "int",
             Basic::Bool => "bool",
             Basic::Class(class) => &self.program.class(class).name,

@@ -71,7 +71,7 @@ impl Listing<'_> {
     fn action(&mut self, action: &Action, depth: usize) -> String {
         let (indent, inner) = ("  ".repeat(depth), depth + 1);
         let text = match action {
-            Action::Assert(_) | Action::Use { .. } => return String::new(),
+            Action::Assert(_) | Action::AssertBy(_) | Action::Use { .. } => return String::new(),
             Action::Skip => "skip\n".into(),
             Action::Assign(pairs) => self.pairs(pairs),
             Action::Update { element, value } => {
