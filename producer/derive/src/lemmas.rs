@@ -35,8 +35,11 @@ fn for_all(terms: &mut Terms, lemma: &Lemma, body: TermId, trigger: Option<&[Ter
 
 /// Those of the lemmas that the prover applies with no `use`.
 pub fn rewrites(plan: &Plan, lemmas: impl Iterator<Item = LemmaId>) -> Vec<Rewrite> {
-    let rewrite =
-        |it: LemmaId| Rewrite { formula: plan.theorems[it.0 as usize], proof: LogicId(it.0) };
+    let rewrite = |it: LemmaId| Rewrite {
+        formula: plan.theorems[it.0 as usize],
+        proof: LogicId(it.0),
+        is_law: false,
+    };
     lemmas.filter(|&lemma| plan.program.lemma(lemma).trigger.is_some()).map(rewrite).collect()
 }
 

@@ -59,6 +59,7 @@ fn name(plan: &Plan, rule: RuleUsed) -> String {
         RuleUsed::Extensionality => "extensionality".into(),
         RuleUsed::Arithmetic => "linear forms and bounds".into(),
         RuleUsed::Division => "quotient and remainder".into(),
+        RuleUsed::Datatype => "law of a datatype".into(),
         RuleUsed::Witness => "witness".into(),
         RuleUsed::QuantifiedFact => "quantified fact".into(),
         RuleUsed::CaseSplit => "case split".into(),

@@ -49,6 +49,7 @@ macro_rules! index {
     };
 }
 
+mod constructors;
 mod engine;
 mod instantiate;
 mod model;
@@ -67,7 +68,7 @@ pub use refutation::Refutation;
 pub use rewrite::RuleUsed;
 
 use hoarstone_format::{FunctionId, LogicId, Operator, Term, TermId};
-use hoarstone_terms::Terms;
+use hoarstone_terms::{Definition, Terms};
 use stages::{Attempt, Stages};
 use std::ops::ControlFlow;
 use std::sync::atomic::AtomicBool;
@@ -108,11 +109,13 @@ impl<'a> Problem<'a, '_> {
     }
 }
 
-/// A proved `forall x̄ :: requires ==> left = right`, whose written trigger begins with `left`.
+/// A proved `forall x̄ :: requires ==> ensures`, which is used wherever its written trigger matches.
 #[derive(Clone, Copy, Debug)]
 pub struct Rewrite {
     pub formula: TermId,
     pub proof: LogicId,
+    /// Whether it is a law of the collections. One without a trigger is an extensionality.
+    pub is_law: bool,
 }
 
 impl Rewrite {
@@ -125,6 +128,45 @@ impl Rewrite {
             formula = inner;
         }
         terms.as_binary(Operator::Equal, formula).map(|[left, _]| left)
+    }
+
+    /// The written triggers, each of which is a list of patterns.
+    fn triggers<'a>(&self, terms: &'a Terms) -> &'a [Vec<TermId>] {
+        let mut formula = self.formula;
+        while let Term::Quantified(_, _, inner) = terms[formula] {
+            if let Some(triggers) = terms.triggers(formula) {
+                return triggers;
+            }
+            formula = inner;
+        }
+        &[]
+    }
+
+    /// The pattern without which it does not apply.
+    fn first_pattern(&self, terms: &Terms) -> Option<TermId> {
+        match self.is_rule(terms) {
+            true => self.left_side(terms),
+            false => self.triggers(terms).first()?.first().copied(),
+        }
+    }
+
+    /// Whether it is a user's equation that is triggered by its left side. Any other lemma, such as
+    /// the contract of a function, only says something of a term, and is no reason to try harder.
+    fn is_rule(&self, terms: &Terms) -> bool {
+        let patterns = self.triggers(terms).first().map_or(&[][..], |it| it);
+        let is_trigger = |left| patterns.len() != 1 || patterns[0] == left;
+        !self.is_law && self.left_side(terms).is_some_and(is_trigger)
+    }
+}
+
+trait Inlined {
+    /// Whether the search puts the function's body beside each application, without being asked.
+    fn is_inlined(&self) -> bool;
+}
+
+impl Inlined for Definition {
+    fn is_inlined(&self) -> bool {
+        self.can_unfold() && !self.recursive
     }
 }
 

@@ -31,10 +31,12 @@ impl<'a> Stages<'a> {
             return Continue((stages, unproved));
         }
         let others = without(problem.rewrites, busiest);
-        if busiest.is_some() && !others.is_empty() {
+        let mut facts = problem.rewrites.to_vec();
+        facts.retain(|lemma| !lemma.is_rule(stages.terms));
+        if busiest.is_some() && others.iter().any(|lemma| lemma.is_rule(stages.terms)) {
             (stages, _) = stages.with_lemmas(&Problem { rewrites: &others, ..*problem })?;
         }
-        let (stages, (plain, _)) = stages.with_lemmas(&Problem { rewrites: &[], ..*problem })?;
+        let (stages, (plain, _)) = stages.with_lemmas(&Problem { rewrites: &facts, ..*problem })?;
         let is_final = matches!(plain.stop, Stop::Refuted | Stop::Cancelled);
         Continue((stages, if is_final { plain } else { unproved }))
     }
@@ -78,7 +80,7 @@ impl<'a> Stages<'a> {
         }
         let busiest = busiest.or(match unproved.effort {
             Effort::Instances(formula, _)
-                if problem.rewrites.iter().any(|it| it.formula == formula) =>
+                if problem.rewrites.iter().any(|it| it.formula == formula && !it.is_law) =>
             {
                 Some(formula)
             }
@@ -140,7 +142,8 @@ fn without(lemmas: &[Rewrite], formula: Option<TermId>) -> Vec<Rewrite> {
 /// Whether the left side of some lemma applies only functions that the problem or its definitions
 /// do. Otherwise the lemmas have made no difference.
 fn may_use_lemmas(terms: &Terms, problem: &Problem) -> bool {
-    if problem.rewrites.is_empty() {
+    let mut rules = problem.rewrites.iter().filter(|lemma| lemma.is_rule(terms)).peekable();
+    if rules.peek().is_none() {
         return false;
     }
     let (mut roots, mut applied) =
@@ -153,7 +156,7 @@ fn may_use_lemmas(terms: &Terms, problem: &Problem) -> bool {
             true
         });
     }
-    problem.rewrites.iter().any(|lemma| {
+    rules.any(|lemma| {
         let mut may_match = true;
         terms.walk(lemma.left_side(terms), |term| {
             may_match &=

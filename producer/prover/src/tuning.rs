@@ -140,6 +140,13 @@ pub fn most_reads_over_writes(nodes: usize) -> usize {
 /// With how many others one application is compared for equal arrays, to avoid trying all pairs.
 pub const MOST_ARRAY_COMPARISONS: usize = 8;
 
+// Datatypes
+
+/// How many cases of one value are told apart at once. Their pairs are many, and the rest can wait.
+pub const MOST_CASES_TOLD_APART: usize = 8;
+/// How many values a model shows of one variable. As a tree, one with sharing can be huge.
+pub const MOST_VALUES_SHOWN: u32 = 2_000;
+
 // Integers
 
 /// How many equations a cut is computed from. The work is quadratic in their number.

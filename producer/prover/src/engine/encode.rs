@@ -184,6 +184,9 @@ impl Engine<'_> {
             _ if is_abstracted => {}
             Term::Conditional(operands) if is_choice => self.define_conditional(node, operands),
             Term::Binary(Div | Mod, operands) => self.define_division(node, operands),
+            Term::Apply(function, _) if !self.terms[function].can_unfold() => {
+                self.define_selectors(node)
+            }
             Term::Apply(function, _)
                 if !self.terms[function].recursive && self.opaque_functions.contains(&function) =>
             {
@@ -192,6 +195,12 @@ impl Engine<'_> {
             Term::Apply(function, _) if !self.terms[function].recursive && !self.must_stop() => {
                 if let Some(definition) = self.unfolding(node) {
                     self.add(definition);
+                }
+                if let Some((hoarstone_terms::Meaning::Test(_), &[value])) =
+                    self.terms.as_application(term)
+                {
+                    let value = self.node(value);
+                    self.define_cases(value);
                 }
             }
             _ => {}

@@ -53,7 +53,7 @@ pub struct AtomInfo {
 pub enum Meaning {
     Formula(Lit),
     Integer(Linear),
-    /// An object or an array, of which only equality is known.
+    /// An object, an array or a value of a datatype, of which only equality is known.
     Opaque,
 }
 
@@ -68,12 +68,14 @@ pub struct NodeInfo {
     pub generation: u32,
     /// Whether it is an application whose definition has been added.
     pub unfolded: bool,
+    /// Whether it is of a datatype, and the search decides on its constructor.
+    pub has_cases: bool,
 }
 
 impl NodeInfo {
     pub(super) fn new(term: TermId, meaning: Meaning, generation: u32) -> NodeInfo {
-        let also_relevant = Vec::new();
-        NodeInfo { term, meaning, branches: None, also_relevant, generation, unfolded: false }
+        let (branches, also_relevant, unfolded, has_cases) = Default::default();
+        NodeInfo { term, meaning, branches, also_relevant, generation, unfolded, has_cases }
     }
 
     pub fn polynomial(&self) -> Option<&Linear> {

@@ -59,7 +59,7 @@ impl Engine<'_> {
                 tracing::trace!(claim = %self.terms.show(claim), is_proved = self.sat.is_true(lit));
             }
             Lemma::Witness(formula) => self.add_witness(formula),
-            Lemma::Theorem(Rewrite { formula, proof }) => {
+            Lemma::Theorem(Rewrite { formula, proof, .. }) => {
                 let lit = self.lit(formula);
                 self.assert(lit, Justification::Theorem(proof));
             }

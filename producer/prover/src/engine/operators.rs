@@ -5,6 +5,7 @@
 
 use super::{Engine, Item, Lemma, Node, Relevance};
 use crate::sat::{Atom, Lit};
+use crate::{constructors, tuning::MOST_CASES_TOLD_APART};
 use hoarstone_format::{Operator::*, *};
 use hoarstone_terms::{Terms, negative, positive};
 
@@ -51,6 +52,38 @@ impl Engine<'_> {
             [then, otherwise].map(|branch| positive(self.terms.equal(term, branch)));
         self.add_schema(&[negative(guard), is_then], Schema::Then);
         self.add_schema(&[positive(guard), is_else], Schema::Else);
+    }
+
+    /// If the node applies a constructor, says what its parts are.
+    pub(super) fn define_selectors(&mut self, node: Node) {
+        let term = self[node].term;
+        if constructors::constructor(self.terms, term).is_some() {
+            for literal in constructors::selections(self.terms, term) {
+                self.add_law(vec![literal], Law::Selection);
+            }
+        }
+    }
+
+    /// Makes the search decide which constructor has built a value.
+    pub fn define_cases(&mut self, node: Node) {
+        let value = self[node].term;
+        let cases = constructors::cases(self.terms, value);
+        if cases.is_empty() || std::mem::replace(&mut self.graph.nodes[node].has_cases, true) {
+            return;
+        }
+        let clause = constructors::exhaustion(self.terms, value);
+        clause.iter().for_each(|case| _ = self.lit(case.term()));
+        self.add_law(clause, Law::Exhaustion);
+        for (at, &later) in cases.iter().enumerate().take(MOST_CASES_TOLD_APART) {
+            for &earlier in &cases[..at] {
+                let literal = constructors::distinctness(self.terms, [earlier, later]);
+                self.add_law(vec![literal], Law::Distinctness);
+            }
+        }
+    }
+
+    fn add_law(&mut self, clause: Vec<Literal>, law: Law) {
+        self.add_step(LogicStep { clause, rule: LogicRule::Datatype(law) });
     }
 
     pub(super) fn define_division(&mut self, node: Node, [dividend, divisor]: [TermId; 2]) {

@@ -4,6 +4,7 @@
 //! table of reads. If no relevant read has these arguments, the model does not say.
 
 use super::Universal;
+use crate::Inlined;
 use crate::engine::{Engine, Symbol};
 use crate::valuation::{self, Element, Elements};
 use crate::{theories::Round, tuning::EVALUATION_FUEL};
@@ -76,7 +77,7 @@ impl Instance<'_> {
     fn multiplies(&self, symbol: Symbol) -> bool {
         let (terms, mut found) = (&*self.engine.terms, false);
         if let Symbol::Function(function) = symbol
-            && !terms[function].recursive
+            && terms[function].is_inlined()
         {
             terms.walk([terms[function].body], |term| {
                 let factors = terms.as_binary(Multiply, term);
@@ -96,7 +97,7 @@ impl Instance<'_> {
             return Some(self.engine.element(known));
         }
         let Symbol::Function(function) = symbol else { return None };
-        let definition = Some(&self.engine.terms[function]).filter(|it| !it.recursive)?;
+        let definition = Some(&self.engine.terms[function]).filter(|it| it.is_inlined())?;
         let values: Vec<_> = application.1.into_iter().map(Some).collect();
         let variables = &definition.parameters;
         self.value(definition.body, &Scope { variables, values: &values, is_outermost: false })

@@ -14,7 +14,7 @@ pub struct Rewrites {
 
 impl Rewrites {
     pub fn new(all: &[Rewrite]) -> Rewrites {
-        Rewrites { all: all.to_vec(), rules: Vec::new() }
+        Rewrites { all: all.iter().copied().filter(|it| !it.is_law).collect(), rules: Vec::new() }
     }
 
     pub fn is_rule(&self, formula: Atom) -> bool {
@@ -32,7 +32,7 @@ impl Rewrites {
         let symbols: FxHashSet<_> = symbols.map(|(symbol, _)| symbol).collect();
         let is_applicable = |&index: &usize| {
             let mut present = self.rules.iter().all(|&(used, _)| used != index);
-            terms.walk(self.all[index].left_side(terms), |term| {
+            terms.walk(self.all[index].first_pattern(terms), |term| {
                 present &= Symbol::of(&terms[term])
                     .is_none_or(|it| it == Symbol::Store || symbols.contains(&it));
                 present

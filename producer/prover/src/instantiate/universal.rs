@@ -5,6 +5,7 @@
 
 use super::triggers::{Pattern, Trigger};
 use super::{guesses::Border, solving::Combination, solving::Gap};
+use crate::Inlined;
 use crate::engine::{Engine, Item, Node, Relevance, arithmetic::Linear};
 use crate::sat::{Atom, Lit};
 use crate::tuning::MOST_OPEN_SUBTERMS;
@@ -106,7 +107,7 @@ impl Universal {
                 }
             });
             for &term in &open[known..] {
-                if matches!(terms[term], Term::Apply(function, _) if !terms[function].recursive)
+                if matches!(terms[term], Term::Apply(function, _) if terms[function].is_inlined())
                     && terms.loose(term) == 0
                 {
                     roots.push(terms.unfold(term));

@@ -94,6 +94,7 @@ impl Saturation<'_> {
         match self.terms[term] {
             Term::Binary(Operator::Read, _) => Some(Task::Read(term)),
             Term::Binary(Operator::Div | Operator::Mod, _) => Some(Task::Division(term)),
+            Term::Apply(..) => self.datatype_task(term),
             _ if self.terms.sort(term) == Sort::BOOL => {
                 (!is_atom(&self.terms[term])).then_some(Task::Operand(term))
             }

@@ -130,6 +130,7 @@ impl Saturation<'_> {
             let Term::Apply(function, _) = self.terms[application] else { continue };
             let mut distance = self.distance(application);
             if distance > reach
+                || !self.terms[function].can_unfold()
                 || !self.state.unfolds_operations && self.laws.at(self.terms, application).is_some()
                 || self.problem.opaque_functions.contains(&function)
                 || !self.is_first_of_its_kind(application)

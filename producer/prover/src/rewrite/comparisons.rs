@@ -16,7 +16,9 @@ impl Saturation<'_> {
         if relation == Operator::Equal {
             if self.state.graph.are_equal(left, right) {
                 return self.record(&[positive(comparison)], Source::SameClass(sides));
-            } else if self.match_disequality(comparison)? {
+            }
+            self.compare_constructors(sides)?;
+            if self.known(positive(comparison)).is_some() || self.match_disequality(comparison)? {
                 return Ok(());
             }
         }

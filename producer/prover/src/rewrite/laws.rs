@@ -46,7 +46,9 @@ pub struct Operation {
 impl Laws {
     pub fn among(terms: &Terms, lemmas: &[Rewrite]) -> Laws {
         let mut laws = Laws::default();
-        for mut law in lemmas.iter().filter_map(|&lemma| associativity(terms, lemma)) {
+        for mut law in
+            lemmas.iter().filter(|it| !it.is_law).filter_map(|&it| associativity(terms, it))
+        {
             if laws.of(law.function).is_none() {
                 law.commutativity = lemmas.iter().find_map(|&it| commutativity(terms, it, &law));
                 laws.0.push(law);

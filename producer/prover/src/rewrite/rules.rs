@@ -33,7 +33,8 @@ pub struct Rules {
 
 impl Rules {
     pub fn of_lemmas(terms: &Terms, lemmas: &[Rewrite], laws: &Laws) -> Rules {
-        let lemmas = lemmas.iter().enumerate().filter(|(_, lemma)| !laws.cover(terms, **lemma));
+        let lemmas =
+            lemmas.iter().enumerate().filter(|(_, it)| !it.is_law && !laws.cover(terms, **it));
         let lemmas =
             lemmas.map(|(at, it)| Rule::new(terms, positive(it.formula), Some(at))).collect();
         Rules {
@@ -209,10 +210,13 @@ impl Saturation<'_> {
         }
         let instance = self.instance(rule.fact, &values)?;
         self.state.rules.instances.insert(key, instance);
-        let mut used = RuleUsed::QuantifiedFact;
+        let (mut used, mut is_rule) = (RuleUsed::QuantifiedFact, false);
         if let Some(lemma) = rule.lemma {
-            self.allow_for_lemmas();
-            self.lemma_instances[lemma] += 1;
+            is_rule = self.problem.rewrites[lemma].is_rule(self.terms);
+            if is_rule {
+                self.allow_for_lemmas();
+                self.lemma_instances[lemma] += 1;
+            }
             let proof = self.problem.rewrites[lemma].proof;
             used = RuleUsed::Lemma(rule.fact.term());
             if values.is_empty() {
@@ -223,7 +227,7 @@ impl Saturation<'_> {
         let step =
             self.logic(&[!rule.fact, instance], LogicRule::Instantiation(values.to_vec()), used);
         // A lemma's result replaces its left side, unless nothing would stop it from matching again.
-        let is_replacement = rule.lemma.is_some() && (rule.is_guarded || !binding.is_solved);
+        let is_replacement = is_rule && (rule.is_guarded || !binding.is_solved);
         self.learn(instance, step, if is_replacement { distance } else { distance.next() })?;
         Ok(instance)
     }

@@ -50,6 +50,8 @@ pub enum Task {
     Conditional(TermId),
     Read(TermId),
     Division(TermId),
+    /// An application of a constructor, a selector, a test or a size.
+    Datatype(TermId),
 }
 
 /// All that holds in one case only. A split works on a copy, since egg cannot undo a union.
@@ -109,6 +111,7 @@ impl<'a> Saturation<'a> {
         limits: Limits,
     ) -> Saturation<'a> {
         let graph = Graph::new(terms);
+        let has_rules = problem.rewrites.iter().any(|lemma| lemma.is_rule(terms));
         let state = State {
             distances: vec![Distance::FAR; graph.size()],
             graph,
@@ -139,7 +142,7 @@ impl<'a> Saturation<'a> {
             uses_lemmas: false,
             cases: 0,
             // With its branches a conditional can be congruent to another, but they cost steps.
-            delays_branches: !limits.is_thorough && problem.rewrites.is_empty(),
+            delays_branches: !limits.is_thorough && !has_rules,
         }
     }
 
@@ -235,6 +238,7 @@ impl<'a> Saturation<'a> {
             Task::Conditional(conditional) => self.take_branch(conditional),
             Task::Read(read) => self.read_over_writes(read).map(|()| false),
             Task::Division(division) => self.divide(division),
+            Task::Datatype(term) => self.apply_datatype_laws(term),
         }
     }
 

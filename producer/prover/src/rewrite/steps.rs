@@ -21,6 +21,7 @@ pub enum RuleUsed {
     Extensionality,
     Arithmetic,
     Division,
+    Datatype,
     Witness,
     QuantifiedFact,
     CaseSplit,

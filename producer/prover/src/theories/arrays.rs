@@ -5,6 +5,7 @@
 //! older arrays. A wide one also follows a read of `a` up to the stores that are built on `a`.
 
 use super::{Proposal, Proposals, Round, Stage, Theory};
+use crate::Inlined;
 use crate::engine::{AtomKind, Engine, Item, Lemma, Node, Relevance, Symbol};
 use crate::sat::{Atom, Lit};
 use crate::valuation::Elements;
@@ -202,7 +203,7 @@ fn comparisons(engine: &mut Engine, nodes: &[Node]) -> Vec<Repair> {
         };
         let basic = arguments.iter().filter(|&&argument| engine.sort(argument).is_basic());
         let basic: Elements = basic.map(|&argument| engine.element(argument)).collect();
-        if engine.terms[function].recursive && basic.len() < arguments.len() {
+        if !engine.terms[function].is_inlined() && basic.len() < arguments.len() {
             let earlier = alike.entry((function, basic)).or_default();
             let differing =
                 earlier.iter().filter(|&&it| engine.element(it) != engine.element(node));

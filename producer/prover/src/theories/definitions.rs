@@ -8,7 +8,7 @@ use super::{Proposal, Proposals, Round, Stage, Theory};
 use crate::engine::{Engine, Item, Lemma, Node, Relevance, Symbol};
 use crate::tuning::{MOST_MEMBERS_FOR_A_NUMERAL, unfolded_generation};
 use crate::valuation::{Element, constant};
-use crate::{Effort, Problem, relevance::Relevant};
+use crate::{Effort, Problem, constructors, relevance::Relevant};
 use dashu_int::IBig;
 use hoarstone_format::{FunctionId, Operator::*, Sort, Term, TermId, VariableId};
 use hoarstone_terms::Terms;
@@ -22,7 +22,8 @@ pub struct Definitions {
 
 #[derive(Debug)]
 pub enum Repair {
-    Unfold(Node),
+    /// With new terms of this generation.
+    Unfold(Node, u32),
     /// Evaluate this term, which is the node with numerals for some arguments.
     Evaluate(Node, TermId),
 }
@@ -43,8 +44,8 @@ impl Theory for Definitions {
 
     fn lemmas(&mut self, repair: Repair, engine: &mut Engine) -> Vec<Lemma> {
         match repair {
-            Repair::Unfold(node) => {
-                engine.set_generation(unfolded_generation(engine[node].generation));
+            Repair::Unfold(node, generation) => {
+                engine.set_generation(generation);
                 Vec::from_iter(engine.unfolding(node))
             }
             Repair::Evaluate(node, literal) => {
@@ -85,15 +86,33 @@ fn unfoldings(
         if !covered.insert((function, classes))
             || engine[node].unfolded
             || opaque.contains(&function)
+            || !engine.terms[function].can_unfold()
         {
             continue;
         }
-        let generation = unfolded_generation(engine[node].generation);
-        let unfolding = Proposal::new(Repair::Unfold(node), generation);
+        let generation = on_construction(engine, function, node)
+            .unwrap_or(unfolded_generation(engine[node].generation));
+        let unfolding = Proposal::new(Repair::Unfold(node, generation), generation);
         proposals.push(evaluation(engine, node, constant_in_class).unwrap_or(unfolding));
     }
     evaluate_nested(engine, &mut proposals);
     proposals
+}
+
+/// The generation of an unfolding, if the constructor of the argument that it takes apart is known.
+/// That ends by itself, unless the constructor comes from a case split, which may lead to the next.
+fn on_construction(engine: &Engine, function: FunctionId, node: Node) -> Option<u32> {
+    let (terms, (_, arguments)) = (&*engine.terms, engine.congruence().application(node)?);
+    arguments.iter().find(|&&it| constructors::is_free(terms, engine.sort(it)))?;
+    let argument = arguments[constructors::structural_parameter(terms, function)?];
+    let members = engine.congruence().class(argument).take(MOST_MEMBERS_FOR_A_NUMERAL);
+    let generation = |member: Node| {
+        constructors::constructor(terms, engine[member].term)?;
+        let is_case = constructors::is_case(terms, engine[member].term);
+        Some(engine[node].generation.max(engine[member].generation) + u32::from(is_case))
+    };
+    let lowest = members.filter_map(generation).min()?;
+    Some(lowest.min(unfolded_generation(engine[node].generation)))
 }
 
 /// The application with numerals where `value` has one, if constants then decide its guards.
@@ -125,7 +144,7 @@ fn constant_in_class(engine: &Engine, node: Node) -> Option<IBig> {
 /// Once the inner applications of `f(g(1))` are evaluated, the model knows the argument.
 fn evaluate_nested(engine: &mut Engine, proposals: &mut [Proposal<Repair>]) {
     let folded = |proposal: &Proposal<Repair>| match proposal.repair {
-        Repair::Unfold(node) => Some(node),
+        Repair::Unfold(node, _) => Some(node),
         _ => None,
     };
     let Some(pending) = proposals.iter().map(folded).collect::<Option<Vec<_>>>() else {
@@ -213,7 +232,9 @@ fn live_applications(terms: &mut Terms, application: TermId) -> Option<Vec<TermI
                 pending.extend((value != (operator == Or)).then_some((b, guarded)));
             }
             Term::Quantified(..) => {}
-            Term::Apply(function, ref arguments) if terms[function].recursive => {
+            Term::Apply(function, ref arguments)
+                if terms[function].recursive && terms[function].can_unfold() =>
+            {
                 // Under an open guard, only constants that change show that the recursion ends.
                 let mut pairs = arguments.iter().zip(terms[application].operands());
                 let moves =

@@ -11,11 +11,13 @@
 mod arrays;
 mod combination;
 mod connected;
+mod datatypes;
 mod definitions;
 mod integers;
 mod products;
 mod sums;
 
+pub use datatypes::meaning;
 pub use products::exact_quotients;
 
 use crate::engine::{Engine, Item, Lemma, Node};
@@ -23,6 +25,7 @@ use crate::instantiate::Quantifiers;
 use crate::{Effort, Problem, relevance::Relevant, valuation::Tables};
 use arrays::Arrays;
 use combination::Combination;
+use datatypes::Datatypes;
 use definitions::Definitions;
 use integers::Integers;
 use products::Products;
@@ -201,6 +204,7 @@ theories! {
     products: Products,
     integers: Integers,
     arrays: Arrays,
+    datatypes: Datatypes,
     combination: Combination,
     definitions: Definitions,
     quantifiers: Quantifiers,

@@ -173,7 +173,7 @@ impl Theory {
         let trigger = self.terms.abstracted(variables, left);
         self.terms.set_triggers(innermost, vec![vec![trigger]]);
         let proof = self.proof.generalise(step, positive(formula), &self.terms.vars(variables));
-        self.lemmas.push(Rewrite { formula, proof });
+        self.lemmas.push(Rewrite { formula, proof, is_law: false });
     }
 
     /// If the trees are proved equal, whether rewriting alone did it. The checker must agree.

@@ -106,6 +106,7 @@ fn basic(value: &prover::Value) -> Value {
         prover::Value::Boolean(truth) => Value::Bool(truth),
         prover::Value::Object(0) => Value::Null,
         prover::Value::Object(number) => Value::object(number),
+        prover::Value::Data { .. } | prover::Value::Collection { .. } => todo!(),
         prover::Value::Array(_) => unreachable!("subscripts are basic"),
     }
 }
