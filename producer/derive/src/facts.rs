@@ -28,6 +28,8 @@ pub enum Justification {
     Instance { lemma: LemmaId, arguments: Vec<TermId>, hypothesis: Option<FactId> },
     /// `guard → what the branch found`, for the branch from `base` to `end`.
     Branch { base: FactId, end: FactId },
+    /// `∀variables: a₁ → … → g`, with so many assumptions, proved on a side branch up to `end`.
+    Scope { variables: Vec<TermId>, assumptions: usize, end: FactId },
 }
 
 pub struct Fact {
@@ -126,6 +128,16 @@ impl Facts {
             fact = if self[jump].depth >= depth { jump } else { parent };
         }
         fact
+    }
+
+    /// The first fact of the side branch from which a fact comes, if that begins with an assumption.
+    pub fn guard_of(&self, fact: FactId) -> Option<FactId> {
+        let (base, end) = match self[fact].justification {
+            Justification::Branch { base, end } => (base, end),
+            Justification::Scope { assumptions: 1.., end, .. } => (self[fact].parent, end),
+            _ => return None,
+        };
+        Some(self.ancestor_at(end, self[base].depth + 1))
     }
 
     /// Adds premises that propagate from one conjunction to that of an ancestor.

@@ -4,6 +4,18 @@ use hoarstone_format::{Kind, TermId, VariableId};
 use hoarstone_program::*;
 use rustc_hash::FxHashSet;
 
+/// As `nested`, with the statements within hints too.
+pub fn nested_with_hints(statements: &[Statement]) -> Vec<&Statement> {
+    let mut all = Vec::new();
+    for statement in nested(statements) {
+        all.push(statement);
+        if let Action::AssertBy(hint) = &statement.action {
+            all.extend(nested_with_hints(&hint.body));
+        }
+    }
+    all
+}
+
 /// The terms of a statement itself, hints included.
 fn terms_of(statement: &Statement) -> Vec<TermId> {
     let terms = |conditions: &[Condition]| conditions.iter().map(|it| it.term).collect::<Vec<_>>();
@@ -14,7 +26,9 @@ fn terms_of(statement: &Statement) -> Vec<TermId> {
         }
         &Action::Update { element, value } => vec![element, value],
         &Action::Conditional { guard, .. } => vec![guard],
-        Action::AssertBy(_) => todo!(),
+        Action::AssertBy(hint) => {
+            [hint.formula].into_iter().chain(nested(&hint.body).flat_map(terms_of)).collect()
+        }
         Action::Failure { checks: conditions, .. } | Action::Assert(conditions) => {
             terms(conditions)
         }

@@ -16,6 +16,7 @@ mod facts;
 mod follow;
 mod footprint;
 mod frames;
+mod implied;
 mod lemmas;
 mod listing;
 mod measures;

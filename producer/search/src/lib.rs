@@ -22,6 +22,7 @@
 //! Internal to the `hoarstone` command: this interface may change in any release.
 
 mod candidates;
+mod case;
 mod clauses;
 mod fit;
 mod formulas;
@@ -37,6 +38,7 @@ mod runs;
 mod site;
 mod stages;
 
+pub use case::Case;
 pub use formulas::import;
 pub use problem::*;
 pub use recursion::measures;

@@ -3,9 +3,10 @@
 //! Goals and facts speak of symbolic values, but an invariant must speak of variables. If at a loop's
 //! head `i` has the value `i₁` and `k` has `n₀ + 1`, then `i₁ < n₀` is named `i < k - 1`.
 
-use crate::{Set, Values, formulas::at};
-use hoarstone_format::{Term, TermId, VariableId};
-use hoarstone_program::Program;
+use crate::formulas::{at, contains};
+use crate::{Set, Values};
+use hoarstone_format::{Kind, Term, TermId, VariableId};
+use hoarstone_program::{Program, Role};
 use hoarstone_terms::{LinearTerm, Terms};
 use hoarstone_typed::Objects;
 use rustc_hash::FxHashMap;
@@ -80,5 +81,12 @@ impl<'a> Naming<'a> {
 /// or `fresh`, and only of something that depends on a bound variable. Of a variable's own object,
 /// the translation's invariants and the fitted atoms say all that is needed.
 pub fn can_be_written(program: &Program, terms: &Terms, term: TermId) -> bool {
-    !Objects::of(program).is_exposed_in(terms, term, |test| terms.loose(test.object()) > 0)
+    let is_hidden = |it| terms.as_variable(it).is_some_and(|it| is_hidden_local(program, terms, it));
+    !contains(terms, term, is_hidden)
+        && !Objects::of(program).is_exposed_in(terms, term, |test| terms.loose(test.object()) > 0)
+}
+
+/// Whether the translation has made the local, as it does the flag of a `break`.
+pub fn is_hidden_local(program: &Program, terms: &Terms, variable: VariableId) -> bool {
+    terms[variable].kind == Kind::Local && program.role(variable) == Some(Role::Internal)
 }

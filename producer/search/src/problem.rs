@@ -23,13 +23,17 @@ pub struct Point {
 /// One symbolic execution of a loop. The copy rule may visit a loop more than once.
 pub struct Visit<'a> {
     pub repeated: &'a Loop,
+    /// Its guard without the flags of its exits.
+    pub guard: TermId,
     /// A Boolean variable that stands among the facts for the missing invariant.
     pub hole: TermId,
     pub changed: Vec<VariableId>,
     pub entry: Point,
     pub head: Values,
-    /// After a round.
+    /// After a round that takes no exit.
     pub end: Point,
+    /// If it has exits: formulas that hold after a round which takes one.
+    pub exit: Option<Vec<TermId>>,
 }
 
 /// An obligation that was not proved from the written invariants.

@@ -8,7 +8,7 @@
 use crate::formulas::is_quantified;
 use crate::{Problem, Set, oracle::Oracle};
 use hoarstone_format::{Correctness, Sort, TermId, VariableId};
-use hoarstone_program::{LoopId, Span};
+use hoarstone_program::{Loop, LoopId, Span};
 use hoarstone_prover::Model;
 use hoarstone_run::*;
 use hoarstone_terms::{IBig, Terms};
@@ -39,14 +39,15 @@ pub struct Runs<'a> {
 /// Keeps the first states at each loop's head, ever fewer later ones, and some in which it ends.
 struct Recorder<'a> {
     terms: &'a Terms,
-    loops: FxHashMap<LoopId, Tally>,
+    loops: FxHashMap<LoopId, Tally<'a>>,
     heads: &'a mut FxHashMap<LoopId, Vec<State>>,
     /// Up to this many visits of a head, every state is kept.
     dense: u32,
 }
 
-struct Tally {
+struct Tally<'a> {
     guard: TermId,
+    flags: &'a [VariableId],
     /// How often the head has been reached, and at which count the next state is kept.
     seen: u32,
     next: u32,
@@ -57,6 +58,11 @@ struct Tally {
 impl Observer for Recorder<'_> {
     fn loop_head(&mut self, id: LoopId, state: &State) {
         let Some(tally) = self.loops.get_mut(&id) else { return };
+        // No invariant need hold after a `break` or `return`.
+        let is_set = |&flag| matches!(state.get(self.terms, flag), Some(Value::Bool(true)));
+        if tally.flags.iter().any(is_set) {
+            return;
+        }
         let is_exit = tally.exits < 3 && holds(self.terms, state, tally.guard, FUEL) == Some(false);
         let is_due = tally.seen == tally.next;
         if is_due || is_exit {
@@ -138,8 +144,8 @@ impl<'a> Runs<'a> {
     /// Gives the precondition that kept the run from starting, if one did.
     fn run(&mut self, state: State, steps: u64, dense: u32) -> Option<TermId> {
         let Problem { program, claim, visits, goals, .. } = self.problem;
-        let tally = |guard| Tally { guard, seen: 0, next: 0, exits: 0 };
-        let loops = visits.iter().map(|it| (it.repeated.id, tally(it.repeated.guard))).collect();
+        let tally = |it: &'a Loop| Tally { guard: it.guard, flags: &it.exits, seen: 0, next: 0, exits: 0 };
+        let loops = visits.iter().map(|it| (it.repeated.id, tally(it.repeated))).collect();
         let mut recorder = Recorder { terms: &program.terms, loops, heads: &mut self.heads, dense };
         let steps = steps * (visits.len() as u64).div_ceil(3);
         let options = Options { steps, fuel: FUEL, checks: Checks::Contracts, only: None };

@@ -4,7 +4,8 @@
 //! is a counter which grows by 1, and that a round sets `a[i]` to `0`.
 
 use crate::formulas::{at, contains, subterms};
-use crate::{Problem, Set, Values, Visit, naming::Naming};
+use crate::naming::{Naming, is_hidden_local};
+use crate::{Problem, Set, Values, Visit};
 use hoarstone_format::{Kind, Sort, Term, TermId, VariableId};
 use hoarstone_program::{Action, Role, nested};
 use hoarstone_terms::{IBig, LinearTerm, Terms};
@@ -24,6 +25,16 @@ pub struct View<'a> {
     pub entry: Naming<'a>,
 }
 
+impl View<'_> {
+    /// For a loop with exits, what holds in each of the ways in which it can end.
+    pub fn endings(&self, terms: &mut Terms) -> Option<Vec<Vec<TermId>>> {
+        let guard = at(terms, &self.visit.head, self.visit.guard);
+        let by_exit = [&[guard], &self.visit.exit.as_ref()?[..]].concat();
+        let by_guard = (guard != Terms::TRUE).then(|| vec![terms.not(guard)]);
+        Some(by_guard.into_iter().chain([by_exit]).collect())
+    }
+}
+
 pub struct Site<'a> {
     pub problem: &'a Problem<'a>,
     pub views: Vec<View<'a>>,
@@ -31,6 +42,8 @@ pub struct Site<'a> {
     pub names: Set<VariableId>,
     /// Those of them that the loop changes, as terms.
     pub changed: Vec<TermId>,
+    /// Without the flags of its exits, and as the source would say it.
+    pub guard: TermId,
     /// The guard, and then the other conditions and values in the loop's text.
     pub text: Vec<TermId>,
     /// The elements that the body assigns, each with its new value.
@@ -71,7 +84,19 @@ impl<'a> Site<'a> {
         let changed = first.changed.iter().filter(|&variable| names.contains(variable));
         let changed = changed.map(|&variable| terms.var(variable)).collect();
 
-        let (mut text, mut updates, mut touched) = (vec![repeated.guard], Vec::new(), Vec::new());
+        let views = visits.take(MOST_VISITS).map(|visit| View {
+            visit,
+            head: Naming::new(program, terms, &names, &visit.head),
+            entry: Naming::new(program, terms, &names, &visit.entry.values),
+        });
+        let views = Vec::from_iter(views);
+        // The bound of a `for` loop is kept in a local, whose value the source may have a name for.
+        let guard = terms.replace(first.guard, |terms, term, _| {
+            let local = terms.as_variable(term).filter(|&it| is_hidden_local(program, terms, it))?;
+            views[0].head.name(terms, *first.head.get(&local)?)
+        });
+
+        let (mut text, mut updates, mut touched) = (vec![guard], Vec::new(), Vec::new());
         for statement in nested(&repeated.body) {
             match &statement.action {
                 Action::Assign(pairs) | Action::Block { locals: pairs, .. } => {
@@ -99,12 +124,7 @@ impl<'a> Site<'a> {
             }
         }
         let text = Naming::new(program, terms, &names, &Values::default()).parts(terms, &text);
-        let views = visits.take(MOST_VISITS).map(|visit| View {
-            visit,
-            head: Naming::new(program, terms, &names, &visit.head),
-            entry: Naming::new(program, terms, &names, &visit.entry.values),
-        });
-        Site { problem, views: views.collect(), names, changed, text, updates, touched }
+        Site { problem, views, names, changed, guard, text, updates, touched }
     }
 
     pub fn visit(&self) -> &'a Visit<'a> {
@@ -167,7 +187,7 @@ impl<'a> Site<'a> {
         let integers = self.changed_integers(terms);
         let reads = subterms(terms, self.text.clone(), |it| !terms.as_element(it).1.is_empty());
         let subscripts = reads.into_iter().flat_map(|read| terms.as_element(read).1);
-        let places = std::iter::once(self.visit().repeated.guard).chain(subscripts);
+        let places = std::iter::once(self.guard).chain(subscripts);
         let mut counters = Set::from_iter(subterms(terms, places, |it| integers.contains(&it)));
         counters.extend(integers.into_iter().filter(|&it| !self.increments(terms, it).is_empty()));
         counters.into_iter().take(4).collect()

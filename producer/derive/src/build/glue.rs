@@ -7,6 +7,7 @@
 use super::Builder;
 use crate::execute::State;
 use crate::facts::{FactId, Justification};
+use crate::implied::{Implied, implied};
 use crate::store::Store;
 use hoarstone_format::{Operator::*, *};
 use hoarstone_terms::{Terms, negative, positive};
@@ -118,6 +119,28 @@ impl Glue<'_, '_> {
         self.split_all(value);
     }
 
+    /// Takes a true formula with what follows from it with no case split.
+    pub fn propagate(&mut self, formula: TermId) {
+        let Implied { literals, premises } = implied(&mut self.builder.terms, formula);
+        self.split_all(formula);
+        self.premises.extend(premises);
+        self.known.extend(literals);
+    }
+
+    /// Goes on with `false` for the value of a flag whose present value is known to be false.
+    pub fn lower(&mut self, flag: VariableId) {
+        let Some(value) = self.store.get(flag).filter(|&it| it != Terms::FALSE) else { return };
+        let (terms, mut store) = (&mut self.builder.terms, self.store.clone());
+        store.set(terms, flag, Terms::FALSE);
+        let flag = terms.var(flag);
+        let [denied, equation] = [value, flag].map(|it| terms.equal(it, Terms::FALSE));
+        self.premises.extend([Terms::FALSE, denied].map(Premise::Connective));
+        let clause = vec![negative(denied), positive(equation)];
+        self.substitute_equals(flag, clause, Vec::new(), equation);
+        self.establish(store.formula());
+        self.store = store;
+    }
+
     /// Makes a fact true that comes before the present ones, and the conjunction up to it.
     pub fn recall(&mut self, fact: FactId) {
         let Builder { facts, proof, .. } = &mut *self.builder;
@@ -199,6 +222,7 @@ impl Glue<'_, '_> {
         }
         match self.builder.terms[formula].clone() {
             Term::Boolean(true) => {}
+            Term::Not(Terms::FALSE) => return self.add(Premise::Connective(Terms::FALSE), formula),
             Term::Binary(And, [left, right]) => {
                 self.establish(left);
                 self.establish(right);

@@ -1,8 +1,10 @@
 //! From an execution whose obligations are proved to a derivation.
 
 mod calls;
+mod exits;
 mod glue;
 mod induction;
+mod loops;
 mod sequence;
 mod statements;
 mod units;
@@ -218,7 +220,7 @@ impl<'a> Builder<'a> {
                 premises.push(Premise::Step(instance));
                 self.proof.resolve(clause, premises)
             }
-            // Only in a lemma is this an implication; in a program, CONDITIONAL gives it.
+            // Only in a hint or a lemma is this an implication; in a program, CONDITIONAL gives it.
             Justification::Branch { base, end } => {
                 let [condition, found] =
                     self.terms.as_binary(Operator::Implies, term).expect("a branch");
@@ -229,6 +231,22 @@ impl<'a> Builder<'a> {
                 glue.extend(end);
                 glue.establish(found);
                 glue.conclude(clause)
+            }
+            Justification::Scope { ref variables, assumptions, end } => {
+                let variables = variables.clone();
+                let instance = self.terms.instantiate(term, &variables);
+                let (mut glue, mut rest) = (self.glue_facts(parent), instance);
+                for _ in 0..assumptions {
+                    let [assumed, conclusion] =
+                        glue.terms().as_binary(Operator::Implies, rest).expect("an assumption");
+                    glue.add(Premise::Connective(rest), assumed);
+                    glue.split_all(assumed);
+                    rest = conclusion;
+                }
+                glue.extend(end);
+                glue.establish(rest);
+                let step = glue.conclude(vec![positive(instance), clause[0]]);
+                self.proof.generalise(step, positive(term), &variables)
             }
             _ => self.facts[fact].proof.expect("every obligation has been proved"),
         }

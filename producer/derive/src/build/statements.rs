@@ -1,8 +1,8 @@
-//! The rule for each statement of the kernel language.
+//! The rule for each statement of the kernel language, other than loops and calls.
 
 use super::sequence::Target;
 use super::{Builder, Closed};
-use crate::execute::{Node, NodeKind, Outline, Repetition, State};
+use crate::execute::{Node, NodeKind, Outline, State};
 use crate::{facts::FactId, store::Store};
 use hoarstone_format::*;
 
@@ -129,59 +129,5 @@ impl Builder<'_> {
             }
             _ => unreachable!("only blocks and failure statements enclose"),
         }
-    }
-
-    fn repetition(
-        &mut self,
-        from: &State,
-        node: &Node,
-        repetition: &Repetition,
-        closed: &Closed,
-    ) -> StepId {
-        let Repetition { guard, base, ref head, ref changed, ref bound, ref body, ref end } =
-            *repetition;
-        let values = |state: &State| {
-            changed.iter().filter_map(|&variable| state.store.get(variable)).collect::<Vec<_>>()
-        };
-        let frozen: Vec<_> =
-            values(head).into_iter().filter_map(|value| self.terms.as_variable(value)).collect();
-        let invariant = self.close_over(head, &frozen);
-        let holds_in = |state: &State, formula| Target {
-            keeps: Some(base),
-            witnesses: Some((invariant.formula, values(state))),
-            ..Target::new(formula, state.facts)
-        };
-
-        let (mut assumed, mut post) = (vec![guard], invariant.formula);
-        if let Some([old, new]) = bound {
-            assumed.push(self.terms.all_equal(old, new));
-            let decrease = self.terms.precedes(new, old);
-            post = self.terms.and(post, decrease);
-        }
-        let round = self.sequence(body, &holds_in(end, post));
-        let start = self.close_over(&body.start, &frozen);
-        let round = self.exists_introduction(&start, round);
-        let pre = self.terms.all([invariant.formula].into_iter().chain(assumed.clone()));
-        let proof = self.reopen(pre, &invariant, &assumed, start.formula, |glue| {
-            assumed.iter().for_each(|&formula| glue.transfer(formula));
-            Target::closed(&start).prepare(glue);
-        });
-        let round = self.strengthen(pre, proof, round);
-
-        let done = self.terms.not(guard);
-        let exit = self.terms.and(invariant.formula, done);
-        let rule = if bound.is_some() { Rule::LoopII(round) } else { Rule::Loop(round) };
-        let repeated = self.introduce(
-            invariant.formula,
-            Statement::While(guard, self.conclusion(round).statement),
-            exit,
-            rule,
-        );
-        let proof = self.reopen(exit, &invariant, &[done], closed.formula, |glue| {
-            glue.transfer(done);
-            Target::closed(closed).prepare(glue);
-        });
-        let repeated = self.weaken(repeated, proof, closed.formula);
-        self.enter(from, &[], &holds_in(&node.before, invariant.formula), repeated)
     }
 }

@@ -6,7 +6,7 @@
 
 use crate::renaming::StepRenaming;
 use hoarstone_format::{FunctionId, LogicId, NumberId, Term, TermId, Variable, VariableId};
-use hoarstone_terms::{IBig, Terms, with_operands};
+use hoarstone_terms::{IBig, Meaning, Terms, with_operands};
 use std::hash::{Hash, Hasher};
 
 type Numbering<T> = indexmap::IndexSet<T, rustc_hash::FxBuildHasher>;
@@ -99,10 +99,16 @@ impl Content {
 
     /// Adds the definitions of the functions that it mentions, and gives the digest of it all.
     pub fn key(&mut self, terms: &Terms) -> blake3::Hash {
+        self.add_datatypes(terms);
         let mut next = 0;
         while let Some(&function) = self.functions.get_index(next) {
             let definition = &terms[function];
-            self.add((definition.result, definition.recursive));
+            let meaning = match definition.meaning {
+                Meaning::Selector(of, position) => Meaning::Selector(self.function(of), position),
+                Meaning::Test(of) => Meaning::Test(self.function(of)),
+                meaning => meaning,
+            };
+            self.add((definition.result, definition.recursive, meaning));
             self.add_variables(terms, definition.parameters.iter().copied());
             self.add_terms(terms, [definition.body]);
             next += 1;
@@ -110,6 +116,23 @@ impl Content {
         let added = std::mem::take(&mut self.added);
         self.add(added);
         blake3::hash(&self.bytes.0)
+    }
+
+    /// A sort is only a position among the datatypes, and a proof may bring in any of their functions.
+    fn add_datatypes(&mut self, terms: &Terms) {
+        for datatype in terms.datatypes() {
+            self.add((datatype.collection, datatype.constructors.len()));
+            for constructor in &datatype.constructors {
+                self.add_functions(&[constructor.function]);
+                self.add_functions(&constructor.selectors);
+            }
+            self.add_functions(datatype.size.as_slice());
+            self.add_functions(datatype.view.as_slice());
+        }
+        let functions = terms.definitions().iter().zip(0..);
+        let built_in = functions
+            .filter(|(it, _)| matches!(it.meaning, Meaning::Operation(..) | Meaning::Test(_)));
+        self.add_functions(&Vec::from_iter(built_in.map(|(_, index)| FunctionId(index))));
     }
 
     /// None if the answer speaks of a variable or function of the program that the question does not.

@@ -138,12 +138,19 @@ impl Slice<'_> {
             }
             &Action::Update { element, value } => self.terms([element, value]),
             &Action::Conditional { guard, then: _, otherwise: _ } => self.terms([guard]),
-            Action::AssertBy(_) => todo!(),
+            Action::AssertBy(hint) => {
+                self.terms([hint.formula]);
+                self.variables(hint.variables.iter().copied());
+                self.terms(hint.assuming.iter().copied());
+                self.conditions(&hint.goals);
+                self.statements(&hint.body);
+            }
             Action::Failure { checks: conditions, body: _ } | Action::Assert(conditions) => {
                 self.conditions(conditions)
             }
             Action::Loop(repeated) => {
                 self.terms([repeated.guard]);
+                self.variables(repeated.exits.iter().copied());
                 self.conditions(&repeated.invariants);
                 self.measure(&repeated.decreases);
                 self.variables(repeated.scope.iter().copied());
@@ -165,7 +172,7 @@ impl Slice<'_> {
         let program = self.plan.program;
         self.variables(program.object_variables.iter().copied());
         for class in program.classes.iter().filter(|_| program.classes.len() > 1) {
-            self.content.add(class.last.0);
+            self.content.add((class.last.0, class.is_abstract, &class.instances));
             self.variables(class.fields.iter().copied());
         }
     }

@@ -71,7 +71,7 @@ fn describe(content: &mut Content, discharger: &Discharger, execution: &Executio
             Justification::Branch { base, end } => Some([base, end]),
             _ => None,
         };
-        content.add((facts[fact].parent, asked_with, branch));
+        content.add((facts[fact].parent, asked_with, branch, facts.guard_of(fact)));
     }
     if follow::may_follow(changes) {
         content.add(plan.has_second_round);

@@ -4,6 +4,7 @@ use super::{Cause, Execution, NodeKind, Repetition, State};
 use crate::{Failure, Freeze, Purpose, footprint};
 use hoarstone_format::{Correctness, Kind, Sort, VariableId};
 use hoarstone_program::{Loop, nested};
+use hoarstone_terms::Terms;
 
 impl<'a> Execution<'a> {
     pub(super) fn repeat(
@@ -21,6 +22,7 @@ impl<'a> Execution<'a> {
             let value = self.evaluate(state, variable);
             self.fixed_values.insert(snapshot, value);
         }
+        self.lower_flags(state, repeated, before);
         let on_entry = self.evaluate_conditions(state, invariants());
         self.require(before, &on_entry, Purpose::InvariantOnEntry(id), site);
 
@@ -29,7 +31,13 @@ impl<'a> Execution<'a> {
         if is_total && measure.is_none() {
             self.failures.push(Failure::NoMeasure(Freeze::Loop(id), site));
         }
-        let components = measure.map_or(&[][..], |measure| &measure.terms);
+        let sides = self.sides_of_guard(repeated);
+        let leading = sides.filter(|_| measure.is_some()).map(|[running, _]| {
+            let one = self.terms.int(1);
+            self.terms.conditional(running, one, Terms::ZERO)
+        });
+        let written = measure.map_or(&[][..], |measure| &measure.terms);
+        let components = [leading.as_slice(), written].concat();
         let name = |index: usize| format!("bound_{}_{}", id.0 + 1, index + 1);
         let frozen: Vec<_> = (0..components.len())
             .map(|i| self.terms.declare(name(i), Sort::INT, Kind::Local))
@@ -38,13 +46,14 @@ impl<'a> Execution<'a> {
 
         let base = state.facts;
         let mut changed = footprint::changed(self.plan.program, nested(&repeated.body));
-        changed.retain(|&variable| state.store.get(variable).is_some());
+        changed.retain(|&variable| state.store.get(variable).is_some() && !repeated.exits.contains(&variable));
         changed.iter().for_each(|&variable| self.freeze(state, variable, Freeze::Loop(id), site));
         let at_head = self.evaluate_conditions(state, invariants());
         self.assume_conditions(state, &at_head, true);
         self.note_change(Cause::Loop, before.store.clone(), state);
         let hole = self.leave_hole(state);
-        let (head, guard) = (state.clone(), self.evaluate(state, repeated.guard));
+        let condition = sides.map_or(repeated.guard, |[_, condition]| condition);
+        let (head, guard) = (state.clone(), self.evaluate(state, condition));
 
         let mut end = head.clone();
         self.assume(&mut end, guard);
@@ -54,14 +63,15 @@ impl<'a> Execution<'a> {
             .zip(&old)
             .for_each(|(&variable, &value)| end.store.set(&mut self.terms, variable, value));
         let body = self.sequence(&mut end, &repeated.body);
+        let fork = sides.map(|[running, _]| self.fork(&mut end, repeated, running, &frozen));
         let kept = self.evaluate_conditions(&end, invariants());
         self.require(&mut end, &kept, Purpose::InvariantKept(id), site);
-        self.record_visit(repeated, hole, &changed, [before, &head, &end]);
+        self.record_visit(repeated, hole, &changed, [before, &head, &end], fork.as_ref());
         let bound = measure.map(|measure| {
-            let new = self.evaluate_all(&end, components.iter().copied());
+            let new = self.evaluate_all(&end, written.iter().copied());
             self.require_decrease(
                 &mut end,
-                [&new, &old],
+                [&new, &old[usize::from(leading.is_some())..]],
                 measure.span,
                 Purpose::LoopDecreases(id),
                 site,
@@ -76,6 +86,7 @@ impl<'a> Execution<'a> {
 
         let done = self.terms.not(guard);
         self.assume(state, done);
+        let exits = fork.map(|fork| self.leave(state, repeated, fork, &head, guard, body.start.facts));
         NodeKind::Loop(Box::new(Repetition {
             guard: repeated.guard,
             base,
@@ -84,6 +95,7 @@ impl<'a> Execution<'a> {
             bound,
             body,
             end,
+            exits,
         }))
     }
 }

@@ -6,6 +6,8 @@
 
 mod calls;
 mod conditionals;
+mod exits;
+mod hints;
 mod loops;
 mod outline;
 mod probe;
@@ -201,6 +203,7 @@ impl<'a> Execution<'a> {
                     let conditions = self.evaluate_conditions(state, conditions);
                     self.require(state, &conditions, Purpose::Assertion, statement.span);
                 }
+                Action::AssertBy(hint) => self.assert_by(state, hint, statement.span),
                 Action::Use { lemma, arguments, assuming } => {
                     self.use_lemma(state, *lemma, arguments, *assuming, statement.span)
                 }
@@ -268,58 +271,5 @@ impl<'a> Execution<'a> {
     fn note_change(&mut self, cause: Cause, before: Store, state: &State) {
         let (after, next_fact) = (state.store.clone(), self.facts.next_id());
         self.changes.push(Change { cause, before, after, next_fact });
-    }
-
-    /// Puts the evaluated conditions that are about a typing's variables under that typing.
-    fn assume_typing(&mut self, state: &State, typing: TermId, conditions: &mut [Condition]) {
-        if typing == Terms::TRUE {
-            return;
-        }
-        let (typing, program) = (self.evaluate(state, typing), self.plan.program);
-        let mut typed = self.terms.free_variables([typing]);
-        typed.retain(|&it| program.role(program.present(it)) == Some(Role::Declared));
-        for condition in conditions {
-            if self.terms.free_variables([condition.term]).iter().any(|it| typed.contains(it)) {
-                condition.term = self.terms.implies(typing, condition.term);
-            }
-        }
-    }
-
-    fn use_lemma(
-        &mut self,
-        state: &mut State,
-        id: LemmaId,
-        arguments: &[TermId],
-        assuming: TermId,
-        site: Span,
-    ) {
-        let (lemma, arguments) =
-            (self.plan.program.lemma(id), self.evaluate_all(state, arguments.iter().copied()));
-        let at_arguments =
-            |terms: &mut Terms, term| terms.substitute_all(term, &lemma.parameters, &arguments);
-        let requires = lemma
-            .requires
-            .iter()
-            .map(|&it| Condition { term: at_arguments(&mut self.terms, it.term), ..it });
-        let mut requires: Vec<_> = requires.collect();
-        self.assume_typing(state, assuming, &mut requires);
-        self.require(state, &requires, Purpose::LemmaPrecondition(id), site);
-        let hypothesis = self.hypotheses.get(&id).copied();
-        if let Some(measure) = lemma.decreases.as_ref().filter(|_| hypothesis.is_some()) {
-            let new: Vec<_> =
-                measure.terms.iter().map(|&term| at_arguments(&mut self.terms, term)).collect();
-            self.require_decrease(
-                state,
-                [&new, &self.measure.clone()],
-                measure.span,
-                Purpose::LemmaDecreases(id),
-                site,
-            );
-        }
-        let formula =
-            hypothesis.map_or(self.plan.theorems[id.0 as usize], |fact| self.facts[fact].term);
-        let instance = self.terms.instantiate(formula, &arguments);
-        let justification = Justification::Instance { lemma: id, arguments, hypothesis };
-        state.facts = self.facts.push(&mut self.terms, state.facts, instance, justification);
     }
 }

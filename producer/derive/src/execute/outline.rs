@@ -60,11 +60,28 @@ pub struct Repetition<'a> {
     /// The invariant, before it is closed over the values of `changed`.
     pub head: State,
     pub changed: Vec<VariableId>,
-    /// Under total correctness: the variables that freeze the bound, and the bound.
+    /// Under total correctness: the variables that freeze the bound, and the bound. With exits,
+    /// its first component falls when a flag is set.
     pub bound: Option<[Vec<TermId>; 2]>,
     pub body: Outline<'a>,
-    /// After the body, with the invariant and the decrease among its facts.
+    /// After a round that goes on, with the invariant and the decrease among its facts.
     pub end: State,
+    pub exits: Option<Exits<'a>>,
+}
+
+/// What a loop has besides, if a `break` or `return` can leave it.
+pub struct Exits<'a> {
+    pub flags: &'a [VariableId],
+    /// That no flag is set, which is the left side of the guard.
+    pub running: TermId,
+    /// The value of the rest of the guard at the head.
+    pub value: TermId,
+    /// After the body, before it is known whether a flag is set.
+    pub fork: State,
+    /// After a round that has set one, without the variables that freeze the bound.
+    pub left: State,
+    /// The facts where the rest of the guard has ended the loop.
+    pub done: FactId,
 }
 
 pub struct Invocation<'a> {

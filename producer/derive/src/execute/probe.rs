@@ -1,11 +1,11 @@
 //! What an execution records for the search: its loops, each with a hole for an invariant, and
 //! its recursive calls that lack a measure.
 
-use super::{Execution, State};
+use super::{Execution, State, exits::Fork};
 use crate::facts::FactId;
 use hoarstone_format::{Kind, Sort, TermId, VariableId};
 use hoarstone_program::{Loop, RoutineId};
-use hoarstone_search::{Point, Values, Visit};
+use hoarstone_search::{Case, Point, Values, Visit};
 
 #[derive(Default)]
 pub struct Probe<'a> {
@@ -39,12 +39,21 @@ impl<'a> Execution<'a> {
         hole: Option<TermId>,
         changed: &[VariableId],
         [entry, head, end]: [&State; 3],
+        fork: Option<&Fork>,
     ) {
         let Some(hole) = hole else { return };
-        let [entry, end] =
+        let [entry, mut end] =
             [entry, end].map(|it| Point { facts: self.known(it.facts), values: self.values(it) });
         let (head, changed) = (self.values(head), changed.to_vec());
-        let visit = Visit { repeated, hole, changed, entry, head, end };
+        let guard = self.sides_of_guard(repeated).map_or(repeated.guard, |[_, rest]| rest);
+        if let Some(fork) = fork {
+            let mut case = Case::new(&self.terms, &fork.if_going_on);
+            for variable in &changed {
+                end.values.insert(*variable, case.simplified(&mut self.terms, end.values[variable]));
+            }
+        }
+        let exit = fork.map(|fork| fork.if_left.clone());
+        let visit = Visit { repeated, guard, hole, changed, entry, head, end, exit };
         self.probe.get_or_insert_default().visits.push(visit);
     }
 

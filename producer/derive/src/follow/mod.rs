@@ -38,7 +38,7 @@ pub use choice::may_follow;
 pub use timeline::{Cause, Change};
 
 use crate::Resources;
-use crate::facts::{FactId, Facts, Justification};
+use crate::facts::{FactId, Facts};
 use choice::Choice;
 use goals::Effort;
 use hoarstone_format::{LogicId, TermId};
@@ -74,12 +74,6 @@ impl Memory {
         has_second_round: bool,
     ) -> Option<Memory> {
         may_follow(changes).then_some(())?;
-        let guard = |fact: FactId| match facts[fact].justification {
-            Justification::Branch { base, end } => {
-                Some(facts.ancestor_at(end, facts[base].depth + 1))
-            }
-            _ => None,
-        };
         Some(Memory {
             choice: Choice::new(facts, changes, has_second_round),
             timeline: Timeline::new(terms, changes),
@@ -88,7 +82,7 @@ impl Memory {
             values: Default::default(),
             bounds: Default::default(),
             frames: Default::default(),
-            doubtful: facts.ids().filter_map(guard).collect(),
+            doubtful: facts.ids().filter_map(|fact| facts.guard_of(fact)).collect(),
             contradiction: None,
         })
     }

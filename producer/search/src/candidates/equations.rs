@@ -50,7 +50,7 @@ pub(super) fn fitted(
     // Later columns are expressed by earlier ones, so the changing quantities come last.
     let (moving, fixed) = template.quantities.split_at(template.moving);
     let counters_first: Vec<_> = {
-        let guard = material.site.visit().repeated.guard;
+        let guard = material.site.guard;
         let tested = Set::from_iter(subterms(terms, [guard], |it| moving.contains(&it)));
         tested.into_iter().chain(moving.iter().copied()).collect::<Set<_>>().into_iter().collect()
     };

@@ -15,7 +15,7 @@ use crate::clauses::{Clauses, Context};
 use crate::fit::{Fit, Row, Template};
 use crate::formulas::*;
 use crate::runs::{FUEL, Runs};
-use crate::{Goal, Set, induction::Candidates, naming::can_be_written, site::Site};
+use crate::{Case, Goal, Set, induction::Candidates, naming::can_be_written, site::Site};
 use dashu_int::ops::Abs;
 use hoarstone_format::{Operator, Sort, Term, TermId};
 use hoarstone_run::{State, evaluate, holds};
@@ -141,15 +141,25 @@ impl<'a> Material<'a> {
         let (mut targets, mut held) = (Set::default(), Set::default());
         let mut related = Set::from_iter(site.text.iter().copied());
         for view in &site.views {
-            let goal_terms = Vec::from_iter(goals.iter().map(|goal| goal.term));
-            targets.extend(view.head.parts(terms, &[&goal_terms[..], wanted].concat()));
-            for goal in goals {
-                let since = goal.facts.iter().position(|&fact| fact == view.visit.hole);
-                let path = view.head.parts(terms, &goal.facts[since.unwrap_or(0)..]);
-                if let Some(goal) = view.head.name(terms, goal.term).filter(|_| stage.directed) {
-                    targets.extend(weakest_preconditions(terms, site, &path, goal));
+            let endings = view.endings(terms);
+            for literals in endings.as_deref().unwrap_or(&[Vec::new()]) {
+                let mut case = endings.is_some().then(|| Case::new(terms, literals));
+                let mut in_case = |terms: &mut Terms, formulas: &[TermId]| match &mut case {
+                    Some(case) => formulas.iter().map(|&it| case.simplified(terms, it)).collect(),
+                    None => formulas.to_vec(),
+                };
+                let due = goals.iter().map(|goal| goal.term).chain(wanted.iter().copied());
+                let due = in_case(terms, &Vec::from_iter(due));
+                targets.extend(view.head.parts(terms, &due));
+                for (goal, &term) in goals.iter().zip(&due) {
+                    let since = goal.facts.iter().position(|&fact| fact == view.visit.hole);
+                    let path = in_case(terms, &goal.facts[since.unwrap_or(0)..]);
+                    let path = view.head.parts(terms, &[&literals[..], &path].concat());
+                    if let Some(goal) = view.head.name(terms, term).filter(|_| stage.directed) {
+                        targets.extend(weakest_preconditions(terms, site, &path, goal));
+                    }
+                    related.extend(path);
                 }
-                related.extend(path);
             }
             let entry = &view.visit.entry;
             let latest = Vec::from_iter(entry.facts.iter().rev().take(MOST_TARGETS).copied());
@@ -247,8 +257,8 @@ fn weakest_preconditions(
     let mut formulas = vec![terms.implies(condition, goal)];
     for round in 0..DIRECTED_ROUNDS {
         match site.next(terms, formulas[round])[..] {
-            [next] if terms.sort(next) == Sort::BOOL => {
-                formulas.push(terms.implies(site.visit().repeated.guard, next))
+            [next] if terms.sort(next) == Sort::BOOL && can_be_written(site.problem.program, terms, site.guard) => {
+                formulas.push(terms.implies(site.guard, next))
             }
             _ => break,
         }

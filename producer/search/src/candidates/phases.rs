@@ -58,7 +58,7 @@ pub(super) fn splitting_atoms(
         }
     }
     // Whether there is a round at all, and whether there has been one.
-    let at_start = site.start(terms, site.visit().repeated.guard);
+    let at_start = site.start(terms, site.guard);
     found.extend(atoms(terms, at_start));
     for counter in site.counters(terms).into_iter().take(2) {
         found.extend(site.start(terms, counter).map(|start| terms.equal(counter, start)));

@@ -70,7 +70,7 @@ pub(super) fn generalised(
 /// The formula with one side of a comparison in the guard for the other, as they meet on exit.
 pub(super) fn before_exit(terms: &mut Terms, site: &Site, formula: TermId) -> Vec<TermId> {
     let mut variants = Vec::new();
-    for atom in atoms(terms, [site.visit().repeated.guard]) {
+    for atom in atoms(terms, [site.guard]) {
         let Some((_, [left, right])) = as_comparison(terms, atom) else { continue };
         for (old, new) in [(left, right), (right, left)] {
             if site.moves(terms, old) && site.moves(terms, new) && site.can_say(terms, new) {
@@ -213,7 +213,7 @@ pub(super) fn from_rounds(
             && site.can_say(terms, element)
             && let Some(before) = site.start(terms, field)
         {
-            let (earlier, guard) = (terms.read_all(before, &owners), site.visit().repeated.guard);
+            let (earlier, guard) = (terms.read_all(before, &owners), site.guard);
             let same = terms.equal(element, earlier);
             let [same, is_due] = [same, guard].map(|it| replaced(terms, it, counter, variable));
             let [_, at_most, at_least, _] = sides(terms, variable, counter);
