@@ -4,9 +4,9 @@ use crate::execute::{Execution, State};
 use crate::facts::{FactId, Justification};
 use crate::{Purpose, plan::Plan, store::Store};
 use hoarstone_format::{Kind, LogicId, Quantifier, Sort, Term, TermId, VariableId};
-use hoarstone_program::{Action, Lemma, LemmaId, Statement, nested};
+use hoarstone_program::{Action, Basis, Lemma, LemmaId, nested_with_hints};
 use hoarstone_prover::Rewrite;
-use hoarstone_terms::{LinearTerm, Terms};
+use hoarstone_terms::{LinearTerm, Meaning, Operation, Terms};
 use rustc_hash::FxHashSet;
 
 /// `requires → ensures`, over the parameters.
@@ -33,17 +33,29 @@ fn for_all(terms: &mut Terms, lemma: &Lemma, body: TermId, trigger: Option<&[Ter
     closed
 }
 
-/// Those of the lemmas that the prover applies with no `use`.
+/// Those of the lemmas that the prover applies with no `use`, and all the laws of the collections.
 pub fn rewrites(plan: &Plan, lemmas: impl Iterator<Item = LemmaId>) -> Vec<Rewrite> {
+    let program = plan.program;
+    let is_law = |lemma: &LemmaId| matches!(program.lemma(*lemma).basis, Basis::Law { .. });
     let rewrite = |it: LemmaId| Rewrite {
         formula: plan.theorems[it.0 as usize],
         proof: LogicId(it.0),
-        is_law: false,
+        is_law: is_law(&it),
     };
-    lemmas.filter(|&lemma| plan.program.lemma(lemma).trigger.is_some()).map(rewrite).collect()
+    let triggered = lemmas.filter(|it| program.lemma(*it).trigger.is_some() && !is_law(it));
+    triggered.chain(program.lemma_ids().filter(is_law)).map(rewrite).collect()
 }
 
-/// The executed proofs of a group of lemmas.
+/// The lemmas that the body of this one uses by name.
+pub fn used_by(lemma: &Lemma) -> impl Iterator<Item = LemmaId> {
+    nested_with_hints(&lemma.body).filter_map(|statement| match statement.action {
+        Action::Use { lemma, .. } => Some(lemma),
+        _ => None,
+    })
+}
+
+/// The executed proofs of a group of lemmas. That of a binder has none, as it follows by a rule.
+#[derive(Default)]
 pub struct Group {
     /// The `z̄` of the induction; none if the group has no measure.
     pub frozen: Vec<VariableId>,
@@ -60,6 +72,9 @@ pub fn measure(lemma: &Lemma) -> &[TermId] {
 impl Execution<'_> {
     pub fn lemmas(&mut self, group: &[LemmaId]) -> Group {
         let lemmas: Vec<_> = group.iter().map(|&id| self.plan.program.lemma(id)).collect();
+        if matches!(lemmas[0].basis, Basis::Binder(_)) {
+            return Group::default();
+        }
         let name = |index| format!("measure_{index}");
         let frozen: Vec<_> = (1..=measure(lemmas[0]).len())
             .map(|i| self.terms.declare(name(i), Sort::INT, Kind::Global))
@@ -69,8 +84,10 @@ impl Execution<'_> {
             let (order, content) =
                 (self.terms.precedes(measure(lemma), &old), content(&mut self.terms, lemma));
             let below = self.terms.implies(order, content);
-            // The step of a rewrite lemma may start from either side, so only a frame's is kept.
-            let trigger = lemma.trigger.as_deref().filter(|patterns| patterns.len() > 1);
+            // The step of a rewrite lemma may start from either side, so its trigger is dropped.
+            let is_kept =
+                |patterns: &&[TermId]| patterns.len() > 1 || lemma.basis != Basis::Written;
+            let trigger = lemma.trigger.as_deref().filter(is_kept);
             for_all(&mut self.terms, lemma, below, trigger)
         };
         let hypotheses: Vec<_> =
@@ -90,8 +107,7 @@ impl Execution<'_> {
                 self.hypotheses.insert(other, state.facts);
             }
             let assumed = state.facts;
-            let is_step = |it: &Statement| matches!(it.action, Action::Use { lemma, .. } if group.contains(&lemma));
-            if nested(&lemma.body).any(is_step) {
+            if used_by(lemma).any(|other| group.contains(&other)) {
                 self.optional_facts.extend(self.facts.between(FactId::ROOT, assumed));
             } else {
                 self.assume_previous_cases(&mut state, id);
@@ -117,11 +133,12 @@ impl Execution<'_> {
         }
         let parameters = self.terms.vars(&lemma.parameters);
         for &component in measure(lemma) {
-            for (part, slope) in LinearTerm::of(&self.terms, component).parts {
-                let Some(position) = parameters.iter().position(|&it| it == part) else { continue };
+            for (parameter, previous) in steps_down(&mut self.terms, component) {
+                let Some(position) = parameters.iter().position(|&it| it == parameter) else {
+                    continue;
+                };
                 let mut arguments = parameters.clone();
-                arguments[position] =
-                    self.terms.offset(part, if slope > 0.into() { -1 } else { 1 });
+                arguments[position] = previous;
                 let instance = self.terms.instantiate(self.facts[hypothesis].term, &arguments);
                 let justification =
                     Justification::Instance { lemma: id, arguments, hypothesis: Some(hypothesis) };
@@ -130,6 +147,47 @@ impl Execution<'_> {
             }
         }
     }
+}
+
+/// Each variable that the component of a measure counts, with a value that is one step smaller.
+fn steps_down(terms: &mut Terms, component: TermId) -> Vec<(TermId, TermId)> {
+    let mut steps = Vec::new();
+    for (part, slope) in LinearTerm::of(terms, component).parts {
+        match terms.as_application(part) {
+            Some((Meaning::Size | Meaning::Operation(Operation::Count, _), &[whole])) => {
+                steps.extend(parts_like(terms, whole).into_iter().map(|part| (whole, part)));
+            }
+            _ if terms.as_variable(part).is_some() => {
+                steps.push((part, terms.offset(part, if slope > 0.into() { -1 } else { 1 })));
+            }
+            _ => {}
+        }
+    }
+    steps
+}
+
+/// The subtrees of a tree, or a sequence without its first element and without its last.
+fn parts_like(terms: &mut Terms, whole: TermId) -> Vec<TermId> {
+    let sort = terms.sort(whole);
+    if terms.collection(sort).is_none() {
+        let constructors = terms.datatype(sort).into_iter().flat_map(|it| &it.constructors);
+        let selectors = constructors.flat_map(|constructor| constructor.selectors.iter().copied());
+        let selectors: Vec<_> = selectors.filter(|&it| terms[it].result == sort).collect();
+        return selectors.into_iter().map(|selector| terms.apply(selector, &[whole])).collect();
+    }
+    let [drop, take, count] = [Operation::Drop, Operation::Take, Operation::Count]
+        .map(|operation| terms.function_meaning(Meaning::Operation(operation, sort)));
+    let mut parts = Vec::new();
+    if let Some(drop) = drop {
+        let one = terms.int(1);
+        parts.push(terms.apply(drop, &[whole, one]));
+    }
+    if let (Some(take), Some(count)) = (take, count) {
+        let length = terms.apply(count, &[whole]);
+        let last = terms.offset(length, -1);
+        parts.push(terms.apply(take, &[whole, last]));
+    }
+    parts
 }
 
 /// Whether the formulas have a quantifier, if need be within a function that is not recursive.

@@ -1,6 +1,6 @@
 //! Moving a logic step from one table to another: into the certificate, or into and out of the cache.
 
-use hoarstone_format::{Literal, LogicId, LogicRule, LogicStep, NumberId, Premise, TermId};
+use hoarstone_format::*;
 
 /// Gives the index in the new table of each thing that a step refers to.
 pub trait StepRenaming {
@@ -38,4 +38,27 @@ pub fn renamed_step(step: &LogicStep, renaming: &mut (impl StepRenaming + ?Sized
     };
     let literal = |it: &Literal| Literal::new(renaming.term(it.term()), it.is_positive());
     LogicStep { clause: step.clause.iter().map(literal).collect(), rule }
+}
+
+/// The steps from which a step follows.
+pub fn premises(step: &LogicStep) -> impl Iterator<Item = LogicId> {
+    let (several, only) = match &step.rule {
+        LogicRule::Resolution(premises) => (&premises[..], None),
+        LogicRule::Generalisation(premise, _) => (&[][..], Some(*premise)),
+        _ => (&[][..], None),
+    };
+    let steps = several.iter().filter_map(|premise| match *premise {
+        Premise::Step(step) => Some(step),
+        Premise::Connective(_) => None,
+    });
+    steps.chain(only)
+}
+
+/// The function that a step unfolds, if any. `node` looks a term up.
+pub fn unfolded<'a>(step: &LogicStep, node: impl Fn(TermId) -> &'a Term) -> Option<FunctionId> {
+    let equation = step.clause.first().filter(|_| step.rule == LogicRule::Unfolding)?;
+    match node(*node(equation.term()).operands().first()?) {
+        Term::Apply(function, _) => Some(*function),
+        _ => None,
+    }
 }

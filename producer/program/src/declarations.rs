@@ -1,7 +1,7 @@
 //! Routines, claims, functions and lemmas.
 
 use crate::{Condition, Measure, Span, Statement};
-use hoarstone_format::{FunctionId, TermId, VariableId};
+use hoarstone_format::{FunctionId, LogicId, TermId, VariableId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct RoutineId(pub u32);
@@ -111,4 +111,10 @@ pub enum Basis {
     /// For a `lambda`, it is `f(x̄)[i] = e`, with `i` as its last parameter. For a `choose`, it
     /// requires `exists y :: p` and ensures `p` at `f(x̄)`.
     Binder(FunctionId),
+    /// A law of the collections, which this step of an instance of the library proves. It has no
+    /// parameter, and ensures one closed formula, which carries its triggers.
+    Law {
+        instance: usize,
+        proof: LogicId,
+    },
 }

@@ -8,10 +8,12 @@
 //! Internal to the `hoarstone` command: this interface may change in any release.
 
 mod declarations;
+mod library;
 mod statement;
 
 pub use declarations::*;
 pub use hoarstone_source::Span;
+pub use library::*;
 pub use statement::*;
 
 use hoarstone_format::{FunctionId, System, VariableId};
@@ -33,7 +35,7 @@ pub struct Program {
     /// only earlier ones.
     pub function_groups: Vec<Vec<FunctionId>>,
     pub lemmas: Vec<Lemma>,
-    /// Mutually recursive lemmas. A body uses only its own or earlier groups.
+    /// Mutually recursive lemmas. A body uses only its own or earlier groups. Laws are in none.
     pub lemma_groups: Vec<Vec<LemmaId>>,
     pub routines: Vec<Routine>,
     pub claims: Vec<Claim>,
@@ -42,6 +44,8 @@ pub struct Program {
     /// The variables that encode classes and the creation of objects. Only the crate that made
     /// them knows which is which: ask `hoarstone_typed::Objects`.
     pub object_variables: Vec<VariableId>,
+    /// Empty until the library of collections is linked.
+    pub library: Vec<Instance>,
 }
 
 #[derive(Clone, Debug)]

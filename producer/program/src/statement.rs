@@ -171,3 +171,16 @@ pub fn nested(statements: &[Statement]) -> impl Iterator<Item = &Statement> {
         Some(statement)
     })
 }
+
+/// As [`nested`], with the statements within hints too.
+pub fn nested_with_hints(statements: &[Statement]) -> impl Iterator<Item = &Statement> {
+    let mut pending: Vec<_> = statements.iter().rev().collect();
+    std::iter::from_fn(move || {
+        let statement = pending.pop()?;
+        pending.extend(statement.bodies().into_iter().flatten().rev());
+        if let Action::AssertBy(hint) = &statement.action {
+            pending.extend(hint.body.iter().rev());
+        }
+        Some(statement)
+    })
+}

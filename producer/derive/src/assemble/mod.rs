@@ -2,35 +2,52 @@
 //!
 //! Each unit has its own tables, since units are proved side by side. Here their entries are copied
 //! in a fixed order, so that no thread's timing shows in the bytes. Only what a claim, lemma or
-//! function refers to is copied.
+//! function refers to is copied, and that goes for the library of collections too.
 
+mod definitions;
+mod library;
+mod order;
 mod program;
 mod tables;
+mod version;
 
 use crate::build::{Assumed, BodyProof, UnitProof};
 use crate::renaming::{StepRenaming, renamed_step};
 use crate::{Unit, plan::Plan};
 use hoarstone_format::*;
+use hoarstone_program::{Basis, LemmaId};
 use hoarstone_translate::{add_image, with_premises};
+use library::Library;
 use rustc_hash::FxHashMap;
 use tables::{Renaming, Tables};
 
 pub fn statement(plan: &Plan) -> Certificate {
     let mut tables = Tables::new(plan);
     program::add_program(&mut tables, plan);
-    tables.certificate
+    tables.add_definitions();
+    finished(tables)
 }
 
-/// The proofs come in the order: functions, lemmas as they were proved, bodies, claims.
+fn finished(tables: Tables) -> Certificate {
+    let mut certificate = tables.certificate;
+    order::arrange(&mut certificate);
+    if version::fits_format_1(&certificate) {
+        certificate.additions = None;
+    }
+    certificate
+}
+
+/// Each proof comes after those of the lemmas that it uses, and bodies come before claims.
 pub fn certificate(plan: &Plan, proofs: &[(Unit, UnitProof)]) -> Certificate {
     let mut tables = Tables::new(plan);
     program::add_program(&mut tables, plan);
-    let (mut lemmas, mut bodies) = (vec![LogicId(0); plan.theorems.len()], FxHashMap::default());
+    let mut lemmas = Lemmas { steps: vec![None; plan.theorems.len()], library: Library::new(plan) };
+    let mut bodies = FxHashMap::default();
     let mut imports: Vec<_> =
         proofs.iter().map(|(_, unit_proof)| Import::new(&mut tables, plan, unit_proof)).collect();
     let mut assumptions = Assumptions::default();
     for (import, (unit, unit_proof)) in imports.iter_mut().zip(proofs) {
-        let mut importer = Importer { tables: &mut tables, lemmas: &lemmas, import };
+        let mut importer = Importer { tables: &mut tables, lemmas: &mut lemmas, import };
         importer.import.assumptions =
             unit_proof.assumptions.iter().map(|it| assumptions.number(&mut importer, it)).collect();
         let theorems: Vec<_> =
@@ -38,19 +55,14 @@ pub fn certificate(plan: &Plan, proofs: &[(Unit, UnitProof)]) -> Certificate {
         match *unit {
             Unit::Functions(group) => {
                 for (function, proof) in plan.program.function_groups[group].iter().zip(theorems) {
-                    let measure = plan.measures[function.index()]
-                        .iter()
-                        .map(|it| tables.functions[it])
-                        .collect();
-                    tables.certificate.functions[tables.functions[function].index()].termination =
-                        Some(Termination { measure, proof });
+                    tables.set_termination(*function, &plan.measures[function.index()], proof);
                 }
             }
             Unit::Lemmas(group) => {
                 plan.program.lemma_groups[group]
                     .iter()
                     .zip(theorems)
-                    .for_each(|(lemma, step)| lemmas[lemma.0 as usize] = step);
+                    .for_each(|(lemma, step)| lemmas.steps[lemma.0 as usize] = Some(step));
             }
             Unit::Body(routine) => drop(bodies.insert(routine, importer.root())),
             Unit::Claim(_) => {}
@@ -61,7 +73,7 @@ pub fn certificate(plan: &Plan, proofs: &[(Unit, UnitProof)]) -> Certificate {
     for (import, (_, unit_proof)) in imports.iter_mut().zip(proofs) {
         for (position, assumed) in unit_proof.assumptions.iter().enumerate() {
             if import.assumptions[position].index() == discharged.len() {
-                let mut importer = Importer { tables: &mut tables, lemmas: &lemmas, import };
+                let mut importer = Importer { tables: &mut tables, lemmas: &mut lemmas, import };
                 let body = match assumed.body {
                     BodyProof::Own(step) => importer.step(step),
                     BodyProof::Of(routine) => bodies[&routine],
@@ -73,18 +85,34 @@ pub fn certificate(plan: &Plan, proofs: &[(Unit, UnitProof)]) -> Certificate {
     for (import, (unit, _)) in imports.iter_mut().zip(proofs) {
         if let Unit::Claim(claim) = *unit {
             tables.certificate.derivation.claims[claim].proof =
-                Importer { tables: &mut tables, lemmas: &lemmas, import }.root();
+                Importer { tables: &mut tables, lemmas: &mut lemmas, import }.root();
         }
     }
     let (rule, frozen) =
         (plan.program.system.recursion_rule(), tables.shared_variables(&plan.frozen_bound));
-    let mut certificate = tables.certificate;
-    certificate.derivation.recursion =
+    tables.certificate.derivation.recursion =
         (!discharged.is_empty()).then_some(Recursion { rule, frozen, assumptions: discharged });
+    lemmas.library.add_terminations(&mut tables);
+    let mut certificate = finished(tables);
     if certificate.system.is_object_oriented() {
         add_image(&mut certificate);
     }
     certificate
+}
+
+/// The steps that prove the lemmas. That of a law is copied when it is first used.
+struct Lemmas<'a> {
+    steps: Vec<Option<LogicId>>,
+    library: Library<'a>,
+}
+
+impl Lemmas<'_> {
+    fn step(&mut self, tables: &mut Tables, lemma: LemmaId) -> LogicId {
+        match tables.plan.program.lemma(lemma).basis {
+            Basis::Law { instance, proof } => self.library.step(tables, instance, proof),
+            _ => self.steps[lemma.0 as usize].expect("a lemma comes before its uses"),
+        }
+    }
 }
 
 /// Units that make the same call share one assumption.
@@ -127,7 +155,7 @@ impl<'a> Import<'a> {
 
 struct Importer<'i, 'p, 't> {
     tables: &'i mut Tables<'t>,
-    lemmas: &'i [LogicId],
+    lemmas: &'i mut Lemmas<'t>,
     import: &'i mut Import<'p>,
 }
 
@@ -137,21 +165,19 @@ impl StepRenaming for Importer<'_, '_, '_> {
     }
 
     fn number(&mut self, number: NumberId) -> NumberId {
-        self.tables.number(&self.import.unit_proof.terms, number)
+        self.tables.number(&self.import.unit_proof.terms[number])
     }
 
     fn logic(&mut self, id: LogicId) -> LogicId {
         let proof = &self.import.unit_proof.proof;
         let Some(index) = id.index().checked_sub(proof.first as usize) else {
-            return self.lemmas[id.index()];
+            return self.lemmas.step(self.tables, LemmaId(id.0));
         };
         if let Some(new) = self.import.logic[index] {
             return new;
         }
         let step = renamed_step(&proof.steps[index], self);
-        let logic = &mut self.tables.certificate.logic;
-        logic.push(step);
-        *self.import.logic[index].insert(LogicId(logic.len() as u32 - 1))
+        *self.import.logic[index].insert(self.tables.logic_step(step))
     }
 }
 
@@ -189,7 +215,7 @@ impl Importer<'_, '_, '_> {
             Substitution(_, pairs) => {
                 for (variable, value) in pairs {
                     (*variable, *value) =
-                        (self.tables.shared_variables(&[*variable])[0], self.term(*value));
+                        (self.tables.shared_variable(*variable), self.term(*value));
                 }
             }
             Assumption(index) | BoundedAssumption(index) => {

@@ -2,13 +2,11 @@
 
 use super::tables::Tables;
 use crate::{build::call_statement, plan::Plan};
-use hoarstone_format::{
-    Claim, Declaration, Formula, Function, FunctionId, Statement, StatementId, StepId,
-};
+use hoarstone_format::{Claim, Declaration, Formula, Statement, StatementId, StepId};
 use hoarstone_program::{self as core, Action};
 
 pub fn add_program(tables: &mut Tables, plan: &Plan) {
-    add_functions(tables, plan);
+    tables.add_written_functions();
     for routine in &plan.program.routines {
         let mut changes = tables.shared_variables(&routine.changes);
         changes.sort_unstable();
@@ -30,34 +28,6 @@ pub fn add_program(tables: &mut Tables, plan: &Plan) {
             formula,
             proof: StepId(0),
         });
-    }
-}
-
-/// Each group comes after the components of its measures, which are groups of their own.
-fn add_functions(tables: &mut Tables, plan: &Plan) {
-    let groups = plan.program.function_groups.iter().flat_map(|group| {
-        group
-            .iter()
-            .flat_map(|function| plan.measures[function.index()].chunks(1))
-            .chain([&group[..]])
-    });
-    for (number, group) in (0..).zip(groups) {
-        for &function in group {
-            tables.functions.insert(function, FunctionId(tables.functions.len() as u32));
-        }
-        for definition in group.iter().map(|&function| &plan.terms[function]) {
-            let (name, parameters) =
-                (definition.name.clone(), tables.shared_variables(&definition.parameters));
-            let (result, body) = (definition.result, tables.shared_term(definition.body));
-            tables.certificate.functions.push(Function {
-                name,
-                group: number,
-                parameters,
-                result,
-                body,
-                termination: None,
-            });
-        }
     }
 }
 

@@ -2,8 +2,9 @@
 
 use crate::plan::Plan;
 use hoarstone_format::*;
-use hoarstone_terms::{Terms, with_operands};
-use rustc_hash::FxHashMap;
+use hoarstone_program::renamed_sort;
+use hoarstone_terms::{Definition, IBig, Meaning, Terms, with_operands};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Where the entries of one table of terms have gone.
 #[derive(Default)]
@@ -12,13 +13,30 @@ pub struct Renaming {
     variables: FxHashMap<VariableId, VariableId>,
 }
 
+/// Numbers the entries of a table of the plan in the order in which they are first mentioned.
+#[derive(Default)]
+pub struct Numbering {
+    pub mentioned: Vec<usize>,
+    numbers: FxHashMap<usize, usize>,
+}
+
+impl Numbering {
+    fn number(&mut self, index: usize) -> usize {
+        *self.numbers.entry(index).or_insert_with(|| {
+            self.mentioned.push(index);
+            self.mentioned.len() - 1
+        })
+    }
+}
+
 pub struct Tables<'a> {
-    plan: &'a Plan<'a>,
+    pub plan: &'a Plan<'a>,
     pub certificate: Certificate,
     shared: Renaming,
-    pub functions: FxHashMap<FunctionId, FunctionId>,
+    pub functions: Numbering,
+    pub datatypes: Numbering,
     terms: FxHashMap<Term, TermId>,
-    numbers: FxHashMap<hoarstone_terms::IBig, NumberId>,
+    numbers: FxHashMap<IBig, NumberId>,
     statements: FxHashMap<Statement, StatementId>,
 }
 
@@ -34,28 +52,58 @@ impl<'a> Tables<'a> {
             logic,
             derivation,
             image,
-            additions: None,
+            additions: Some(Additions::default()),
         };
-        let (shared, functions, terms, numbers, statements) = Default::default();
+        let (shared, functions, datatypes, terms, numbers, statements) = Default::default();
         let mut tables =
-            Tables { plan, certificate, shared, functions, terms, numbers, statements };
+            Tables { plan, certificate, shared, functions, datatypes, terms, numbers, statements };
+        // These would bring their datatypes with them, so they wait until they are mentioned.
+        let is_supplied = |it: &&Definition| it.meaning != Meaning::Defined;
+        let supplied = plan.terms.definitions().iter().filter(is_supplied);
+        let waiting: FxHashSet<_> = supplied.flat_map(|it| &it.parameters).collect();
         // The checker passes over a subterm by the range of its variables. So those that programs
         // change come first, and those of the facts later.
         let mut order: Vec<_> = (0..plan.terms.variable_count()).map(VariableId).collect();
+        order.retain(|it| !waiting.contains(it) || plan.program.entry(*it).is_some());
         order.sort_by_key(|variable| {
             plan.program.entry(*variable).is_none() && !plan.frozen_bound.contains(variable)
         });
         order.sort_by_key(|&variable| variable != VariableId::THIS);
-        for variable in order {
-            let new = tables.declare(&plan.terms, variable);
-            tables.shared.variables.insert(variable, new);
-        }
+        tables.shared_variable(VariableId::THIS);
+        tables.shared_variables(&order);
         tables
     }
 
-    fn declare(&mut self, terms: &Terms, variable: VariableId) -> VariableId {
-        self.certificate.variables.push(terms[variable].clone());
+    pub fn additions(&mut self) -> &mut Additions {
+        self.certificate.additions.get_or_insert_default()
+    }
+
+    pub fn sort(&mut self, sort: Sort) -> Sort {
+        renamed_sort(sort, &mut |index| Sort::datatype(self.datatypes.number(index)))
+    }
+
+    /// Its definition is added by [`Tables::add_definitions`].
+    pub fn function(&mut self, function: FunctionId) -> FunctionId {
+        FunctionId::at(self.functions.number(function.index()))
+    }
+
+    /// Adds a variable that has a sort of the plan.
+    pub fn declare(&mut self, variable: Variable) -> VariableId {
+        let sort = self.sort(variable.sort);
+        self.certificate.variables.push(Variable { sort, ..variable });
         VariableId(self.certificate.variables.len() as u32 - 1)
+    }
+
+    pub fn shared_variable(&mut self, variable: VariableId) -> VariableId {
+        if let Some(&new) = self.shared.variables.get(&variable) {
+            return new;
+        }
+        let new = self.declare(self.plan.terms[variable].clone());
+        if self.plan.program.origins.get(variable.index()).is_some_and(|origin| origin.ghost) {
+            self.additions().ghosts.push(new);
+        }
+        self.shared.variables.insert(variable, new);
+        new
     }
 
     pub fn variable(
@@ -64,21 +112,21 @@ impl<'a> Tables<'a> {
         own: &mut Renaming,
         variable: VariableId,
     ) -> VariableId {
-        match self.shared.variables.get(&variable) {
-            Some(&shared) => shared,
-            None => *own.variables.entry(variable).or_insert_with(|| self.declare(terms, variable)),
+        if variable.0 < self.plan.terms.variable_count() {
+            return self.shared_variable(variable);
         }
+        *own.variables.entry(variable).or_insert_with(|| self.declare(terms[variable].clone()))
     }
 
-    pub fn shared_variables(&self, variables: &[VariableId]) -> Vec<VariableId> {
-        variables.iter().map(|variable| self.shared.variables[variable]).collect()
+    pub fn shared_variables(&mut self, variables: &[VariableId]) -> Vec<VariableId> {
+        variables.iter().map(|&variable| self.shared_variable(variable)).collect()
     }
 
-    pub fn number(&mut self, terms: &Terms, number: NumberId) -> NumberId {
-        self.numbers.get(&terms[number]).copied().unwrap_or_else(|| {
+    pub fn number(&mut self, value: &IBig) -> NumberId {
+        self.numbers.get(value).copied().unwrap_or_else(|| {
             let id = NumberId(self.numbers.len() as u32);
-            self.certificate.numbers.push(terms[number].to_string());
-            self.numbers.insert(terms[number].clone(), id);
+            self.certificate.numbers.push(value.to_string());
+            self.numbers.insert(value.clone(), id);
             id
         })
     }
@@ -101,16 +149,30 @@ impl<'a> Tables<'a> {
         }
         let node = match with_operands(&terms[term], |operand| self.term(terms, own, operand)) {
             Term::Variable(variable) => Term::Variable(self.variable(terms, own, variable)),
-            Term::Number(number) => Term::Number(self.number(terms, number)),
-            Term::Apply(function, arguments) => Term::Apply(self.functions[&function], arguments),
+            Term::Number(number) => Term::Number(self.number(&terms[number])),
             node => node,
         };
+        let new = self.intern(node);
+        *self.slot(own, term).insert(new)
+    }
+
+    /// The index of a term that still has the plan's function or sort, but all else from here.
+    pub fn intern(&mut self, mut node: Term) -> TermId {
+        match &mut node {
+            Term::Apply(function, _) => *function = self.function(*function),
+            Term::Bound(_, sort) | Term::Quantified(_, sort, _) => *sort = self.sort(*sort),
+            _ => {}
+        }
         let table = &mut self.certificate.terms;
-        let new = *self.terms.entry(node).or_insert_with_key(|node| {
+        *self.terms.entry(node).or_insert_with_key(|node| {
             table.push(node.clone());
             TermId(table.len() as u32 - 1)
-        });
-        *self.slot(own, term).insert(new)
+        })
+    }
+
+    pub fn logic_step(&mut self, step: LogicStep) -> LogicId {
+        self.certificate.logic.push(step);
+        LogicId(self.certificate.logic.len() as u32 - 1)
     }
 
     pub fn shared_term(&mut self, term: TermId) -> TermId {

@@ -6,17 +6,18 @@ use super::{Builder, UnitProof};
 use crate::facts::FactId;
 use crate::lemmas::{Group, content, measure};
 use hoarstone_format::{Quantifier::Forall, *};
-use hoarstone_program::{Lemma, LemmaId};
+use hoarstone_program::{Basis, Lemma, LemmaId};
 use hoarstone_terms::{negative, positive};
 
 impl Builder<'_> {
     pub fn lemmas(mut self, ids: &[LemmaId], group: &Group) -> UnitProof {
         let lemmas: Vec<_> = ids.iter().map(|&id| self.plan.program.lemma(id)).collect();
-        let mut steps: Vec<_> = lemmas
-            .iter()
-            .zip(&group.proofs)
-            .map(|(lemma, &facts)| self.under_hypotheses(lemma, facts))
-            .collect();
+        let mut steps: Vec<_> = match lemmas[0].basis {
+            Basis::Binder(function) => vec![self.by_binder(lemmas[0], function)],
+            _ => (lemmas.iter().zip(&group.proofs))
+                .map(|(lemma, &facts)| self.under_hypotheses(lemma, facts))
+                .collect(),
+        };
         if !group.frozen.is_empty() {
             steps = self.induction(&lemmas, group, &steps);
         }
@@ -25,6 +26,40 @@ impl Builder<'_> {
         };
         let theorems = ids.iter().zip(steps).map(close).collect();
         self.finish(None, theorems)
+    }
+
+    /// The content of the lemma about a function whose body is a `lambda` or a `choose`.
+    fn by_binder(&mut self, lemma: &Lemma, function: FunctionId) -> LogicId {
+        let (terms, proof) = (&mut self.terms, &mut self.proof);
+        let content = content(terms, lemma);
+        let arguments = terms.vars(&lemma.parameters[..terms[function].parameters.len()]);
+        let application = terms.apply(function, &arguments);
+        let binder = terms.unfold(application);
+        let definition = terms.equal(application, binder);
+        let mut premises = vec![proof.push([positive(definition)], LogicRule::Unfolding)];
+        if let Term::Quantified(Quantifier::Lambda, ..) = terms[binder] {
+            let subscript = terms.var(lemma.parameters[arguments.len()]);
+            let elements = [application, binder].map(|array| terms.read(array, subscript));
+            let value = terms.instantiate(binder, &[subscript]);
+            let reduction = terms.equal(elements[1], value);
+            premises.push(proof.push([positive(reduction)], LogicRule::Beta));
+            let clause = [negative(definition), negative(reduction), positive(content)];
+            premises.push(proof.push(clause, LogicRule::Equality(vec![elements])));
+            return proof.resolve([positive(content)], Vec::from_iter(steps(premises)));
+        }
+        let exists = terms[content].operands()[0];
+        let witness = terms.intern(Term::Witness(exists));
+        let [of_witness, of_choice, goal] =
+            [witness, binder, application].map(|value| terms.instantiate(binder, &[value]));
+        let (choice, same) = (LogicRule::Choice([binder, witness]), vec![[of_choice, goal]]);
+        let renaming = [negative(definition), negative(of_choice), positive(goal)];
+        premises.extend([
+            proof.push([negative(exists), positive(of_witness)], LogicRule::Witness(witness)),
+            proof.push([negative(of_witness), positive(of_choice)], choice),
+            proof.push(renaming, LogicRule::Equality(same)),
+        ]);
+        let premises = [Premise::Connective(content)].into_iter().chain(steps(premises));
+        proof.resolve([positive(content)], Vec::from_iter(premises))
     }
 
     /// The lemma's content, from its induction hypotheses.
@@ -180,4 +215,8 @@ impl Builder<'_> {
         premises.extend([Premise::Step(step), Premise::Step(reflexive), Premise::Connective(open)]);
         premises
     }
+}
+
+fn steps(steps: Vec<LogicId>) -> impl Iterator<Item = Premise> {
+    steps.into_iter().map(Premise::Step)
 }

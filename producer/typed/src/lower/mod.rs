@@ -53,6 +53,7 @@ pub fn lower(typed: &typed::Program, correctness: Correctness) -> Result<Program
         origins: variables.origins,
         functions,
         function_groups,
+        library: Vec::new(),
         lemmas,
         lemma_groups,
         routines,

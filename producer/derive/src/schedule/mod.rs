@@ -1,10 +1,13 @@
 //! Proving all units of a program, in parallel and with the same result on any number of threads.
 
+mod terminations;
+mod waves;
+
 use crate::attempt::{Attempt, attempt};
 use crate::{ClosedBy, Findings, Found, Resources, Unit, assemble, frames, measures, search};
 use crate::{lemmas::rewrites, plan::Plan, untyped::with_untyped_lemmas};
 use hoarstone_format::Certificate;
-use hoarstone_program::{Action, Program, nested};
+use hoarstone_program::Program;
 use hoarstone_prover::Rewrite;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
@@ -137,25 +140,34 @@ fn prove_round(
         }
     };
     let [usual, all] = [written, program].map(|it| rewrites(&plan, it.lemma_ids()));
-    let finish = |unit: Unit| {
-        let rewrites: &[Rewrite] = match unit {
-            Unit::Functions(_) => &[],
-            _ if with_frames.is_some_and(|it| it.contains(&unit)) => &all,
-            _ => &usual,
-        };
+    let finish = |unit: Unit, rewrites: &[Rewrite]| {
         let attempt = attempt(&plan, unit, rewrites, options.resources);
         report(&attempt);
         attempt
     };
-    let finish_all = |units: Vec<Unit>| units.into_par_iter().map(finish).collect::<Vec<_>>();
-    // Which rewrite lemmas one lemma may use depends on the others, so they are all tried or none.
-    let finish_lemmas = || match options.only.is_none() || !lemmas.is_empty() {
-        true => prove_lemmas(&plan, options.resources, report),
-        false => Vec::new(),
+    let finish_program = |unit: Unit| {
+        finish(unit, if with_frames.is_some_and(|it| it.contains(&unit)) { &all } else { &usual })
     };
-    let ((mut attempts, lemmas), programs) =
-        rayon::join(|| (finish_all(functions), finish_lemmas()), || finish_all(programs));
-    attempts.extend(lemmas.into_iter().filter(|it| is_wanted(it.unit)).chain(programs));
+    let finish_logic = || {
+        let may_use_lemmas = !functions.is_empty() && terminations::may_use_lemmas(program);
+        // Which rewrite lemmas one lemma may use depends on the others, so they are all tried or none.
+        let mut proved = match options.only.is_none() || !lemmas.is_empty() || may_use_lemmas {
+            true => waves::prove_lemmas(&plan, options.resources, report),
+            false => Vec::new(),
+        };
+        let usable = terminations::usable_lemmas(&plan, &proved);
+        let finish_group = |&unit: &Unit| {
+            finish(unit, &rewrites(&plan, usable.get(&unit).into_iter().flatten().copied()))
+        };
+        let groups: Vec<_> = functions.par_iter().map(finish_group).collect();
+        proved.retain(|it| is_wanted(it.unit));
+        let (first, second) = if may_use_lemmas { (proved, groups) } else { (groups, proved) };
+        Vec::from_iter(first.into_iter().chain(second))
+    };
+    let (mut attempts, programs) = rayon::join(finish_logic, || {
+        programs.into_par_iter().map(finish_program).collect::<Vec<_>>()
+    });
+    attempts.extend(programs);
     let (obligations, prover_steps) =
         attempts.iter().fold((0, 0), |sum, it| (sum.0 + it.obligations, sum.1 + it.steps));
     let units = attempts.iter().filter(|it| is_reported(it.unit)).map(Attempt::outcome).collect();
@@ -169,47 +181,4 @@ fn prove_round(
     // Freeing takes long, and need not hold up the check.
     rayon::spawn(move || drop(proofs));
     Outcome { certificate, units, findings, found, obligations, closed_by, prover_steps }
-}
-
-/// Proves lemmas in waves, each with the rewrite lemmas of the waves before it. So no lemma rests
-/// on itself, and the order of the declarations does not matter.
-fn prove_lemmas(plan: &Plan, resources: Resources, report: impl Fn(&Attempt)) -> Vec<Attempt> {
-    let program = plan.program;
-    let (mut attempts, mut is_proved) = (Vec::new(), vec![false; program.lemmas.len()]);
-    // Each waiting group, with its last attempt and how many rewrite lemmas that had.
-    let mut waiting: Vec<(usize, Option<(Attempt, usize)>)> =
-        (0..program.lemma_groups.len()).map(|it| (it, None)).collect();
-    let mut is_stuck = false;
-    while !waiting.is_empty() {
-        let rewrites = rewrites(plan, program.lemma_ids().filter(|it| is_proved[it.0 as usize]));
-        waiting.par_iter_mut().for_each(|(index, last)| {
-            let group = &program.lemma_groups[*index];
-            let is_ready = group.iter().flat_map(|&lemma| nested(&program.lemma(lemma).body)).all(
-                |it| match it.action {
-                    Action::Use { lemma, .. } => {
-                        is_proved[lemma.0 as usize] || group.contains(&lemma)
-                    }
-                    _ => true,
-                },
-            );
-            if (is_ready || is_stuck) && last.as_ref().is_none_or(|(_, had)| *had < rewrites.len())
-            {
-                *last = Some((
-                    attempt(plan, Unit::Lemmas(*index), &rewrites, resources),
-                    rewrites.len(),
-                ));
-            }
-        });
-        let is_done = |(_, last): &mut (usize, Option<(Attempt, usize)>)| {
-            is_stuck || last.as_ref().is_some_and(|it| it.0.unit_proof.is_some())
-        };
-        let done: Vec<_> = waiting.extract_if(.., is_done).collect();
-        // Once nothing moves, the rest are tried all the same, for what their failures tell.
-        is_stuck = done.is_empty();
-        for (index, last) in done {
-            program.lemma_groups[index].iter().for_each(|lemma| is_proved[lemma.0 as usize] = true);
-            attempts.extend(last.map(|(attempt, _)| attempt).inspect(&report));
-        }
-    }
-    attempts
 }
