@@ -9,6 +9,7 @@
 
 use crate::*;
 use hoarstone_program::RoutineId;
+use std::ops::RangeInclusive;
 
 /// The fields or methods of one name, in the order of the classes that declare them.
 pub type Members<T> = Vec<(ClassId, T)>;
@@ -47,6 +48,25 @@ impl Program {
     pub fn is_subtype(&self, class: ClassId, other: ClassId) -> bool {
         self.is_subclass(class, other)
             || self.ancestry(class).any(|above| self.class(above).implements.contains(&other))
+    }
+
+    /// For each class, the classes of the objects that are of it, in ascending order.
+    pub(crate) fn instances(&self) -> Vec<Vec<RangeInclusive<ClassId>>> {
+        let classes = (0..).map(ClassId).zip(&self.classes);
+        if !self.classes.iter().any(|class| class.is_abstract) {
+            return classes.map(|(id, class)| vec![id..=class.last]).collect();
+        }
+        let mut instances = vec![Vec::<RangeInclusive<ClassId>>::new(); self.classes.len()];
+        for (id, _) in classes.filter(|(_, class)| !class.is_abstract) {
+            let interfaces =
+                self.ancestry(id).flat_map(|above| self.class(above).implements.iter().copied());
+            for above in self.ancestry(id).chain(interfaces) {
+                let ranges = &mut instances[above.0 as usize];
+                let adjacent = ranges.pop_if(|last| last.end().0 + 1 >= id.0);
+                ranges.push(adjacent.map_or(id, |last| *last.start())..=id);
+            }
+        }
+        instances
     }
 
     /// The class, its parent, and so on up to `object`.

@@ -176,6 +176,12 @@ impl Program {
         }
     }
 
+    /// The name of an instance of a generic function or lemma, such as `reversed_int`.
+    pub(crate) fn instance_name(&self, name: &Name, arguments: &[Basic]) -> String {
+        let arguments = arguments.iter().map(|&it| format!("_{}", self.plain_title(it)));
+        name.text.to_string() + &String::from_iter(arguments)
+    }
+
     /// The title as one word, such as `map_int_seq_Node`.
     pub(crate) fn plain_title(&self, ty: Basic) -> String {
         as_one_word(&self.type_title(ty))

@@ -8,8 +8,9 @@ use super::frames::Surroundings;
 use super::graph::reach;
 use super::model::model;
 use super::routines::Effects;
-use crate::program as typed;
-use hoarstone_format::{Kind, Language, VariableId};
+use super::variables::Purpose;
+use crate::{Basic, Shape, program as typed};
+use hoarstone_format::{FunctionId, Kind, Language, VariableId};
 use hoarstone_program::*;
 use hoarstone_terms::Terms;
 use std::slice::from_ref;
@@ -19,7 +20,7 @@ impl<'a> Lowering<'a> {
         self.enter(&theorem.locals);
         let span = theorem.name.span;
         let written = self.conditions(from_ref(&theorem.requires));
-        let mut body = self.statements(&theorem.body);
+        let mut body = self.whole_body(&theorem.body, false, span);
         let ensures = self.conditions(from_ref(&theorem.ensures));
         let log = std::mem::take(&mut self.body.log);
         let around =
@@ -74,6 +75,51 @@ impl<'a> Lowering<'a> {
             body: vec![Statement { span: routine.span, action: Action::Call(call) }],
             ensures: contract.ensures.clone(),
         })
+    }
+
+    /// What a file of lemmas alone claims: `{ requires } skip { ensures }` for each lemma, and for each
+    /// function with `ensures`. Of a generic one, that is said for types of which nothing is known.
+    pub(super) fn lemma_claims(&mut self) -> Vec<Claim> {
+        let typed = self.typed;
+        let lemmas = typed
+            .lemmas
+            .iter()
+            .zip(0..)
+            .map(|(it, id)| (&it.name, &it.type_arguments, Some(LemmaId(id))));
+        let functions = typed.functions.iter().zip(0..).map(|(it, id)| {
+            (&it.name, &it.type_arguments, self.function_contracts.get(&FunctionId(id)).copied())
+        });
+        let is_parameter = |ty: &Basic| matches!(*ty, Basic::Value(id) if matches!(typed.types.shape(id), Shape::Parameter(_)));
+        let general = lemmas.chain(functions).filter(|it| it.1.iter().all(is_parameter));
+        let mut stated =
+            Vec::from_iter(general.filter_map(|(name, _, lemma)| Some((name, lemma?))));
+        stated.sort_by_key(|(name, _)| name.span);
+        stated.dedup_by_key(|(name, _)| name.span);
+        stated.into_iter().map(|(name, lemma)| self.lemma_claim(name, lemma)).collect()
+    }
+
+    fn lemma_claim(&mut self, name: &typed::Name, lemma: LemmaId) -> Claim {
+        let Lemma { parameters, requires, ensures, .. } = self.lemmas[lemma.0 as usize].clone();
+        let free = parameters.iter().map(|&parameter| match self.key(parameter) {
+            key if key.purpose == Purpose::Local && parameter != VariableId::THIS => {
+                self.variable(Purpose::Given, key.name, 0, key.sort)
+            }
+            _ => parameter,
+        });
+        let free = Vec::from_iter(free);
+        let arguments = self.terms.vars(&free);
+        let [requires, ensures] = [requires, ensures].map(|mut conditions| {
+            for condition in &mut conditions {
+                condition.term = self.terms.substitute_all(condition.term, &parameters, &arguments);
+            }
+            conditions
+        });
+        let (title, span) = (name.text.to_string(), name.span);
+        let body = vec![Statement {
+            span,
+            action: Action::Use { lemma, arguments, assuming: Terms::TRUE },
+        }];
+        Claim { name: title.clone(), title, span, routine: None, requires, body, ensures }
     }
 
     /// Requires `x = old(x)` for each global and field whose entry value the postcondition names.

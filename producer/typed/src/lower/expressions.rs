@@ -4,31 +4,18 @@
 //! a read of the array `f` at `o`. In code, each operation that can fail also leaves a check with the
 //! `guards`.
 
+use super::Lowering;
+use super::typing::Fact;
 use super::variables::declared;
-use super::{Event, Lowering};
 use crate::objects::Builder;
-use crate::program::{self as typed, Builtin, Expr, Form, LocalKind, Relation};
-use hoarstone_format::{FunctionId, Operator, Quantifier, Sort, Term, TermId, VariableId};
-use hoarstone_program::{Condition, Measure, Source, Span};
+use crate::program::{self as typed, Basic, Builtin, Expr, Form, LocalKind, Relation};
+use hoarstone_format::{Operator, Quantifier, Sort, Term, TermId, VariableId};
+use hoarstone_program::{Condition, Source, Span};
 use hoarstone_terms::Terms;
-
-/// `0`, `false` or `null`.
-pub(super) fn default_value(sort: Sort) -> TermId {
-    match sort {
-        Sort::INT => Terms::ZERO,
-        Sort::BOOL => Terms::FALSE,
-        _ => Terms::NULL,
-    }
-}
 
 impl Lowering<'_> {
     pub(super) fn terms_of(&mut self, exprs: &[Expr]) -> Vec<TermId> {
         exprs.iter().map(|expr| self.term(expr)).collect()
-    }
-
-    pub(super) fn measure(&mut self, measure: &Option<typed::Measure>) -> Option<Measure> {
-        let typed::Measure { span, components } = measure.as_ref()?;
-        Some(Measure { terms: self.hint(|lowering| lowering.terms_of(components)), span: *span })
     }
 
     /// The conjuncts of some formulas, with each link of a chain of comparisons as one.
@@ -87,7 +74,39 @@ impl Lowering<'_> {
                 let (array, indices) = (self.term(array), self.terms_of(indices));
                 self.terms.read_all(array, &indices)
             }
-            Form::Apply(function, arguments) => self.application(*function, arguments, expr.span),
+            Form::Store(array, indices, value) => {
+                let (array, indices, value) =
+                    (self.term(array), self.terms_of(indices), self.term(value));
+                self.terms.store_all(array, &indices, value)
+            }
+            Form::Operation(operation, ty, operands) => {
+                self.operation(*operation, ty.sort, operands)
+            }
+            Form::Interval(ty, bounds) => {
+                let bounds = self.terms_of(&bounds[..]);
+                self.interval(ty.sort, &bounds, expr.span)
+            }
+            Form::Construct(ty, index, parts) => {
+                let parts = self.terms_of(parts);
+                self.construct(ty.sort, *index, &parts)
+            }
+            Form::BuiltBy(value, _, index) => {
+                let value = self.term(value);
+                self.is_built_by(value, *index)
+            }
+            Form::Select(value, _, index, position) => {
+                let value = self.term(value);
+                self.checked_select(value, *index, *position, expr.span)
+            }
+            Form::Valid(object, class) => {
+                let object = self.term(object);
+                self.is_valid(object, *class, expr.span)
+            }
+            Form::Apply(function, arguments) => {
+                let arguments = self.terms_of(arguments);
+                self.require_applicable(*function, &arguments, expr.span);
+                self.apply_with_state(*function, arguments, expr.span)
+            }
             Form::Builtin(builtin, arguments) => self.builtin(*builtin, arguments),
             Form::Not(operand) => {
                 let operand = self.term(operand);
@@ -120,8 +139,10 @@ impl Lowering<'_> {
                 let otherwise = self.only_if(guard, false, |lowering| lowering.term(&operands[2]));
                 self.terms.conditional(guard, then, otherwise)
             }
+            Form::Quantified(quantified) if quantified.quantifier == Quantifier::Lambda => {
+                self.lambda(quantified, expr.span)
+            }
             Form::Quantified(quantified) => self.quantified(quantified),
-            _ => todo!(),
         }
     }
 
@@ -185,23 +206,6 @@ impl Lowering<'_> {
         links
     }
 
-    fn application(&mut self, function: FunctionId, arguments: &[Expr], span: Span) -> TermId {
-        let mut arguments = self.terms_of(arguments);
-        self.log(Event::Apply(function));
-        // The pass that finds out what functions read needs only the log.
-        let Some(state) = &self.function_state else {
-            return default_value(self.terms[function].result);
-        };
-        for variable in state[function.index()].clone() {
-            arguments.push(self.state(variable));
-        }
-        let application = self.terms.apply(function, &arguments);
-        if !self.body.in_hint {
-            self.body.applications.push((application, span));
-        }
-        application
-    }
-
     fn builtin(&mut self, builtin: Builtin, arguments: &[Expr]) -> TermId {
         if builtin == Builtin::Old {
             return self.on_entry(|lowering| lowering.term(&arguments[0]));
@@ -243,14 +247,30 @@ impl Lowering<'_> {
 
     /// What restricts a bound variable whose type names a class.
     fn range(&mut self, level: usize, ty: &typed::Type) -> Option<TermId> {
-        let class = super::model::proper_class(ty)?;
-        if !ty.is_array() {
+        self.says_something(Fact::Class, ty.value).then_some(())?;
+        if let (Basic::Class(class), false) = (ty.value, ty.is_array()) {
             let variable = self.bound(level);
             return Some(self.is_instance(variable, class));
         }
         let index = self.body.bound.len() - 1 - level + ty.subscripts.len();
-        let array = self.terms.intern(Term::Bound(index as u32, ty.sort()));
-        Some(self.for_all_elements(array, |l, element| l.is_null_or_instance(element, class)))
+        let value = self.terms.intern(Term::Bound(index as u32, ty.sort()));
+        Some(self.of_all(Fact::Class, value, ty))
+    }
+
+    /// Like the body of a function, that of a `lambda` never fails.
+    fn lambda(
+        &mut self,
+        typed::Quantified { variables, body, .. }: &typed::Quantified,
+        span: Span,
+    ) -> TermId {
+        let (outer, guards) = (self.body.bound.len(), self.body.guards.take());
+        self.body.bound.extend(variables.iter().map(typed::Type::sort));
+        let body = self.term(body);
+        self.body.guards = guards;
+        self.body.bound.split_off(outer).into_iter().rev().fold(body, |body, sort| {
+            let binder = self.terms.intern(Term::Quantified(Quantifier::Lambda, sort, body));
+            self.lifted(binder, span)
+        })
     }
 
     /// Puts quantifiers, the first one outermost, around a body that already refers to them.

@@ -10,7 +10,7 @@ use super::{Event, Lowering};
 use crate::Type;
 use crate::objects::Builder;
 use hoarstone_format::{Kind, Quantifier, Sort, Term, TermId, VariableId};
-use hoarstone_program::{Action, Condition, Loop, Source, Span, Statement};
+use hoarstone_program::{Action, Condition, Loop, Role, Source, Span, Statement};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::ops::Range;
 
@@ -29,7 +29,8 @@ pub(super) struct Change {
 /// A `modifies` clause.
 pub(super) struct Frame {
     pub span: Span,
-    /// For each variable listed, the objects at which it may change; none if it may anywhere.
+    /// For each variable listed, the objects, and the sets and sequences of them, at which it may
+    /// change; none if it may anywhere.
     pub places: FxHashMap<VariableId, Option<Vec<TermId>>>,
 }
 
@@ -90,9 +91,13 @@ impl Lowering<'_> {
                 None => &[],
             };
             let entry = self.entry(variable);
-            let term = match count {
-                Some(count) if self.terms[variable].kind == Kind::Field => {
-                    self.same_on_older_objects(variable, entry, self.entry(count), places)
+            let has_collection = places.iter().any(|&place| self.terms.sort(place) != Sort::OBJECT);
+            let term = match count.map(|count| self.entry(count)) {
+                count
+                    if has_collection
+                        || (count.is_some() && self.terms[variable].kind == Kind::Field) =>
+                {
+                    self.same_on_older_objects([variable, entry], count, places, |_, value| value)
                 }
                 _ => {
                     let (now, before) = (self.terms.var(variable), self.terms.var(entry));
@@ -111,48 +116,79 @@ impl Lowering<'_> {
         promises
     }
 
-    /// `field` and `before` differ only at the places and at objects made since `count`.
+    /// Some `aspect` of a field differs from what it was `before` only at the places, and at objects made
+    /// since `count`.
     fn same_on_older_objects(
         &mut self,
-        field: VariableId,
-        before: VariableId,
-        count: VariableId,
+        [field, before]: [VariableId; 2],
+        count: Option<VariableId>,
         places: &[TermId],
+        mut aspect: impl FnMut(&mut Self, TermId) -> TermId,
     ) -> TermId {
         let object = self.terms.intern(Term::Bound(0, Sort::OBJECT));
-        let mut untouched: Vec<_> =
-            places.iter().map(|&place| self.terms.not_equal(object, place)).collect();
-        let is_new = self.encoding.is_made_since(self, object, |_| count);
-        untouched.push(self.terms.not(is_new));
-        let untouched = self.terms.all(untouched);
+        let mut untouched = Vec::new();
+        for &place in places {
+            let is_listed = match self.terms.sort(place) {
+                Sort::OBJECT => self.terms.equal(object, place),
+                _ => self.contains(place, object),
+            };
+            untouched.push(self.terms.not(is_listed));
+        }
+        if let Some(count) = count {
+            let is_new = self.encoding.is_made_since(self, object, |_| count);
+            untouched.push(self.terms.not(is_new));
+        }
+        let premise = (!untouched.is_empty()).then(|| self.terms.all(untouched));
         let (now, before) = (self.field(object, field), self.field(object, before));
-        let same = self.terms.equal(now, before);
-        let body = self.terms.implies(untouched, same);
+        let sides = [now, before].map(|value| aspect(self, value));
+        let same = self.terms.equal(sides[0], sides[1]);
+        let body = premise.map_or(same, |premise| self.terms.implies(premise, same));
         // With `birth` for a trigger too, each object would bring its fields, and those more objects.
         self.quantify(Quantifier::Forall, &[Sort::OBJECT], vec![vec![now], vec![before]], body)
     }
 
-    /// Allocation only grows, and a field that only `new` writes differs on new objects alone.
-    /// `earlier` gives the variable that holds another's value at the start.
+    /// Allocation only grows, a field that only `new` writes differs on new objects alone, and an array
+    /// keeps its length. `earlier` gives the variable that holds another's value at the start.
     pub(super) fn growth(
         &mut self,
         changes: &[Change],
         mut earlier: impl FnMut(&mut Self, VariableId) -> VariableId,
     ) -> Vec<TermId> {
-        let Some(count) = self.counter(&changed(changes)) else { return Vec::new() };
-        let earlier_count = earlier(self, count);
-        let (before, now) = (self.terms.var(earlier_count), self.terms.var(count));
-        let mut facts = vec![self.terms.at_most(before, now)];
+        let (mut facts, mut earlier_count) = (Vec::new(), None);
+        if let Some(count) = self.counter(&changed(changes)) {
+            let before = *earlier_count.insert(earlier(self, count));
+            let (before, now) = (self.terms.var(before), self.terms.var(count));
+            facts.push(self.terms.at_most(before, now));
+        }
         for field in only_initialised(changes) {
             let before = earlier(self, field);
-            facts.push(self.same_on_older_objects(field, before, earlier_count, &[]));
+            facts.push(self.same_on_older_objects(
+                [field, before],
+                earlier_count,
+                &[],
+                |_, value| value,
+            ));
+        }
+        for &Change { variable, by_new } in changes {
+            if !by_new && self.variables.origins[variable.index()].role == Role::Elements {
+                let before = earlier(self, variable);
+                facts.push(self.same_on_older_objects(
+                    [variable, before],
+                    earlier_count,
+                    &[],
+                    Self::count,
+                ));
+            }
         }
         facts
     }
 
     /// Gives every loop within the statements the invariants that nobody writes.
     pub(super) fn add_invariants(&mut self, statements: &mut [Statement], around: &Surroundings) {
-        if self.encoding.is_empty() && around.promises.is_empty() {
+        if self.encoding.is_empty()
+            && around.promises.is_empty()
+            && self.typed.types.arrays.is_empty()
+        {
             return;
         }
         let mut pending: Vec<_> = statements.iter_mut().collect();

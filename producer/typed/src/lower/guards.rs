@@ -81,8 +81,18 @@ impl Guards {
     }
 }
 
-/// The statements, within a failure statement if there is anything to check.
-pub(super) fn guarded(checks: Vec<Condition>, span: Span, body: Vec<Statement>) -> Vec<Statement> {
+/// The statements, within a failure statement if there is anything to check. The `requires` of a
+/// function may hold any assertion, so they are a hint and no check.
+pub(super) fn guarded(
+    mut checks: Vec<Condition>,
+    span: Span,
+    mut body: Vec<Statement>,
+) -> Vec<Statement> {
+    let demands =
+        Vec::from_iter(checks.extract_if(.., |it| matches!(it.source, Source::Applicable(_))));
+    if !demands.is_empty() {
+        body.insert(0, Statement { span, action: Action::Assert(demands) });
+    }
     if checks.is_empty() {
         body
     } else {

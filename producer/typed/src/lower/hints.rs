@@ -37,7 +37,10 @@ impl Lowering<'_> {
     }
 
     fn type_conditions(&mut self, conditions: &mut [Condition], footprint: &[VariableId]) {
-        for condition in conditions.iter_mut().filter(|it| it.source == Source::Written) {
+        for condition in conditions
+            .iter_mut()
+            .filter(|it| matches!(it.source, Source::Written | Source::Applicable(_)))
+        {
             let typing = self.missing_typing(&[condition.term], footprint);
             if typing != Terms::TRUE {
                 condition.term = self.terms.implies(typing, condition.term);

@@ -3,24 +3,40 @@
 //! Bodies and written clauses are translated first, and log what they read, assign and call. The
 //! frames and the facts of the object model follow from the logs, and names are chosen last.
 
+mod assignments;
+mod auxiliary;
+mod binders;
 mod claims;
+mod classes;
+mod contracts;
+mod creation;
 mod expressions;
 mod frames;
+mod functions;
+mod ghosts;
 mod graph;
 mod guards;
 mod hints;
-mod logic;
+mod jumps;
+mod lemmas;
+mod loops;
+mod measures;
 mod model;
 mod naming;
 mod routines;
+mod stated;
 mod statements;
+mod typing;
+mod values;
 mod variables;
 
 use crate::objects::Encoding;
-use crate::{Refusal, SizeLimit, program as typed};
+use crate::{Refusal, SizeLimit, ValueId, program as typed};
 use hoarstone_format::{Correctness, FunctionId, System, VariableId};
 use hoarstone_program::*;
 use hoarstone_terms::Terms;
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::ops::RangeInclusive;
 
 /// Translates a program in which the front end has found no error.
 ///
@@ -28,21 +44,42 @@ use hoarstone_terms::Terms;
 ///
 /// Every reason for which it has no translation.
 pub fn lower(typed: &typed::Program, correctness: Correctness) -> Result<Program, Vec<Refusal>> {
-    let mut lowering = Lowering::new(typed);
-    let (functions, function_groups) = lowering.functions();
-    let (lemmas, lemma_groups) = lowering.lemmas();
-    let (routines, claims) = lowering.routines_and_claims();
+    let mut lowering = Lowering::new(typed, correctness);
+    let mut function_groups = lowering.define_functions();
+    let mut lemma_groups = lowering.define_lemmas();
+    let (routines, mut claims) = lowering.routines_and_claims();
+    if claims.is_empty() {
+        claims = lowering.lemma_claims();
+    }
     if claims.is_empty() {
         lowering.refusals.push(Refusal::NothingToProve);
     }
-    let Lowering { terms, variables, encoding, size, mut refusals, .. } = lowering;
+    if lowering.functions.len() > typed.functions.len() {
+        function_groups = lowering.groups_with_auxiliaries();
+    }
+    if lowering.lemmas.len() > typed.lemmas.len() || !lowering.typing_predicates.is_empty() {
+        let mut binders = Vec::from_iter(lowering.binders.values().map(|&(_, lemma)| vec![lemma]));
+        binders.sort();
+        lemma_groups = [binders, lowering.contract_groups(&function_groups), lemma_groups].concat();
+    }
+    let Lowering {
+        terms,
+        variables,
+        encoding,
+        functions,
+        lemmas,
+        instances,
+        size,
+        mut refusals,
+        ..
+    } = lowering;
     refusals.extend(size.exceeded_at().map(Refusal::TooLarge));
     if !refusals.is_empty() {
         return Err(refusals);
     }
-    let classes = (0..).zip(&typed.classes).map(|(id, c)| Class {
-        is_abstract: false,
-        instances: vec![ClassId(id)..=c.last],
+    let classes = typed.classes.iter().zip(instances).map(|(c, instances)| Class {
+        is_abstract: c.is_abstract,
+        instances,
         name: c.name.to_string(),
         last: c.last,
         fields: c.fields.iter().copied().map(variables::declared).collect(),
@@ -61,15 +98,31 @@ pub fn lower(typed: &typed::Program, correctness: Correctness) -> Result<Program
         classes: classes.collect(),
         object_variables: encoding.variables(),
     };
+    hoarstone_collections::link(&mut program);
     naming::name_everything(&mut program, &variables.keys);
     Ok(program)
 }
 
 struct Lowering<'a> {
     typed: &'a typed::Program,
+    correctness: Correctness,
     terms: Terms,
     variables: variables::Variables<'a>,
     encoding: Encoding,
+    /// For each class, those whose objects pass `is` with it.
+    instances: Vec<Vec<RangeInclusive<ClassId>>>,
+    /// The classes that have invariants, each with its predicate.
+    invariants: Vec<(ClassId, FunctionId)>,
+    /// The methods that are called through `super`, and so run for more than their own classes.
+    called_from_below: FxHashSet<RoutineId>,
+    /// One for each function of `terms`.
+    functions: Vec<Function>,
+    function_requires: FxHashMap<FunctionId, Vec<Condition>>,
+    function_contracts: FxHashMap<FunctionId, LemmaId>,
+    lemmas: Vec<Lemma>,
+    values: values::Values,
+    binders: binders::Binders,
+    typing_predicates: FxHashMap<(typing::Fact, ValueId), FunctionId>,
     /// The unwritten parameters of each function, once they are known.
     function_state: Option<Vec<Vec<VariableId>>>,
     /// The unwritten parameters of each lemma.
@@ -95,6 +148,9 @@ struct Body<'a> {
     /// Present while an expression of the program is translated.
     guards: Option<guards::Guards>,
     in_hint: bool,
+    jumps: jumps::Jumps,
+    /// The ghost locals that hold values on entry, each with its variable.
+    initial: Vec<(VariableId, VariableId)>,
     log: Vec<Event>,
     applications: Vec<(hoarstone_format::TermId, Span)>,
 }
@@ -111,9 +167,21 @@ enum Event {
 }
 
 impl<'a> Lowering<'a> {
-    fn new(typed: &'a typed::Program) -> Lowering<'a> {
+    fn new(typed: &'a typed::Program, correctness: Correctness) -> Lowering<'a> {
+        let classes = (0..).map(ClassId).zip(&typed.classes);
         let mut lowering = Lowering {
             typed,
+            correctness,
+            instances: typed.instances(),
+            invariants: classes.filter_map(|(id, class)| Some((id, class.invariant?))).collect(),
+            called_from_below: FxHashSet::default(),
+            functions: Vec::new(),
+            function_requires: FxHashMap::default(),
+            function_contracts: FxHashMap::default(),
+            lemmas: Vec::new(),
+            values: values::Values::default(),
+            binders: binders::Binders::default(),
+            typing_predicates: FxHashMap::default(),
             terms: Terms::new(),
             variables: variables::Variables::default(),
             encoding: Encoding::default(),
@@ -127,6 +195,9 @@ impl<'a> Lowering<'a> {
         };
         lowering.declare_state();
         lowering.find_typed_globals();
+        lowering.declare_functions();
+        lowering.declare_datatypes();
+        lowering.declare_lemmas();
         lowering
     }
 

@@ -3,20 +3,13 @@
 //! The core language has one sort for all objects. That `var s: Shape` holds `null` or a shape that
 //! exists is a fact like any other, which preconditions give and contracts and loops preserve.
 
+use super::typing::Fact;
 use super::{Event, Lowering};
 use crate::objects::Builder;
-use crate::program::{self as typed, Basic, ClassId, Type};
+use crate::program::{self as typed, ClassId, RoutineKind, Type};
 use hoarstone_format::{Quantifier, Term, TermId, VariableId};
-use hoarstone_program::{Condition, Source, Span};
+use hoarstone_program::{Condition, RoutineId, Source, Span};
 use hoarstone_terms::{Terms, subscripts};
-
-/// The class of a type's values, unless that is `object`.
-pub(super) fn proper_class(ty: &Type) -> Option<ClassId> {
-    match ty.value {
-        Basic::Class(class) if class != ClassId::OBJECT => Some(class),
-        _ => None,
-    }
-}
 
 /// Conditions that the translation adds because they hold in every run.
 pub(super) fn model(
@@ -41,11 +34,13 @@ impl Builder for Lowering<'_> {
 
 impl Lowering<'_> {
     fn has_class(&mut self, object: TermId, class: ClassId) -> Option<TermId> {
-        self.encoding.has_class_in(self, object, class..=self.typed.class(class).last)
+        let instances = self.instances[class.0 as usize].clone();
+        self.encoding.has_class_in(self, object, (class, &instances))
     }
 
     pub(super) fn is_instance(&mut self, object: TermId, class: ClassId) -> TermId {
-        self.encoding.is_instance(self, object, class..=self.typed.class(class).last)
+        let instances = self.instances[class.0 as usize].clone();
+        self.encoding.is_instance(self, object, (class, &instances))
     }
 
     pub(super) fn is_null_or_instance(&mut self, object: TermId, class: ClassId) -> TermId {
@@ -54,10 +49,13 @@ impl Lowering<'_> {
     }
 
     /// The facts that make a call on `this` run this implementation, and no override.
-    pub(super) fn is_bound_to(&mut self, routine: &typed::Routine) -> Vec<TermId> {
+    pub(super) fn is_bound_to(&mut self, id: RoutineId) -> Vec<TermId> {
+        let routine: &typed::Routine = self.typed.routine(id);
+        let runs_for_all = self.called_from_below.contains(&id)
+            || matches!(routine.kind, RoutineKind::Abstract(_));
         let mut facts =
             Vec::from_iter(routine.class.and_then(|class| self.has_class(Terms::THIS, class)));
-        for &class in &routine.overridden_in {
+        for &class in routine.overridden_in.iter().filter(|_| !runs_for_all) {
             facts.extend(self.has_class(Terms::THIS, class).map(|has| self.terms.not(has)));
         }
         facts
@@ -85,18 +83,33 @@ impl Lowering<'_> {
     }
 
     pub(super) fn has_typing(&self, ty: &Type) -> bool {
-        proper_class(ty).is_some()
-            || (self.encoding.creation.is_some() && ty.value == Basic::OBJECT)
+        self.says_something(Fact::Typing, ty.value)
+    }
+
+    /// The fact about all objects within a value, which may be an array.
+    pub(super) fn of_all(&mut self, fact: Fact, value: TermId, ty: &Type) -> TermId {
+        self.for_all_elements(value, |it, element| {
+            it.of_objects(fact, element, ty.value).unwrap_or(Terms::TRUE)
+        })
+    }
+
+    fn of_variable(&mut self, fact: Fact, variable: VariableId, ty: &Type) -> Option<TermId> {
+        let variable = self.says_something(fact, ty.value).then(|| self.terms.var(variable))?;
+        Some(self.of_all(fact, variable, ty)).filter(|&it| it != Terms::TRUE)
     }
 
     /// A variable holds only `null` and allocated objects of its type.
     pub(super) fn typing(&mut self, variable: VariableId, ty: &Type) -> Option<TermId> {
-        let variable = self.has_typing(ty).then(|| self.terms.var(variable))?;
-        Some(self.for_all_elements(variable, |lowering, element| {
-            let allocated = lowering.encoding.is_null_or_allocated(lowering, element);
-            let class = proper_class(ty).map(|class| lowering.is_null_or_instance(element, class));
-            lowering.terms.all(allocated.into_iter().chain(class))
-        }))
+        self.of_variable(Fact::Typing, variable, ty)
+    }
+
+    /// What `:|` demands of its value. In a hint, as for a lemma's parameter, that is only the class.
+    pub(super) fn chosen_typing(&mut self, variable: VariableId, ty: &Type) -> Option<TermId> {
+        self.of_variable(if self.body.in_hint { Fact::Class } else { Fact::Typing }, variable, ty)
+    }
+
+    pub(super) fn lacks_this(&mut self, variable: VariableId, ty: &Type) -> Option<TermId> {
+        self.of_variable(Fact::IsNotThis, variable, ty).filter(|_| !ty.is_array())
     }
 
     /// The typing of those among the variables that the source declares.
@@ -117,7 +130,9 @@ impl Lowering<'_> {
     /// The simple globals that have a typing, by name; none if they would swamp every claim.
     pub(super) fn find_typed_globals(&mut self) {
         const MOST_GLOBALS: usize = 32;
-        let is_simple = |it: &crate::Variable| it.owner.is_none() && it.ty.sort().is_basic();
+        let is_simple = |it: &crate::Variable| {
+            it.owner.is_none() && it.ty.sort() == hoarstone_format::Sort::OBJECT
+        };
         let declared = (1..).map(VariableId).zip(&self.typed.variables);
         let mut globals: Vec<_> =
             declared.filter(|(_, it)| is_simple(it) && self.has_typing(&it.ty)).collect();
@@ -129,8 +144,7 @@ impl Lowering<'_> {
 
     /// The part of the typing that is about classes alone.
     pub(super) fn class_typing(&mut self, variable: VariableId, ty: &Type) -> Option<TermId> {
-        let (class, variable) = (proper_class(ty)?, self.terms.var(variable));
-        Some(self.for_all_elements(variable, |l, element| l.is_null_or_instance(element, class)))
+        self.of_variable(Fact::Class, variable, ty)
     }
 
     /// [`Self::class_typing`] of a variable whose value a hint supplies.
@@ -139,7 +153,8 @@ impl Lowering<'_> {
         variable: VariableId,
         local: &crate::Local,
     ) -> Option<Condition> {
-        let (term, class) = (self.class_typing(variable, &local.ty)?, proper_class(&local.ty)?);
+        let term = self.class_typing(variable, &local.ty)?;
+        let class = self.object_types(local.ty.value).into_iter().max()?;
         Some(Condition { term, span: local.name.span, source: Source::Class(variable, class) })
     }
 }

@@ -3,20 +3,39 @@
 //!
 //! If a global and a local are both called `x`, the local becomes `x_2`.
 
+use super::stated::Stated;
 use super::variables::{Key, Purpose};
-use hoarstone_format::{Term, TermId, VariableId};
+use hoarstone_format::{Digest, Sort, Term, TermId, VariableId};
 use hoarstone_program::*;
-use hoarstone_terms::Terms;
+use hoarstone_terms::{Datatype, Definition, Meaning, Terms, subscripts, with_operands};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::fmt::Write;
 
 pub(super) fn name_everything(program: &mut Program, keys: &[Key]) {
     let stated = Stated::of(program);
-    let variables = variable_names(keys, &stated.variables);
+    let terms = &program.terms;
+    // The library's parameters have no keys yet.
+    let added =
+        (0..).map(VariableId).zip(&program.origins).skip(keys.len()).map(|(id, origin)| Key {
+            purpose: Purpose::Argument,
+            name: &origin.name,
+            index: u32::MAX,
+            sort: terms[id].sort,
+            ghost: false,
+        });
+    let keys = Vec::from_iter(keys.iter().copied().chain(added));
+    let variables = variable_names(terms, &keys, &stated.variables);
 
-    let definitions = program.terms.definitions().iter().zip(&stated.functions);
-    let functions = distinct_names(definitions.map(|(f, stated)| (!stated, f.name.as_str(), "")));
-    program.terms = renamed(&program.terms, variables, functions);
+    let signatures = Vec::from_iter(
+        terms.definitions().iter().zip(&program.functions).map(|it| signature(program, it)),
+    );
+    let definitions = terms.definitions().iter().zip(&stated.functions).zip(&signatures);
+    let functions = distinct_names(
+        definitions.map(|((f, stated), signature)| (!stated, &*f.name, &**signature)),
+    );
+    let datatypes = terms.datatypes().iter().zip(&stated.datatypes);
+    let datatypes = distinct_names(datatypes.map(|(it, stated)| (!stated, &*it.name, &*it.title)));
+    program.terms = renamed(terms, variables, functions, datatypes);
 
     let routines = &program.routines;
     let title = |claim: &Claim| claim.routine.map_or("", |id| &routines[id.0 as usize].title);
@@ -25,6 +44,78 @@ pub(super) fn name_everything(program: &mut Program, keys: &[Key]) {
         distinct_names(routines.iter().map(|r| (false, r.name.as_str(), r.title.as_str())));
     program.claims.iter_mut().zip(claims).for_each(|(claim, name)| claim.name = name);
     program.routines.iter_mut().zip(routines).for_each(|(routine, name)| routine.name = name);
+}
+
+/// Decides between functions that want one name. It is empty for one that the source calls so.
+fn signature(program: &Program, (definition, function): (&Definition, &Function)) -> String {
+    let terms = &program.terms;
+    if definition.meaning == Meaning::Defined
+        && definition.name == function.title
+        && function.span != Span::default()
+    {
+        return String::new();
+    }
+    let sorts = definition.parameters.iter().map(|&it| terms[it].sort).chain([definition.result]);
+    let mut text = String::from_iter(sorts.map(|sort| sort_title(terms, sort) + ";"));
+    match definition.meaning {
+        Meaning::Selector(of, _) => text += &terms[of].name,
+        Meaning::Binder => {
+            let mut seen = FxHashMap::default();
+            _ = write!(
+                text,
+                "{:x}",
+                fingerprint(program, definition.body, &definition.parameters, &mut seen)
+            );
+        }
+        _ => {}
+    }
+    text + &function.title
+}
+
+/// A number that depends on the structure of a body, and on no position in any table.
+fn fingerprint(
+    program: &Program,
+    term: TermId,
+    parameters: &[VariableId],
+    seen: &mut FxHashMap<TermId, u64>,
+) -> u64 {
+    if let Some(&known) = seen.get(&term) {
+        return known;
+    }
+    let terms = &program.terms;
+    let own = match terms[term] {
+        Term::Variable(variable) => {
+            format!("x{:?}", parameters.iter().position(|&it| it == variable))
+        }
+        Term::Number(number) => terms[number].to_string(),
+        Term::Apply(id, _) => {
+            terms[id].name.clone()
+                + &signature(program, (&terms[id], &program.functions[id.index()]))
+        }
+        Term::Quantified(quantifier, sort, _) => {
+            format!("{quantifier:?}{}", sort_title(terms, sort))
+        }
+        Term::Bound(index, _) => format!("#{index}"),
+        ref other => format!("{:?}", with_operands(other, |_| Terms::TRUE)),
+    };
+    let operands = Vec::from_iter(
+        terms[term].operands().iter().map(|&it| fingerprint(program, it, parameters, seen)),
+    );
+    let digest = Digest::of(format!("{own}{operands:?}").as_bytes()).to_string();
+    *seen
+        .entry(term)
+        .or_insert(u64::from_str_radix(&digest[..16], 16).expect("a digest is hexadecimal"))
+}
+
+/// Orders sorts as their numbers do, but datatypes by their titles.
+fn sort_title(terms: &Terms, sort: Sort) -> String {
+    let (subscripts, value) = subscripts(sort);
+    let parts = Vec::from_iter(subscripts.into_iter().chain([value]));
+    if parts.iter().all(|part| part.as_datatype().is_none()) {
+        return format!("{:010}", sort.0);
+    }
+    let title = |part: Sort| terms.datatype(part).map_or(part.0.to_string(), |it| it.title.clone());
+    format!("~{}", Vec::from_iter(parts.into_iter().map(title)).join("*"))
 }
 
 /// Names for some things. Each is given as whether it is named after all others, the name that it
@@ -39,12 +130,16 @@ fn distinct_names<'a>(things: impl Iterator<Item = (bool, &'a str, &'a str)>) ->
     names.granted
 }
 
-fn variable_names(keys: &[Key], stated: &[bool]) -> Vec<String> {
+fn variable_names(terms: &Terms, keys: &[Key], stated: &[bool]) -> Vec<String> {
     let round = |index: usize| (!stated[index], keys[index].purpose == Purpose::Entry);
     // An entry variable's key has the index of its variable, which depends on the declarations'
     // order; but no two of them want the same name.
     let mut order: Vec<_> = (0..keys.len()).collect();
-    order.sort_unstable_by_key(|&index| (round(index), keys[index]));
+    let head = |at: usize| (round(at), keys[at].purpose, keys[at].name, keys[at].index);
+    let tail = |at: usize| (sort_title(terms, keys[at].sort), keys[at].ghost);
+    order.sort_by(|&one, &other| {
+        head(one).cmp(&head(other)).then_with(|| tail(one).cmp(&tail(other)))
+    });
     let mut names = Names::new(keys.len());
     for round in order.chunk_by(|&one, &other| round(one) == round(other)) {
         let wanted = |&index: &usize| match keys[index] {
@@ -53,6 +148,7 @@ fn variable_names(keys: &[Key], stated: &[bool]) -> Vec<String> {
             }
             Key { purpose: Purpose::Result, name, .. } => (index, plain("result_", name)),
             Key { purpose: Purpose::Snapshot, name, .. } => (index, plain("before_", name)),
+            Key { purpose: Purpose::Initial, name, .. } => (index, plain("initial_", name)),
             Key { name, .. } => (index, plain("", name)),
         };
         names.grant(round.iter().map(wanted).collect());
@@ -106,16 +202,21 @@ impl Names {
 }
 
 /// The same table, with the same indices, under other names.
-fn renamed(terms: &Terms, variables: Vec<String>, functions: Vec<String>) -> Terms {
+fn renamed(
+    terms: &Terms,
+    variables: Vec<String>,
+    functions: Vec<String>,
+    datatypes: Vec<String>,
+) -> Terms {
     let mut result = Terms::new();
     for (id, name) in (0..).map(VariableId).zip(variables).skip(1) {
         result.declare(name, terms[id].sort, terms[id].kind);
     }
-    for datatype in terms.datatypes() {
-        result.add_datatype(datatype.clone());
+    for (datatype, name) in terms.datatypes().iter().zip(datatypes) {
+        result.add_datatype(Datatype { name, ..datatype.clone() });
     }
     for (definition, name) in terms.definitions().iter().zip(functions) {
-        result.define(hoarstone_terms::Definition { name, ..definition.clone() });
+        result.define(Definition { name, ..definition.clone() });
     }
     for id in (0..terms.term_count()).map(TermId) {
         match terms[id] {
@@ -127,61 +228,4 @@ fn renamed(terms: &Terms, variables: Vec<String>, functions: Vec<String>) -> Ter
         }
     }
     result
-}
-
-/// The variables and functions that the claims and routines mention outside their hints.
-struct Stated {
-    variables: Vec<bool>,
-    functions: Vec<bool>,
-}
-
-impl Stated {
-    fn of(program: &Program) -> Stated {
-        let terms = &program.terms;
-        let (mut variables, mut pending) = (vec![VariableId::THIS], Vec::new());
-        for claim in &program.claims {
-            pending.extend(
-                claim.requires.iter().chain(&claim.ensures).map(|condition| condition.term),
-            );
-        }
-        variables.extend(program.routines.iter().flat_map(|routine| &routine.formals));
-        let bodies =
-            program.claims.iter().map(|c| &c.body).chain(program.routines.iter().map(|r| &r.body));
-        for statement in bodies.flat_map(|body| nested(body)) {
-            match &statement.action {
-                Action::Assign(pairs) | Action::Block { locals: pairs, .. } => {
-                    variables.extend(pairs.iter().map(|pair| pair.0));
-                    pending.extend(pairs.iter().map(|pair| pair.1));
-                }
-                Action::Update { element, value } => pending.extend([element, value]),
-                Action::Conditional { guard, .. } => pending.push(*guard),
-                Action::Failure { checks, .. } => {
-                    pending.extend(checks.iter().map(|check| check.term))
-                }
-                Action::Loop(repeated) => pending.push(repeated.guard),
-                Action::Call(call) => pending.extend(&call.arguments),
-                Action::Skip | Action::Assert(_) | Action::AssertBy(_) | Action::Use { .. } => {}
-            }
-        }
-        let mut functions = vec![false; terms.definitions().len()];
-        let mut seen = vec![false; terms.term_count() as usize];
-        while let Some(term) = pending.pop() {
-            if std::mem::replace(&mut seen[term.index()], true) {
-                continue;
-            }
-            pending.extend(terms[term].operands());
-            variables.extend(terms.as_variable(term));
-            if let Term::Apply(function, _) = terms[term]
-                && !std::mem::replace(&mut functions[function.index()], true)
-            {
-                variables.extend(&terms[function].parameters);
-                pending.push(terms[function].body);
-            }
-        }
-        let mut stated = Stated { variables: vec![false; program.origins.len()], functions };
-        for variable in variables {
-            stated.variables[variable.index()] = true;
-        }
-        stated
-    }
 }

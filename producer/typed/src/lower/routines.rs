@@ -4,14 +4,13 @@
 //! the end. A contract gains what nobody writes: that `this` is not `null`, the types of the
 //! parameters and results, and the promises of `modifies`.
 
-use super::expressions::default_value;
 use super::frames::{Change, Frame, Surroundings, changed};
 use super::graph::{CallGraph, Step};
 use super::model::model;
 use super::variables::declared;
 use super::{Event, Lowering};
-use crate::program::{self as typed, LocalKind, of_kind};
-use hoarstone_format::VariableId;
+use crate::program::{self as typed, LocalKind, Owners, RoutineKind, of_kind};
+use hoarstone_format::{Correctness, VariableId};
 use hoarstone_program::*;
 use hoarstone_terms::Terms;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -21,6 +20,7 @@ struct Draft {
     requires: Vec<Condition>,
     /// With `this` as itself.
     ensures: Vec<Condition>,
+    has_contract: bool,
     frame: Option<Frame>,
     decreases: Option<Measure>,
     body: Vec<Statement>,
@@ -40,8 +40,9 @@ impl<'a> Lowering<'a> {
     pub(super) fn routines_and_claims(&mut self) -> (Vec<Routine>, Vec<Claim>) {
         let typed = self.typed;
         let ids = (0..typed.routines.len() as u32).map(RoutineId);
-        let drafts: Vec<_> = ids.clone().map(|id| self.draft(id)).collect();
+        let mut drafts: Vec<_> = ids.clone().map(|id| self.draft(id)).collect();
         let effects = self.effects(&drafts);
+        self.complete_measures(&mut drafts, &effects.graph);
         let mut claims = Vec::new();
         let routines = ids
             .zip(drafts)
@@ -63,16 +64,66 @@ impl<'a> Lowering<'a> {
             self.body.on_exit = None;
             frame = contract.modifies.as_ref().map(|modifies| self.frame(modifies));
         }
-        let (decreases, body) = (self.measure(&routine.decreases), self.routine_body(id));
-        Draft { requires, ensures, frame, decreases, body, log: std::mem::take(&mut self.body.log) }
+        let (span, duties) = (routine.name.span, self.duties_of(routine));
+        let validity = self.validity(&duties, span);
+        ensures.splice(0..0, validity.iter().copied());
+        if routine.kind == RoutineKind::Constructor {
+            requires.splice(0..0, model(self.untouched_receiver(routine), span));
+        } else {
+            requires.splice(0..0, validity);
+        }
+        let (decreases, mut body) = (self.measure(&routine.decreases), self.routine_body(id));
+        body.extend(self.clause_by_clause(&duties, span));
+        let has_contract = routine.contract.is_some() || !duties.is_empty();
+        let log = std::mem::take(&mut self.body.log);
+        Draft { requires, ensures, has_contract, frame, decreases, body, log }
+    }
+
+    /// Structural recursion needs no measure. An abstract method passes its own measure on, so it gets
+    /// one more component, in which it lies above its implementations.
+    fn complete_measures(&mut self, drafts: &mut [Draft], graph: &CallGraph) {
+        let routines = &self.typed.routines;
+        for (index, draft) in drafts.iter_mut().enumerate().filter(|it| graph.recursive[it.0]) {
+            let is_alone = graph.groups[graph.group_of[index]].len() == 1;
+            if draft.decreases.is_none() && is_alone && self.correctness == Correctness::Total {
+                self.enter(&routines[index].locals);
+                let calls = nested(&draft.body).filter_map(|statement| match &statement.action {
+                    Action::Call(call) if call.routine.0 as usize == index => Some(
+                        call.arguments[usize::from(routines[index].class.is_some())..].to_vec(),
+                    ),
+                    _ => None,
+                });
+                let parameters = self.locals_of_kind(LocalKind::Parameter);
+                draft.decreases = self.structural_measure(
+                    &parameters,
+                    &Vec::from_iter(calls),
+                    false,
+                    routines[index].name.span,
+                );
+            }
+        }
+        self.check_measures(graph, None, |at| (&routines[at].name, drafts[at].decreases.as_ref()));
+        let is_abstract = |index: usize| matches!(routines[index].kind, RoutineKind::Abstract(_));
+        for group in graph
+            .groups
+            .iter()
+            .filter(|it| graph.recursive[it[0]] && it.iter().any(|&it| is_abstract(it)))
+        {
+            for &member in group {
+                let level = self.terms.int(u8::from(is_abstract(member)));
+                drafts[member].decreases.iter_mut().for_each(|measure| measure.terms.push(level));
+            }
+        }
     }
 
     fn frame(&mut self, modifies: &typed::Modifies) -> Frame {
         let mut places = FxHashMap::default();
         for (variable, owner) in &modifies.places {
             let owner = match owner {
-                typed::Owners::One(owner) => Some(self.on_entry(|lowering| lowering.term(owner))),
-                _ => None,
+                Owners::One(owner) | Owners::Among(owner, _) => {
+                    Some(self.on_entry(|it| it.term(owner)))
+                }
+                Owners::All => None,
             };
             match (places.entry(declared(*variable)).or_insert(Some(Vec::new())), owner) {
                 (Some(owners), Some(owner)) => owners.push(owner),
@@ -86,15 +137,18 @@ impl<'a> Lowering<'a> {
     fn routine_body(&mut self, id: RoutineId) -> Vec<Statement> {
         let routine = self.typed.routine(id);
         let (results, span) = (self.locals_of_kind(LocalKind::Result), routine.name.span);
-        if results.is_empty() {
-            return self.statements(&routine.body);
+        if let RoutineKind::Abstract(implementations) = &routine.kind {
+            return self.delegation(id, implementations);
         }
-        let mut body = self.spliced(&routine.body, span);
+        let mut body = self.whole_body(&routine.body, !results.is_empty(), span);
+        if results.is_empty() {
+            return body;
+        }
         let globals = self.result_globals(id);
         let (globals, values) = (self.terms.vars(&globals), self.terms.vars(&results));
         body.push(self.assign(&globals, &values, span));
         let locals =
-            results.into_iter().map(|result| (result, default_value(self.terms[result].sort)));
+            results.into_iter().map(|result| (result, self.default_value(self.terms[result].sort)));
         vec![Statement { span, action: Action::Block { locals: locals.collect(), body } }]
     }
 
@@ -106,9 +160,6 @@ impl<'a> Lowering<'a> {
             drafts.iter().map(|d| d.log.iter().filter_map(callee).collect()).collect();
         let graph =
             CallGraph::new(&callees, |index| (routines[index].class, &*routines[index].name.text));
-        self.check_measures(&graph, None, |index| {
-            (&routines[index].name, &routines[index].decreases)
-        });
         let span = |index: usize| routines[index].name.span;
         let steps: Vec<_> = drafts.iter().map(|draft| self.change_steps(&draft.log)).collect();
         let changes = graph.gather(&steps, &mut self.size, span);
@@ -138,7 +189,7 @@ impl<'a> Lowering<'a> {
         effects: &Effects,
         claims: &mut Vec<Claim>,
     ) -> Routine {
-        let Draft { requires, mut ensures, frame, decreases, mut body, log } = draft;
+        let Draft { requires, mut ensures, has_contract, frame, decreases, mut body, log } = draft;
         let (typed, index) = (self.typed.routine(id), id.0 as usize);
         self.enter(&typed.locals);
         let changes = changed(&effects.changes[index]);
@@ -164,10 +215,10 @@ impl<'a> Lowering<'a> {
             recursive: effects.graph.recursive[index],
             decreases,
         };
-        if typed.contract.is_some() || routine.recursive {
+        if has_contract || routine.recursive {
             self.type_hints(&mut routine.body, &effects.footprints[index]);
             let requires =
-                [self.unwritten_requires(typed, &effects.footprints[index]), requires].concat();
+                [self.unwritten_requires(id, &effects.footprints[index]), requires].concat();
             let mut contract =
                 Contract { givens: self.locals_of_kind(LocalKind::Given), requires, ensures };
             claims.push(self.contract_claim(id, &routine, &contract));
@@ -177,11 +228,8 @@ impl<'a> Lowering<'a> {
         routine
     }
 
-    fn unwritten_requires(
-        &mut self,
-        routine: &'a typed::Routine,
-        footprint: &[VariableId],
-    ) -> Vec<Condition> {
+    fn unwritten_requires(&mut self, id: RoutineId, footprint: &[VariableId]) -> Vec<Condition> {
+        let routine = self.typed.routine(id);
         if routine.class.is_none() {
             return Vec::new();
         }
@@ -189,7 +237,7 @@ impl<'a> Lowering<'a> {
         let term = self.terms.not_equal(Terms::THIS, Terms::NULL);
         let mut facts = self.encoding.creation_facts(&mut self.terms);
         facts.extend(self.encoding.is_null_or_allocated(self, Terms::THIS));
-        facts.extend(self.is_bound_to(routine));
+        facts.extend(self.is_bound_to(id));
         for (id, local) in of_kind(&routine.locals, LocalKind::Parameter) {
             facts.extend(self.typing(self.body.variables[id.0 as usize], &local.ty));
         }
@@ -199,7 +247,9 @@ impl<'a> Lowering<'a> {
         let givens = of_kind(&routine.locals, LocalKind::Given);
         let non_null = Condition { term, span, source: Source::NonNull };
         let mut conditions = Vec::from_iter([non_null].into_iter().chain(model(facts, span)));
-        for (id, local) in givens.filter(|(_, it)| is_lasting || !it.ty.is_array()) {
+        for (id, local) in
+            givens.filter(|(_, it)| is_lasting || it.ty.sort() == hoarstone_format::Sort::OBJECT)
+        {
             conditions.extend(self.class_condition(self.body.variables[id.0 as usize], local));
         }
         conditions.extend(model(self.entry_typing(footprint), span));

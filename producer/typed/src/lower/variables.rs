@@ -22,6 +22,10 @@ pub(super) enum Purpose {
     ModelGlobal,
     ModelField,
     Temporary,
+    /// A ghost copy of a value on entry.
+    Initial,
+    /// A parameter of an auxiliary function.
+    Argument,
     Entry,
     Snapshot,
 }
@@ -34,6 +38,7 @@ pub(super) struct Key<'a> {
     /// A field's class, how many locals a local shadows, or a serial number.
     pub index: u32,
     pub sort: Sort,
+    pub ghost: bool,
 }
 
 #[derive(Default)]
@@ -47,7 +52,13 @@ impl<'a> Lowering<'a> {
     /// Declares the globals and fields, and what models classes and creation.
     pub(super) fn declare_state(&mut self) {
         let typed = self.typed;
-        let this = Key { purpose: Purpose::Local, name: "this", index: 0, sort: Sort::OBJECT };
+        let this = Key {
+            purpose: Purpose::Local,
+            name: "this",
+            index: 0,
+            sort: Sort::OBJECT,
+            ghost: false,
+        };
         self.variables.keys.push(this);
         self.variables.origins.push(Origin {
             name: "this".into(),
@@ -56,11 +67,16 @@ impl<'a> Lowering<'a> {
             entry: None,
         });
         for variable in &typed.variables {
-            let (name, sort) = (&*variable.name.text, variable.ty.sort());
+            let (name, sort, ghost) = (&*variable.name.text, variable.ty.sort(), variable.ghost);
             match variable.owner {
-                Some(class) => self.variable(Purpose::Field, name, class.0, field_sort(sort)),
-                None => self.variable(Purpose::Global, name, 0, sort),
+                Some(class) => {
+                    self.variable_or_ghost(Purpose::Field, name, class.0, field_sort(sort), ghost)
+                }
+                None => self.variable_or_ghost(Purpose::Global, name, 0, sort, ghost),
             };
+        }
+        for &field in &typed.types.arrays {
+            self.variables.origins[declared(field).index()].role = Role::Elements;
         }
         self.make_changeable(VariableId::THIS);
         for (id, _) in (0..).zip(&typed.variables).filter(|(_, variable)| variable.assigned) {
@@ -106,7 +122,18 @@ impl<'a> Lowering<'a> {
         index: u32,
         sort: Sort,
     ) -> VariableId {
-        let key = Key { purpose, name, index, sort };
+        self.variable_or_ghost(purpose, name, index, sort, false)
+    }
+
+    pub(super) fn variable_or_ghost(
+        &mut self,
+        purpose: Purpose,
+        name: &'a str,
+        index: u32,
+        sort: Sort,
+        ghost: bool,
+    ) -> VariableId {
+        let key = Key { purpose, name, index, sort, ghost };
         if let Some(&variable) = self.variables.known.get(&key) {
             return variable;
         }
@@ -118,14 +145,16 @@ impl<'a> Lowering<'a> {
             Purpose::Result => (Kind::Global, Role::Result),
             Purpose::ModelGlobal | Purpose::Snapshot => (Kind::Global, Role::Internal),
             Purpose::ModelField => (Kind::Field, Role::Internal),
-            Purpose::Temporary => (Kind::Local, Role::Internal),
+            Purpose::Temporary | Purpose::Initial | Purpose::Argument => {
+                (Kind::Local, Role::Internal)
+            }
             Purpose::Entry => (Kind::Global, Role::Entry(VariableId(index))),
         };
         let variable = self.terms.declare("", sort, kind);
         self.variables.keys.push(key);
-        self.variables.origins.push(Origin { name: name.into(), role, ghost: false, entry: None });
+        self.variables.origins.push(Origin { name: name.into(), role, ghost, entry: None });
         self.variables.known.insert(key, variable);
-        if kind == Kind::Local || purpose == Purpose::Result {
+        if (kind == Kind::Local && purpose != Purpose::Argument) || purpose == Purpose::Result {
             self.make_changeable(variable);
         }
         variable
@@ -154,7 +183,8 @@ impl<'a> Lowering<'a> {
 
     pub(super) fn local_variable(&mut self, local: &'a typed::Local) -> VariableId {
         let purpose = if local.kind == LocalKind::Given { Purpose::Given } else { Purpose::Local };
-        self.variable(purpose, &local.name.text, local.shadows, local.ty.sort())
+        let ghost = local.ghost && local.kind != LocalKind::Given;
+        self.variable_or_ghost(purpose, &local.name.text, local.shadows, local.ty.sort(), ghost)
     }
 
     /// The variables of the current declaration's locals of one kind.
@@ -170,7 +200,7 @@ impl<'a> Lowering<'a> {
     ) -> VariableId {
         let root = self.typed.routine(self.typed.routine(routine).root);
         let local = &root.locals[result.0 as usize];
-        self.variable(Purpose::Result, &local.name.text, 0, local.ty.sort())
+        self.variable_or_ghost(Purpose::Result, &local.name.text, 0, local.ty.sort(), local.ghost)
     }
 
     pub(super) fn result_globals(&mut self, routine: RoutineId) -> Vec<VariableId> {

@@ -1,7 +1,7 @@
 //! The variables that encode objects, and the formulas over them.
 //!
 //! The field `class_of` holds the position of an object's class. Since the classes are in preorder,
-//! `e is C` is `e != null` and a range of `e.class_of`.
+//! `e is C` is `e != null` and a range of `e.class_of`. An interface may have several.
 //!
 //! The array `store` lists all objects in the order of their creation, `count` says how many have
 //! been made, and the field `birth` inverts `store`. So `x := new` is `count := count + 1;
@@ -73,31 +73,35 @@ impl Encoding {
         self.class_field.is_none() && self.creation.is_none()
     }
 
-    /// The object's class is among a class and its subclasses. None if that says nothing.
+    /// The object's class is among these, which are the instances of `class`. None if that says nothing.
     pub fn has_class_in(
         self,
         builder: &mut impl Builder,
         object: TermId,
-        classes: RangeInclusive<ClassId>,
+        (class, instances): (ClassId, &[RangeInclusive<ClassId>]),
     ) -> Option<TermId> {
-        let field = self.class_field.filter(|_| *classes.start() != ClassId::OBJECT)?;
+        let field = self.class_field.filter(|_| class != ClassId::OBJECT)?;
         let (class, terms) = (builder.field(object, field), builder.terms());
-        let (first, last) = (terms.int(classes.start().0), terms.int(classes.end().0));
-        if first == last {
-            return Some(terms.equal(class, first));
-        }
-        let (from, to) = (terms.at_most(first, class), terms.at_most(class, last));
-        Some(terms.and(from, to))
+        let is_within = |classes: &RangeInclusive<ClassId>| {
+            let (first, last) = (terms.int(classes.start().0), terms.int(classes.end().0));
+            if first == last {
+                return terms.equal(class, first);
+            }
+            let (from, to) = (terms.at_most(first, class), terms.at_most(class, last));
+            terms.and(from, to)
+        };
+        let cases = Vec::from_iter(instances.iter().map(is_within));
+        Some(terms.any(cases))
     }
 
     pub fn is_instance(
         self,
         builder: &mut impl Builder,
         object: TermId,
-        classes: RangeInclusive<ClassId>,
+        class: (ClassId, &[RangeInclusive<ClassId>]),
     ) -> TermId {
         let exists = builder.terms().not_equal(object, Terms::NULL);
-        let has_class = self.has_class_in(builder, object, classes);
+        let has_class = self.has_class_in(builder, object, class);
         has_class.map_or(exists, |has_class| builder.terms().and(exists, has_class))
     }
 

@@ -74,7 +74,7 @@ impl<'a> Objects<'a> {
         let Objects { program, encoding } = self;
         match test {
             ObjectTest::Is(object, class) => {
-                encoding.is_instance(terms, object, class..=program.class(class).last)
+                encoding.is_instance(terms, object, (class, &program.class(class).instances))
             }
             ObjectTest::Allocated(object) => encoding.is_allocated(terms, object),
             ObjectTest::Fresh(object) => {

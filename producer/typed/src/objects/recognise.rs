@@ -4,6 +4,7 @@ use super::{Moment, ObjectTest, Objects};
 use hoarstone_format::{Operator::*, Term, TermId, VariableId};
 use hoarstone_program::ClassId;
 use hoarstone_terms::Terms;
+use std::ops::RangeInclusive;
 
 impl Objects<'_> {
     /// The test that a formula encodes, if it speaks of this moment.
@@ -89,8 +90,28 @@ impl Reader<'_> {
         })
     }
 
-    /// `e.class_of = c`, or `c <= e.class_of and e.class_of <= d`, for a class with its subclasses.
-    fn class_test(&self, formula: TermId) -> Option<ObjectTest> {
+    /// A test for the instances of a class: one range of `e.class_of`, or several with `or` between.
+    fn class_test(&self, mut formula: TermId) -> Option<ObjectTest> {
+        let mut cases = Vec::new();
+        while let Some([earlier, last]) = self.terms.as_binary(Or, formula) {
+            cases.push(self.class_range(last)?);
+            formula = earlier;
+        }
+        cases.push(self.class_range(formula)?);
+        let (object, classes) = (cases[0].0, &self.objects.program.classes);
+        let ranges = Vec::from_iter(cases.iter().rev().map(|it| it.1.clone()));
+        let fits = |&class: &usize| class > 0 && classes[class].instances == ranges;
+        // A class that is not abstract comes first among its own instances.
+        let class =
+            [ranges[0].start().0 as usize].into_iter().chain(1..classes.len()).find(fits)?;
+        cases
+            .iter()
+            .all(|it| it.0 == object)
+            .then_some(ObjectTest::Is(object, ClassId(class as u32)))
+    }
+
+    /// `e.class_of = c`, or `c <= e.class_of and e.class_of <= d`.
+    fn class_range(&self, formula: TermId) -> Option<(TermId, RangeInclusive<ClassId>)> {
         let Reader { objects, terms, .. } = *self;
         let ([read, first], [same, last]) = match terms[formula] {
             Term::Binary(Equal, sides) => (sides, sides),
@@ -102,8 +123,6 @@ impl Reader<'_> {
         };
         let object = self.owner(read, objects.class_field()?).filter(|_| read == same)?;
         let class_at = |term| objects.class_with_value(terms.as_number(term)?);
-        let class = class_at(first).filter(|&class| class != ClassId::OBJECT)?;
-        (class_at(last)? == objects.program.class(class).last)
-            .then_some(ObjectTest::Is(object, class))
+        Some((object, class_at(first)?..=class_at(last)?))
     }
 }
