@@ -54,7 +54,7 @@ impl Discharger<'_> {
 
     fn prove_all(&mut self, execution: &mut Execution, proof: &mut Proof, result: &mut Discharged) {
         let Execution { terms, facts, optional_facts, changes, plan, .. } = execution;
-        let mut memory = Memory::new(terms, facts, changes, plan.has_second_round);
+        let mut memory = Memory::new(terms, facts, changes, self.rewrites, plan.has_second_round);
         let (mut stated, mut failed) = (FxHashMap::<TermId, Vec<FactId>>::default(), Vec::new());
         for fact in facts.ids() {
             let earlier = stated.entry(facts[fact].term).or_default();

@@ -1,13 +1,15 @@
 //! Frame lemmas: a recursive function has one value on two arrays that agree wherever it reads.
 //!
 //! For `sum(a, n)`, the lemma is: if `a[k] = b[k]` for all `0 <= k < n`, then `sum(a, n) = sum(b, n)`.
+//! A sequence counts as an array too, with the same length on both sides.
 //! Where a function reads is guessed, one restriction at a time, and each guess is tried by induction.
 
 use crate::{Failure, Findings, Resources, Unit, attempt::attempt, lemmas::rewrites, plan::Plan};
 use hoarstone_format::{FunctionId, Kind, Quantifier, Sort, Term, TermId, VariableId};
-use hoarstone_program::{Condition, Lemma, LemmaId, Program, Source};
+use hoarstone_program::{Basis, Condition, Lemma, LemmaId, Program, Source};
 use hoarstone_prover::Stop;
-use hoarstone_terms::{Terms, subscripts};
+use hoarstone_search::{is_sequence, operate, read};
+use hoarstone_terms::{Collection, Operation, Terms, subscripts};
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
@@ -20,6 +22,7 @@ const LEMMA_SHARE: u64 = 10;
 /// An array among a function's parameters, another to stand in its place, and a subscript of both.
 struct Twins {
     arrays: [VariableId; 2],
+    /// The last may be a position in the sequence at which the others lead.
     subscripts: Vec<VariableId>,
 }
 
@@ -40,8 +43,9 @@ pub fn framed(
     let (mut framed, mut steps) = (program.clone(), 0);
     let [for_guess, for_lemma] =
         [GUESS_SHARE, LEMMA_SHARE].map(|it| resources.with_budget(resources.budget / it));
-    for function in functions {
-        let twins = twins(&mut framed.terms, function);
+    for (function, into_sequences) in functions.into_iter().flat_map(|it| [(it, false), (it, true)])
+    {
+        let twins = twins(&mut framed.terms, function, into_sequences);
         // The objects that it reaches depend on the integers at which it reads, so those come first.
         let mut guesses = Vec::new();
         for sort in [Sort::INT, Sort::OBJECT] {
@@ -60,6 +64,10 @@ pub fn framed(
             let lemmas = new.chunks(1).map(|guess| lemma(&mut framed, function, guess)).collect();
             let verdicts = tried(&framed, lemmas, for_guess, &mut steps);
             guesses.extend(new.into_iter().zip(verdicts).filter(|it| it.1).map(|it| it.0));
+            // A function that may read all of a sequence gains nothing from its positions.
+            if into_sequences && guesses.is_empty() {
+                break;
+            }
         }
         guesses.sort_by_key(|guess| guess.0.arrays[1]);
         if !guesses.is_empty() {
@@ -84,7 +92,9 @@ fn suspects(program: &Program, findings: &[Findings]) -> Vec<FunctionId> {
         }
         while !roots.is_empty() {
             terms.walk(std::mem::take(&mut roots), |term| {
-                if let Term::Apply(function, _) = terms[term] {
+                if let Term::Apply(function, _) = terms[term]
+                    && terms[function].can_unfold()
+                {
                     roots.extend(applied.insert(function).then_some(terms[function].body));
                 }
                 true
@@ -93,7 +103,8 @@ fn suspects(program: &Program, findings: &[Findings]) -> Vec<FunctionId> {
     }
     let terms = &program.terms;
     let is_suspect = |function: &FunctionId| {
-        let has_array = terms[*function].parameters.iter().any(|&it| !terms[it].sort.is_basic());
+        let is_array = |sort: Sort| !sort.is_basic() || is_sequence(terms, sort);
+        let has_array = terms[*function].parameters.iter().any(|&it| is_array(terms[it].sort));
         applied.contains(function) && terms[*function].recursive && has_array
     };
     let alone = program.function_groups.iter().filter(|group| group.len() == 1);
@@ -108,13 +119,20 @@ pub fn may_need_frames(findings: &Findings) -> bool {
         && findings.failures.iter().any(is_open)
 }
 
-fn twins(terms: &mut Terms, function: FunctionId) -> Vec<Twins> {
+/// With `into_sequences`, those for the parameters that are or hold sequences, with their positions.
+fn twins(terms: &mut Terms, function: FunctionId, into_sequences: bool) -> Vec<Twins> {
     let mut arrays = terms[function].parameters.clone();
-    arrays.retain(|&it| !terms[it].sort.is_basic());
+    let has_integer = arrays.iter().any(|&it| terms[it].sort == Sort::INT);
+    arrays.retain(|&it| match into_sequences {
+        true => has_integer && is_sequence(terms, subscripts(terms[it].sort).1),
+        false => !terms[it].sort.is_basic(),
+    });
     let with_twin = |array: VariableId| {
         let sort = terms[array].sort;
         let arrays = [array, terms.declare("twin", sort, Kind::Global)];
-        Twins { arrays, subscripts: new_subscripts(terms, sort) }
+        let mut subscripts = new_subscripts(terms, sort);
+        subscripts.extend(into_sequences.then(|| terms.declare("at", Sort::INT, Kind::Global)));
+        Twins { arrays, subscripts }
     };
     arrays.into_iter().map(with_twin).collect()
 }
@@ -136,7 +154,8 @@ fn limits(terms: &mut Terms, function: FunctionId, at: TermId) -> Vec<TermId> {
     pairs.flat_map(|(low, high)| [terms.less(low, high), terms.at_most(low, high)]).collect()
 }
 
-/// What may be true of every object at which it reads: a function reaches only those that it is given, or finds in an array.
+/// What may be true of every object at which it reads: a function reaches only those that it is
+/// given, alone or in a collection, or finds in an array.
 fn sources(
     terms: &mut Terms,
     function: FunctionId,
@@ -144,9 +163,15 @@ fn sources(
     twins: &[Twins],
     known: &[Restriction],
 ) -> Vec<TermId> {
-    let given = Vec::from_iter(
+    let mut given = Vec::from_iter(
         parameters_like(terms, function, at).into_iter().map(|it| terms.equal(at, it)),
     );
+    for parameter in terms.vars(&terms[function].parameters.clone()) {
+        let collection = terms.collection(terms.sort(parameter));
+        if let Some(Collection::Seq(Sort::OBJECT) | Collection::Set(Sort::OBJECT)) = collection {
+            given.extend(operate(terms, Operation::Contains, &[parameter, at]));
+        }
+    }
     let mut found = Vec::new();
     for Twins { arrays: [array, _], subscripts: own } in twins {
         if subscripts(terms[*array].sort).1 == Sort::OBJECT {
@@ -167,7 +192,7 @@ fn sources(
 
 fn element(terms: &mut Terms, array: VariableId, at: &[VariableId]) -> TermId {
     let (array, at) = (terms.var(array), terms.vars(at));
-    terms.read_all(array, &at)
+    at.into_iter().fold(array, |within, at| read(terms, within, at).unwrap_or(within))
 }
 
 /// The lemma that the function has one value on twins that agree wherever all their restrictions hold.
@@ -181,16 +206,25 @@ fn lemma(program: &mut Program, function: FunctionId, restrictions: &[Restrictio
         parameters.push(twin);
         arguments.iter_mut().filter(|it| **it == array).for_each(|it| *it = twin);
         let [left, right] = [array, twin].map(|it| element(terms, it, subscripts));
-        let (read, same) = (terms.all(of_one.iter().map(|it| it.1)), terms.equal(left, right));
-        let agree = terms.implies(read, same);
-        requires.push(condition(terms.quantify(Quantifier::Forall, subscripts, agree)));
+        let limits = Vec::from_iter(of_one.iter().map(|it| it.1));
+        requires.push(condition(agreement(terms, subscripts, limits.clone(), [left, right])));
+        if let Some((&position, outer)) = subscripts.split_last()
+            && let [Some(left), Some(right)] = [array, twin].map(|it| {
+                let within = element(terms, it, outer);
+                operate(terms, Operation::Count, &[within])
+            })
+        {
+            let mut limits = limits;
+            limits.retain(|&it| !terms.free_variables([it]).contains(&position));
+            requires.push(condition(agreement(terms, outer, limits, [left, right])));
+        }
     }
     let sides = [own, arguments].map(|variables| {
         let arguments = terms.vars(&variables);
         terms.apply(function, &arguments)
     });
     Lemma {
-        basis: hoarstone_program::Basis::Written,
+        basis: Basis::Written,
         name: format!("frame of {}", terms[function].name),
         span: source.span,
         parameters,
@@ -200,6 +234,18 @@ fn lemma(program: &mut Program, function: FunctionId, restrictions: &[Restrictio
         body: Vec::new(),
         trigger: Some(sides.to_vec()),
     }
+}
+
+/// That the two sides are equal at all subscripts within the limits.
+fn agreement(
+    terms: &mut Terms,
+    subscripts: &[VariableId],
+    limits: Vec<TermId>,
+    [left, right]: [TermId; 2],
+) -> TermId {
+    let (is_read, same) = (terms.all(limits), terms.equal(left, right));
+    let agree = terms.implies(is_read, same);
+    terms.quantify(Quantifier::Forall, subscripts, agree)
 }
 
 fn add(program: &mut Program, lemma: Lemma) -> Unit {

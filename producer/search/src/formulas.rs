@@ -2,7 +2,7 @@
 
 use crate::Values;
 use hoarstone_format::{Operator, Sort, Term, TermId};
-use hoarstone_terms::{Terms, with_operands};
+use hoarstone_terms::{Meaning, Operation, Terms, with_operands};
 
 pub fn at(terms: &mut Terms, values: &Values, term: TermId) -> TermId {
     terms.substitute(term, |variable| values.get(&variable).copied())
@@ -40,6 +40,11 @@ pub fn size(terms: &Terms, term: TermId) -> usize {
     subterms(terms, [term], |_| true).len()
 }
 
+/// Whether the term applies a function that the source defines.
+pub fn is_call(terms: &Terms, term: TermId) -> bool {
+    terms.as_application(term).is_some_and(|it| it.0 == Meaning::Defined)
+}
+
 pub fn is_quantified(terms: &Terms, term: TermId) -> bool {
     contains(terms, term, |part| matches!(terms[part], Term::Quantified(..)))
 }
@@ -48,10 +53,19 @@ pub fn is_quantified(terms: &Terms, term: TermId) -> bool {
 pub fn is_hard(terms: &Terms, term: TermId) -> bool {
     let varies = |term| terms.as_number(term).is_none();
     contains(terms, term, |part| match terms[part] {
-        Term::Quantified(..) | Term::Apply(..) => true,
+        Term::Quantified(..) => true,
+        Term::Apply(function, _) => !matches!(
+            terms[function].meaning,
+            Meaning::Constructor(_)
+                | Meaning::Selector(..)
+                | Meaning::Test(_)
+                | Meaning::Operation(Operation::At | Operation::Count | Operation::Keys, _)
+        ),
         Term::Binary(Operator::Multiply, [left, right]) => varies(left) && varies(right),
         Term::Binary(Operator::Div | Operator::Mod, [_, divisor]) => varies(divisor),
-        Term::Binary(Operator::Equal, [side, _]) => !terms.sort(side).is_basic(),
+        Term::Binary(Operator::Equal, [side, _]) => {
+            !terms.sort(side).is_basic() || terms.collection(terms.sort(side)).is_some()
+        }
         _ => false,
     })
 }

@@ -24,6 +24,7 @@
 mod candidates;
 mod case;
 mod clauses;
+mod collections;
 mod fit;
 mod formulas;
 mod induction;
@@ -39,6 +40,7 @@ mod site;
 mod stages;
 
 pub use case::Case;
+pub use collections::{is_sequence, operate, read};
 pub use formulas::import;
 pub use problem::*;
 pub use recursion::measures;

@@ -7,7 +7,7 @@ use crate::formulas::{at, contains};
 use crate::{Set, Values};
 use hoarstone_format::{Kind, Term, TermId, VariableId};
 use hoarstone_program::{Program, Role};
-use hoarstone_terms::{LinearTerm, Terms};
+use hoarstone_terms::{LinearTerm, Meaning, Terms};
 use hoarstone_typed::Objects;
 use rustc_hash::FxHashMap;
 
@@ -77,11 +77,15 @@ impl<'a> Naming<'a> {
     }
 }
 
-/// Whether a term may stand in a hint: it shows the encoding of objects only as `is`, `allocated`
+/// Whether a term may stand in a hint: it has nothing that the source cannot name, and shows the encoding of objects only as `is`, `allocated`
 /// or `fresh`, and only of something that depends on a bound variable. Of a variable's own object,
 /// the translation's invariants and the fitted atoms say all that is needed.
 pub fn can_be_written(program: &Program, terms: &Terms, term: TermId) -> bool {
-    let is_hidden = |it| terms.as_variable(it).is_some_and(|it| is_hidden_local(program, terms, it));
+    let is_hidden = |it| match terms[it] {
+        Term::Variable(variable) => is_hidden_local(program, terms, variable),
+        Term::Apply(function, _) => terms[function].meaning == Meaning::Size,
+        _ => false,
+    };
     !contains(terms, term, is_hidden)
         && !Objects::of(program).is_exposed_in(terms, term, |test| terms.loose(test.object()) > 0)
 }

@@ -5,9 +5,9 @@
 //! `j` falls, so the measure is `i, j`.
 
 use crate::formulas::{as_comparison, at, atoms, is_hard, subterms};
-use crate::{Set, Values, oracle::Oracle};
+use crate::{Set, Values, collections::count, oracle::Oracle};
 use hoarstone_format::{Operator, Sort, Term, TermId, VariableId};
-use hoarstone_terms::{LinearTerm, Terms, array_sort};
+use hoarstone_terms::{Datatype, LinearTerm, Terms, array_sort};
 
 const LONGEST_MEASURE: usize = 4;
 /// How many of the first candidates are also tried in pairs.
@@ -166,6 +166,15 @@ fn switches(
     let values = [[one, Terms::ZERO], [Terms::ZERO, one]];
     let both = |test| values.map(|[then, otherwise]| terms.conditional(test, then, otherwise));
     tests.into_iter().take(MOST_SWITCHES).flat_map(both).collect()
+}
+
+/// What may fall as a value shrinks: how many things a collection holds, or the size of a datatype's value.
+pub fn of_values(terms: &mut Terms, values: &[TermId]) -> Vec<TermId> {
+    let measure = |&value: &TermId| match terms.datatype(terms.sort(value))? {
+        Datatype { collection: Some(_), .. } => count(terms, value),
+        &Datatype { size, .. } => Some(terms.apply(size?, &[value])),
+    };
+    values.iter().filter_map(measure).collect()
 }
 
 /// What may fall as a reference moves along a structure: an integer field of it, or a function of

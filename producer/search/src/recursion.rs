@@ -66,13 +66,14 @@ fn choices(
     names.extend(terms.free_variables(facts.clone()).into_iter().filter_map(global));
     let conditions = Naming::new(program, terms, &names, entry).parts(terms, &facts);
     let linked = ranking::of_references(terms, &names, &conditions, |_, _| true);
+    let values = terms.vars(&Vec::from_iter(names.iter().copied()));
+    let shrinking = ranking::of_values(terms, &values);
     names.retain(|&name| terms[name].sort == Sort::INT);
     let quantities = terms.vars(&Vec::from_iter(names));
     let mut choices = ranking::candidates(terms, [&conditions, &quantities, &[]], |_, _| true);
     // Of measures that do equally well, a plain variable reads best.
     choices.sort_by_key(|choice| !quantities.contains(choice));
-    choices.extend(linked);
-    choices
+    [shrinking, choices, linked].concat()
 }
 
 /// The components to try. First come those that are 1 for one routine and 0 for the others. Then

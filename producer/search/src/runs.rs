@@ -144,7 +144,8 @@ impl<'a> Runs<'a> {
     /// Gives the precondition that kept the run from starting, if one did.
     fn run(&mut self, state: State, steps: u64, dense: u32) -> Option<TermId> {
         let Problem { program, claim, visits, goals, .. } = self.problem;
-        let tally = |it: &'a Loop| Tally { guard: it.guard, flags: &it.exits, seen: 0, next: 0, exits: 0 };
+        let tally =
+            |it: &'a Loop| Tally { guard: it.guard, flags: &it.exits, seen: 0, next: 0, exits: 0 };
         let loops = visits.iter().map(|it| (it.repeated.id, tally(it.repeated))).collect();
         let mut recorder = Recorder { terms: &program.terms, loops, heads: &mut self.heads, dense };
         let steps = steps * (visits.len() as u64).div_ceil(3);

@@ -3,6 +3,7 @@
 //! For `while i < n do a[i] := 0; i := i + 1 od`, the [`Site`] knows that `a` and `i` change, that `i`
 //! is a counter which grows by 1, and that a round sets `a[i]` to `0`.
 
+use crate::collections::{as_element, changed_element};
 use crate::formulas::{at, contains, subterms};
 use crate::naming::{Naming, is_hidden_local};
 use crate::{Problem, Set, Values, Visit};
@@ -63,7 +64,8 @@ impl<'a> Site<'a> {
         let (program, repeated) = (problem.program, first.repeated);
         let is_visible = |variable: &VariableId| {
             let origin = program.origins.get(variable.index());
-            repeated.scope.contains(variable) || origin.is_some_and(|it| it.role == Role::Declared)
+            repeated.scope.contains(variable)
+                || origin.is_some_and(|it| matches!(it.role, Role::Declared | Role::Elements))
         };
         let all = first.changed.iter().chain(&repeated.scope).chain(&problem.tracked);
         let mut names: Set<_> = all.chain(mentioned).copied().filter(is_visible).collect();
@@ -92,7 +94,8 @@ impl<'a> Site<'a> {
         let views = Vec::from_iter(views);
         // The bound of a `for` loop is kept in a local, whose value the source may have a name for.
         let guard = terms.replace(first.guard, |terms, term, _| {
-            let local = terms.as_variable(term).filter(|&it| is_hidden_local(program, terms, it))?;
+            let local =
+                terms.as_variable(term).filter(|&it| is_hidden_local(program, terms, it))?;
             views[0].head.name(terms, *first.head.get(&local)?)
         });
 
@@ -100,11 +103,16 @@ impl<'a> Site<'a> {
         for statement in nested(&repeated.body) {
             match &statement.action {
                 Action::Assign(pairs) | Action::Block { locals: pairs, .. } => {
-                    text.extend(pairs.iter().map(|pair| pair.1))
+                    text.extend(pairs.iter().map(|pair| pair.1));
+                    for &(variable, value) in pairs {
+                        let variable = terms.var(variable);
+                        updates.extend(changed_element(terms, variable, value));
+                    }
                 }
                 &Action::Update { element, value } => {
                     text.extend([element, value]);
-                    updates.push([element, value]);
+                    updates
+                        .push(changed_element(terms, element, value).unwrap_or([element, value]));
                     touched.push(element);
                 }
                 Action::Conditional { guard, .. } => text.push(*guard),
@@ -185,8 +193,8 @@ impl<'a> Site<'a> {
     /// The changed integers that the guard tests, that serve as subscripts, or that count.
     pub fn counters(&self, terms: &mut Terms) -> Vec<TermId> {
         let integers = self.changed_integers(terms);
-        let reads = subterms(terms, self.text.clone(), |it| !terms.as_element(it).1.is_empty());
-        let subscripts = reads.into_iter().flat_map(|read| terms.as_element(read).1);
+        let reads = subterms(terms, self.text.clone(), |it| !as_element(terms, it).1.is_empty());
+        let subscripts = reads.into_iter().flat_map(|read| as_element(terms, read).1);
         let places = std::iter::once(self.guard).chain(subscripts);
         let mut counters = Set::from_iter(subterms(terms, places, |it| integers.contains(&it)));
         counters.extend(integers.into_iter().filter(|&it| !self.increments(terms, it).is_empty()));

@@ -144,7 +144,8 @@ impl Search<'_> {
         let mut candidates = ranking::candidates(terms, sources, moves);
         candidates.extend(ranking::of_references(terms, &site.names, &bounds, moves));
         candidates.retain(|&candidate| can_be_written(clauses.problem.program, terms, candidate));
-        let mut candidates: Vec<_> = candidates.into_iter().map(|it| vec![it]).collect();
+        let candidates = ranking::of_values(terms, &site.changed).into_iter().chain(candidates);
+        let mut candidates: Vec<_> = candidates.map(|it| vec![it]).collect();
         // For a body that is never reached.
         candidates.push(vec![Terms::ZERO]);
         let measure = ranking::rank(&mut self.oracle, &transitions, &candidates)?;

@@ -30,9 +30,8 @@ impl Builder<'_> {
         let round = self.sequence(&repetition.body, &target);
         let (start, round) = self.open_round(repetition, head, round);
         let pre = self.terms.all([head.formula].into_iter().chain(assumed.clone()));
-        let proof = self.reopen(pre, head, &assumed, start.formula, |glue| {
-            begin_round(glue, &assumed, &start)
-        });
+        let proof = self
+            .reopen(pre, head, &assumed, start.formula, |glue| begin_round(glue, &assumed, &start));
         let round = self.strengthen(pre, proof, round);
 
         let (repeated, done) = self.loop_rule(repetition, head.formula, round);

@@ -21,7 +21,11 @@ impl<'a> Execution<'a> {
             self.assume(&mut end, conditions[side]);
             (self.sequence(&mut end, bodies[side]), end)
         });
-        *state = self.join(base, value, [(then.start.facts, &then_end), (otherwise.start.facts, &else_end)]);
+        *state = self.join(
+            base,
+            value,
+            [(then.start.facts, &then_end), (otherwise.start.facts, &else_end)],
+        );
         NodeKind::Conditional {
             guard,
             value,
@@ -30,14 +34,16 @@ impl<'a> Execution<'a> {
     }
 
     /// The state after a choice by `value`. Each branch comes with the last fact of its guard.
-    pub(super) fn join(&mut self, base: State, value: TermId, branches: [(FactId, &State); 2]) -> State {
+    pub(super) fn join(
+        &mut self,
+        base: State,
+        value: TermId,
+        branches: [(FactId, &State); 2],
+    ) -> State {
         let (mut state, [(_, then_end), (_, else_end)]) = (base.clone(), branches);
         for (condition, (start, end)) in [value, self.terms.not(value)].into_iter().zip(branches) {
-            let lasting = self
-                .facts
-                .between(start, end.facts)
-                .into_iter()
-                .map(|fact| &self.facts[fact]);
+            let lasting =
+                self.facts.between(start, end.facts).into_iter().map(|fact| &self.facts[fact]);
             let lasting = lasting.filter(|fact| match &fact.justification {
                 Justification::Obligation { obligation, .. } => {
                     matches!(

@@ -46,7 +46,9 @@ impl<'a> Execution<'a> {
 
         let base = state.facts;
         let mut changed = footprint::changed(self.plan.program, nested(&repeated.body));
-        changed.retain(|&variable| state.store.get(variable).is_some() && !repeated.exits.contains(&variable));
+        changed.retain(|&variable| {
+            state.store.get(variable).is_some() && !repeated.exits.contains(&variable)
+        });
         changed.iter().for_each(|&variable| self.freeze(state, variable, Freeze::Loop(id), site));
         let at_head = self.evaluate_conditions(state, invariants());
         self.assume_conditions(state, &at_head, true);
@@ -86,7 +88,8 @@ impl<'a> Execution<'a> {
 
         let done = self.terms.not(guard);
         self.assume(state, done);
-        let exits = fork.map(|fork| self.leave(state, repeated, fork, &head, guard, body.start.facts));
+        let exits =
+            fork.map(|fork| self.leave(state, repeated, fork, &head, guard, body.start.facts));
         NodeKind::Loop(Box::new(Repetition {
             guard: repeated.guard,
             base,

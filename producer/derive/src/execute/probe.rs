@@ -49,7 +49,8 @@ impl<'a> Execution<'a> {
         if let Some(fork) = fork {
             let mut case = Case::new(&self.terms, &fork.if_going_on);
             for variable in &changed {
-                end.values.insert(*variable, case.simplified(&mut self.terms, end.values[variable]));
+                end.values
+                    .insert(*variable, case.simplified(&mut self.terms, end.values[variable]));
             }
         }
         let exit = fork.map(|fork| fork.if_left.clone());

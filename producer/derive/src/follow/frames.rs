@@ -93,6 +93,7 @@ impl Follower<'_> {
         while !roots.is_empty() {
             self.terms.walk(std::mem::take(&mut roots), |term| {
                 if let Term::Apply(function, _) = self.terms[term]
+                    && self.terms[function].can_unfold()
                     && !applied.contains(&function)
                 {
                     applied.push(function);
@@ -107,7 +108,7 @@ impl Follower<'_> {
     pub(super) fn formula_step(&mut self, formula: TermId) -> Option<Step> {
         self.steps += tuning::STEPS_PER_INSTANCE;
         let state = match Observation::of(self.terms, formula) {
-            Some(application) if application.head.function.is_some() => application.head.state,
+            Some(it) if it.head.function.is_some() && !it.is_of_values(self.terms) => it.head.state,
             _ => self.memory.timeline.state_of(self.terms, formula),
         };
         self.memory.timeline.step_back(self.terms, formula, &state)

@@ -5,7 +5,7 @@
 //! observations in these facts, and at last all the facts of the statements that it speaks of.
 
 use super::knowledge::Search;
-use super::observation::observations;
+use super::observation::{Observation, observations};
 use super::{Follower, Reason, tuning};
 use hoarstone_format::{LogicRule, Operator::*, Premise, Quantifier, Term, TermId};
 use hoarstone_terms::{Terms, negative, positive};
@@ -90,6 +90,7 @@ impl Follower<'_> {
         let is_about_fields =
             observations(self.terms, &[formula], true).iter().all(|it| it.head.function.is_none());
         self.by_cases(formula)
+            .or_else(|| self.by_all_laws(formula))
             .or_else(|| self.carry_recent(formula))
             .or_else(|| (is_universal && is_about_fields).then(|| self.carry(formula)).flatten())
             .or_else(|| is_universal.then(|| self.at_witness(formula)).flatten())
@@ -156,6 +157,14 @@ impl Follower<'_> {
             tried = size;
         }
         None
+    }
+
+    /// Lets the prover apply the laws of the collections itself. Only it can compare two of them.
+    fn by_all_laws(&mut self, formula: TermId) -> Option<Reason> {
+        let is_collection = |it: &Observation| self.terms.collection(self.terms.sort(it.term));
+        observations(self.terms, &[formula], false).iter().find_map(is_collection)?;
+        let reason = self.descriptions_for(formula, 2);
+        self.ask(formula, reason, Search::Frame).ok()
     }
 
     /// Gives the prover all the facts of the statements that the formula speaks of. Where it finds

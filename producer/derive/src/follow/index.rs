@@ -6,6 +6,7 @@
 //! A piece is filed only under its newest observations, so that facts lead backwards in time: what
 //! a later call says about `a_2` is never looked at for the sake of a goal about `a_2`.
 
+use super::knowledge::Search;
 use super::observation::{Head, Observation, gap, observations, solved};
 use super::{Follower, Reason, timeline::Time, tuning};
 use crate::facts::{FactId, Justification};
@@ -165,7 +166,14 @@ impl Follower<'_> {
         self.state(whole, reason);
         self.memory.index.filed.insert(whole, reason);
         self.file(guards, formula, reason, origin);
+        if let Some(solution) = origin.is_given.then(|| self.solution(formula)).flatten() {
+            let (solution, _) = guarded(self.terms, guards, solution);
+            if let Ok(lemma) = self.ask(solution, reason, Search::Frame) {
+                self.cut(solution, (lemma, origin), &mut Vec::new(), &mut Vec::new());
+            }
+        }
         if let Term::Apply(function, _) = self.terms[formula]
+            && self.terms[function].can_unfold()
             && !self.terms[function].recursive
             && origin.depth < tuning::DEEPEST_DEFINITION
         {
@@ -208,7 +216,7 @@ impl Follower<'_> {
             _ => mentioned
                 .iter()
                 .filter(|it| self.terms.loose(it.term) > 0)
-                .map(|it| it.head.state[0])
+                .filter_map(|it| it.head.state.first().copied())
                 .collect(),
         };
         if variables == 0 && mentioned.iter().any(|it| it.arguments == [Terms::NULL]) {
@@ -268,13 +276,31 @@ impl Follower<'_> {
             // A goal may read `s.nodes[i].value` where the contract says `item(s, i)`.
             let (written, body) = (pattern.term, equals.and_then(|_| self.body_of(&pattern)));
             for pattern in std::iter::once(pattern).chain(body) {
-                let (key, piece, guards) =
-                    ((pattern.head.clone(), time), Rc::clone(piece), guards.clone());
-                let mention =
-                    Mention { piece, pattern, written, guards, conclusion, equals, leads_back };
-                self.memory.index.mentions.entry(key).or_default().push(Rc::new(mention));
+                let times = [time].into_iter().chain(self.any_time(&pattern));
+                let keys = Vec::from_iter(times.map(|time| (pattern.head.clone(), time)));
+                let (piece, guards) = (Rc::clone(piece), guards.clone());
+                let mention = Rc::new(Mention {
+                    piece,
+                    pattern,
+                    written,
+                    guards,
+                    conclusion,
+                    equals,
+                    leads_back,
+                });
+                for key in keys {
+                    self.memory.index.mentions.entry(key).or_default().push(Rc::clone(&mention));
+                }
             }
         }
+    }
+
+    /// A second time under which a function of a collection or datatype is filed. What is said of
+    /// `sorted(items_3[s])` is asked of the argument's value, which may be of any earlier time.
+    fn any_time(&self, observation: &Observation) -> Option<Time> {
+        let is_of_values =
+            observation.head.function.is_some() && observation.is_of_values(self.terms);
+        is_of_values.then_some(Time::MAX)
     }
 
     /// The observation that an application abbreviates, if it is no more than that. A recursive
@@ -289,7 +315,10 @@ impl Follower<'_> {
                 has_quantifier |= matches!(self.terms[term], Term::Quantified(..));
                 !has_quantifier
             });
-            if has_quantifier || is_recursive && self.terms.loose(application.term) > 0 {
+            if !definition.can_unfold()
+                || has_quantifier
+                || is_recursive && self.terms.loose(application.term) > 0
+            {
                 break;
             }
             let mut unfolded = self.terms.unfold(body);
@@ -337,6 +366,7 @@ impl Follower<'_> {
         let mut times =
             vec![self.time(observation.term), self.time_of_all(&observation.head.state)];
         times.dedup();
+        times.extend(self.any_time(observation));
         let mut mentions = Vec::new();
         for time in times {
             if let Some(mut filed) =

@@ -17,6 +17,7 @@
 //! | `knowledge` | what is known at the present point and why, and asking the prover for more |
 //! | `index`, `matching` | finding the facts that speak of an observation, and their instances |
 //! | `values` | rewriting a term to its value, in terms of the oldest state possible |
+//! | `laws`, `structures` | the values of operations on collections and datatypes |
 //! | `frames` | guessing that a statement keeps the value of a function, or the truth of a formula |
 //! | `goals` | proving a formula: by its value, by cases, at a witness, or by the prover |
 //! | `support`, `bounds` | the hypotheses that the prover gets |
@@ -27,8 +28,10 @@ mod frames;
 mod goals;
 mod index;
 mod knowledge;
+mod laws;
 mod matching;
 mod observation;
+mod structures;
 mod support;
 mod timeline;
 mod tuning;
@@ -55,6 +58,7 @@ pub struct Memory {
     timeline: Timeline,
     knowledge: Knowledge,
     index: index::Index,
+    laws: laws::Laws,
     values: values::Values,
     bounds: bounds::Bounds,
     /// The formulas that guessed frames have stated, each with its proof if one was found.
@@ -71,6 +75,7 @@ impl Memory {
         terms: &Terms,
         facts: &Facts,
         changes: &[Change],
+        rewrites: &[Rewrite],
         has_second_round: bool,
     ) -> Option<Memory> {
         may_follow(changes).then_some(())?;
@@ -79,6 +84,7 @@ impl Memory {
             timeline: Timeline::new(terms, changes),
             knowledge: Knowledge::new(),
             index: Default::default(),
+            laws: laws::Laws::new(terms, rewrites),
             values: Default::default(),
             bounds: Default::default(),
             frames: Default::default(),

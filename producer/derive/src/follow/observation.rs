@@ -6,6 +6,7 @@
 //! | --- | --- | --- |
 //! | `nodes_3[s][i]` | `nodes_3` | `s`, `i` |
 //! | `item(s, i, top_3, next_2)` | `item` with `top_3` and `next_2` | `s`, `i` |
+//! | `items_3[s][0]`, of a sequence | the operation `At` | `items_3[s]`, `0` |
 //! | `result_3` | `result_3` | none |
 
 use super::tuning::LONGEST_SUM;
@@ -14,7 +15,10 @@ use hoarstone_terms::{LinearTerm, Terms};
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Head {
+    /// One that has a body.
     pub function: Option<FunctionId>,
+    /// One that only laws describe, such as a constructor. It reads no state.
+    pub operation: Option<FunctionId>,
     pub state: Vec<TermId>,
 }
 
@@ -33,6 +37,10 @@ fn is_state(terms: &Terms, parameter: VariableId) -> bool {
 impl Observation {
     pub fn of(terms: &Terms, term: TermId) -> Option<Observation> {
         let (function, state, arguments) = match terms[term] {
+            Term::Apply(operation, ref all) if !terms[operation].can_unfold() => {
+                let head = Head { function: None, operation: Some(operation), state: Vec::new() };
+                return Some(Observation { term, head, arguments: all.to_vec() });
+            }
             Term::Apply(function, ref all) => {
                 let pairs = terms[function].parameters.iter().zip(all.iter().copied());
                 let (state, others): (Vec<_>, Vec<_>) =
@@ -50,12 +58,20 @@ impl Observation {
             _ => return None,
         };
         let is_closed = state.iter().all(|&it| terms.loose(it) == 0);
-        is_closed.then_some(Observation { term, head: Head { function, state }, arguments })
+        let head = Head { function, operation: None, state };
+        is_closed.then_some(Observation { term, head, arguments })
+    }
+
+    /// Whether it reads no state, and has an argument of a datatype or collection.
+    pub fn is_of_values(&self, terms: &Terms) -> bool {
+        let is_value = |&it: &TermId| terms.datatype(terms.sort(it)).is_some();
+        self.head.state.is_empty() && self.arguments.iter().any(is_value)
     }
 
     /// The same head at other arguments.
     pub fn at(&self, terms: &mut Terms, arguments: Vec<TermId>) -> Observation {
         let term = match self.head.function {
+            None if let Some(operation) = self.head.operation => terms.apply(operation, &arguments),
             None => terms.read_all(self.head.state[0], &arguments),
             Some(function) => {
                 let (mut state, mut others) = (self.head.state.iter(), arguments.iter());
@@ -70,6 +86,11 @@ impl Observation {
         };
         Observation { term, head: self.head.clone(), arguments }
     }
+}
+
+/// Whether the term applies a function that has a body.
+pub fn is_call(terms: &Terms, term: TermId) -> bool {
+    matches!(terms[term], Term::Apply(function, _) if terms[function].can_unfold())
 }
 
 /// The observations in some terms, and those in their arguments. Whole arrays are left out.

@@ -5,7 +5,7 @@
 //! `birth[r_3] ≤ count_3` describes `r_3`. Their observations have values and descriptions in turn.
 
 use super::index::Piece;
-use super::observation::{Observation, gap, observations, solved};
+use super::observation::{Observation, gap, is_call, observations, solved};
 use super::timeline::{Step, Time};
 use super::values::ValueOf;
 use super::{Follower, Reason, tuning};
@@ -70,7 +70,8 @@ impl Follower<'_> {
             let read =
                 observations(self.terms, &[formula], true).into_iter().flat_map(|it| it.head.state);
             let holds_objects = |it: &TermId| {
-                subscripts(self.terms.sort(*it)).1 == Sort::OBJECT
+                let value = subscripts(self.terms.sort(*it)).1;
+                (value == Sort::OBJECT || self.terms.datatype(value).is_some())
                     && self.memory.timeline.version(*it).is_some()
             };
             arrays.extend(read.filter(holds_objects));
@@ -208,7 +209,7 @@ impl Follower<'_> {
             // Of `nodes[s][i]` under a quantifier, the row `nodes[s]` can be followed.
             let closed =
                 observation.arguments.iter().take_while(|&&it| self.terms.loose(it) == 0).count();
-            if observation.head.function.is_none()
+            if observation.head.function.or(observation.head.operation).is_none()
                 && (1..observation.arguments.len()).contains(&closed)
             {
                 observation = observation.at(self.terms, observation.arguments[..closed].to_vec());
@@ -248,11 +249,15 @@ impl Follower<'_> {
             self.add(support, reason);
             self.add_known_values(support, cases.as_flattened());
         }
+        for (instance, reason) in self.described_by_laws(observation) {
+            self.add(support, reason);
+            self.add_known_values(support, &[instance]);
+        }
         let mut count = 0;
         for mention in self.mentions(observation) {
             // A function says nothing of which object its argument is, and what a predicate says
             // of its arguments has been filed with its body.
-            let is_application = |term| matches!(self.terms[term], Term::Apply(..));
+            let is_application = |term| is_call(self.terms, term);
             let inner = observations(self.terms, &[mention.conclusion], true);
             let is_idle = match self.terms.sort(observation.term) {
                 Sort::OBJECT => inner.iter().any(|it| is_application(it.term)),

@@ -4,6 +4,7 @@
 //! an assignment, `if g then size_3 else size_2 fi` after a conditional. The *time* of a term is the
 //! position of the last statement whose versions it holds, and 0 if it speaks of the entry alone.
 
+use super::observation::is_call;
 use crate::{facts::FactId, store::Store};
 use hoarstone_format::{Kind, Operator, Sort, Term, TermId, VariableId};
 use hoarstone_terms::{Terms, with_operands};
@@ -152,7 +153,9 @@ impl Timeline {
         let before = |it: TermId| changed.iter().find(|pair| pair[1] == it).map(|pair| pair[0]);
         let earlier = match terms[term].clone() {
             // The other arguments of an application are values, which stay as they are.
-            node @ Term::Apply(..) => {
+            node if is_call(terms, term)
+                && node.operands().iter().any(|&it| before(it).is_some()) =>
+            {
                 terms.intern(with_operands(&node, |it| before(it).unwrap_or(it)))
             }
             _ => terms.replace(term, |terms, it, _| {

@@ -48,6 +48,8 @@ pub const MOST_STEPS_BACK: usize = 8;
 pub const DEEPEST_REWRITE_IN_PLACE: u32 = 6;
 /// How many operators of a sum are read. With sharing it may be exponentially long as a tree.
 pub const LONGEST_SUM: u32 = 48;
+/// How many operators of a concatenation are read, for the same reason.
+pub const MOST_PARTS: u32 = 32;
 /// How many definitions within each other are opened. They can unfold to exponentially many.
 pub const DEEPEST_DEFINITION: u32 = 3;
 /// How often the terms of the prover's last model are followed, and the prover is asked again.

@@ -8,6 +8,7 @@
 //! | one that a fact equates with another term | that term, if the fact's guards hold |
 //! | `a[i := v][j]` | `v` or `a[j]`, if `i = j` can be decided |
 //! | one of `if g then a else b fi` | that of `a` or `b`, if `g` can be decided or both have one value |
+//! | an operation of a collection or datatype | what a law makes of it (`laws`, `structures`) |
 //! | a function that no contract speaks of | its body |
 //! | any other function | the same in the state before, if that is proved equal (`frames`) |
 
@@ -140,6 +141,9 @@ impl Follower<'_> {
                 let (constant, other) = if is_truth(left) { (left, right) } else { (right, left) };
                 if constant == Terms::TRUE { other } else { self.negated(other) }
             }
+            Equal if let Some((value, why)) = self.compared([left, right], value_of) => {
+                return (value, self.all([first, second, why]));
+            }
             _ => self.calculated(operator, left, right),
         };
         (value, self.both(first, second))
@@ -176,6 +180,8 @@ impl Follower<'_> {
         let term = observation.term;
         let rewritten = self
             .by_equation(&observation)
+            .or_else(|| self.by_selector(&observation))
+            .or_else(|| self.by_law(&observation))
             .or_else(|| self.by_store(&observation))
             .or_else(|| self.by_conditional(&observation))
             .or_else(|| self.by_function(&observation));
@@ -236,7 +242,8 @@ impl Follower<'_> {
         else {
             return None;
         };
-        let Term::Store([array, written, value]) = self.terms[observation.head.state[0]] else {
+        let Term::Store([array, written, value]) = self.terms[*observation.head.state.first()?]
+        else {
             return None;
         };
         let same = self.terms.equal(written, *index);
@@ -298,7 +305,12 @@ impl Follower<'_> {
 
     fn by_function(&mut self, observation: &Observation) -> Option<Value> {
         let function = observation.head.function?;
-        if self.terms[function].recursive || self.memory.index.is_specified(function) {
+        let (is_recursive, is_of_values) =
+            (self.terms[function].recursive, observation.is_of_values(self.terms));
+        if is_recursive && is_of_values {
+            return self.by_recursion(observation);
+        }
+        if is_recursive || !is_of_values && self.memory.index.is_specified(function) {
             // If a contract says what becomes of it in some cases, it is unlikely to be kept in the others.
             let is_changed = |this: &mut Self, mention: &Mention| {
                 mention.leads_back

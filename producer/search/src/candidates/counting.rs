@@ -4,6 +4,7 @@
 //! round, another is `i mod k = 0`.
 
 use super::Material;
+use crate::collections::{as_read, read};
 use crate::{Set, runs::FUEL, site::Site};
 use hoarstone_format::{Operator, Sort, TermId};
 use hoarstone_run::evaluate;
@@ -31,14 +32,14 @@ pub(super) fn in_step(terms: &mut Terms, material: &Material, counters: &[TermId
     for ([variable, element], &counter) in
         starts.into_iter().flat_map(|a| counters.iter().map(move |b| (a, b)))
     {
-        if let Some([array, first]) = terms.as_binary(Operator::Read, element)
+        if let Some([array, first]) = as_read(terms, element)
             && terms.sort(first) == Sort::INT
             && let Some(distance) = distance(terms, site, counter)
         {
             for sign in [1, -1] {
                 let subscript = LinearTerm::of(terms, first).plus(&distance, sign).term(terms);
-                let element = terms.read(array, subscript);
-                equations.push(terms.equal(variable, element));
+                let element = read(terms, array, subscript);
+                equations.extend(element.map(|element| terms.equal(variable, element)));
             }
         }
     }

@@ -5,8 +5,9 @@
 //! In a loop that sums the numbers below `i`, this finds `2 * s = i * i - i`.
 
 use super::Material;
+use crate::collections::slices;
 use crate::fit::Template;
-use crate::formulas::{is_hard, subterms};
+use crate::formulas::{is_call, is_hard, subterms};
 use crate::{Set, runs::FUEL, site::Site};
 use dashu_int::ops::RemEuclid;
 use hoarstone_format::{Operator, Sort, Term, TermId};
@@ -74,7 +75,7 @@ fn applications(terms: &mut Terms, material: &Material, counters: &[TermId]) -> 
     let site = material.site;
     let within = |terms: &Terms, roots: Vec<TermId>| {
         let is_closed_integer = |it| terms.sort(it) == Sort::INT && terms.loose(it) == 0;
-        subterms(terms, roots, |it| matches!(terms[it], Term::Apply(..)) && is_closed_integer(it))
+        subterms(terms, roots, |it| is_call(terms, it) && is_closed_integer(it))
     };
     let written = within(terms, [&material.targets[..], &material.related].concat());
     let bodies = written.iter().map(|&application| terms.unfold(application)).collect();
@@ -83,6 +84,11 @@ fn applications(terms: &mut Terms, material: &Material, counters: &[TermId]) -> 
         let Term::Apply(function, arguments) = terms[application].clone() else { continue };
 
         for (at, &argument) in arguments.iter().enumerate() {
+            for &counter in counters.iter().filter(|_| written.contains(&application)) {
+                for part in slices(terms, argument, counter) {
+                    near.insert(terms.apply(function, &with(&arguments, at, part)));
+                }
+            }
             for &counter in
                 counters.iter().filter(|_| terms.sort(argument) == Sort::INT).collect::<Vec<_>>()
             {
@@ -113,7 +119,7 @@ fn with(arguments: &[TermId], at: usize, new: TermId) -> Vec<TermId> {
 }
 
 /// What is left to compute: `sum(p)` for the application `sum(head)`, if `p` starts as `head`.
-fn remaining(terms: &mut Terms, site: &Site, application: TermId) -> Vec<TermId> {
+pub(super) fn remaining(terms: &mut Terms, site: &Site, application: TermId) -> Vec<TermId> {
     let Term::Apply(function, arguments) = terms[application].clone() else { return Vec::new() };
     let mut remaining = vec![arguments.to_vec()];
     for (at, &argument) in arguments.iter().enumerate() {
@@ -135,7 +141,7 @@ pub(super) fn remainders_of_goals(
     site: &Site,
     goals: &Set<TermId>,
 ) -> Vec<TermId> {
-    let is_closed_application = |it| matches!(terms[it], Term::Apply(..)) && terms.loose(it) == 0;
+    let is_closed_application = |it| is_call(terms, it) && terms.loose(it) == 0;
     let changed = subterms(terms, goals.iter().copied(), |it| site.changed.contains(&it));
     let mut equations = Vec::new();
     for whole in subterms(terms, goals.iter().copied(), is_closed_application) {

@@ -9,9 +9,11 @@ mod counting;
 mod equations;
 mod phases;
 mod quantified;
+mod sequences;
 mod template;
 
 use crate::clauses::{Clauses, Context};
+use crate::collections::{as_element, is_count};
 use crate::fit::{Fit, Row, Template};
 use crate::formulas::*;
 use crate::runs::{FUEL, Runs};
@@ -184,10 +186,13 @@ impl<'a> Material<'a> {
         counters.extend(
             fields
                 .filter(|&&it| {
-                    terms.as_element(it).1.iter().any(|&it| terms.sort(it) == Sort::OBJECT)
+                    as_element(terms, it).1.iter().any(|&it| terms.sort(it) == Sort::OBJECT)
                 })
                 .take(2),
         );
+        // The length of a sequence that grows is where the next element goes.
+        let appended = self.site.updates.iter().flat_map(|it| as_element(terms, it[0]).1.pop());
+        counters.extend(Set::from_iter(appended.filter(|&it| is_count(terms, it))));
         let mut guesses = Set::from_iter(equations::fitted(terms, self, template, &counters));
         let pieces = pieces(terms, &self.targets);
         guesses.extend(pieces.iter().copied());
@@ -199,6 +204,10 @@ impl<'a> Material<'a> {
         for &piece in &pieces {
             guesses.extend(quantified::generalised(terms, self.site, &counters, piece));
         }
+        for &piece in &pieces {
+            guesses.extend(sequences::sliced(terms, self.site, &counters, piece));
+        }
+        guesses.extend(sequences::remainders(terms, self.site, &counters, &pieces));
         guesses.extend(equations::remainders_of_goals(terms, self.site, &pieces));
         guesses.extend(counting::in_step(terms, self, &counters));
         guesses.extend(counting::strides(terms, self.site, &counters));
@@ -257,7 +266,10 @@ fn weakest_preconditions(
     let mut formulas = vec![terms.implies(condition, goal)];
     for round in 0..DIRECTED_ROUNDS {
         match site.next(terms, formulas[round])[..] {
-            [next] if terms.sort(next) == Sort::BOOL && can_be_written(site.problem.program, terms, site.guard) => {
+            [next]
+                if terms.sort(next) == Sort::BOOL
+                    && can_be_written(site.problem.program, terms, site.guard) =>
+            {
                 formulas.push(terms.implies(site.guard, next))
             }
             _ => break,

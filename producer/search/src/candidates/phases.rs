@@ -5,6 +5,7 @@
 
 use super::{Material, template::direction};
 use crate::Set;
+use crate::collections::as_element;
 use crate::fit::{Direction, Literal, Template};
 use crate::formulas::{as_comparison, atoms, contains, is_hard};
 use hoarstone_format::{Operator, Sort, TermId};
@@ -75,7 +76,7 @@ pub(super) fn splitting_atoms(
 
     let is_arbitrary = |read| {
         let is_moving = |&it: &TermId| terms.sort(it) == Sort::INT && site.moves(terms, it);
-        !template.quantities.contains(&read) && terms.as_element(read).1.iter().any(is_moving)
+        !template.quantities.contains(&read) && as_element(terms, read).1.iter().any(is_moving)
     };
     let mut cuts = Set::default();
     found.retain(|&atom| {

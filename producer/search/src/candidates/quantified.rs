@@ -5,13 +5,16 @@
 //! so far, and that `a` is unchanged from `i` on.
 
 use super::Material;
+use crate::collections::{
+    as_element, as_operation, as_read, is_count, is_sequence, is_within, read,
+};
 use crate::formulas::{
     as_comparison, at, atoms, contains, is_hard, is_quantified, negation, replaced, subterms,
 };
 use crate::{Set, site::Site};
 use dashu_int::ops::Abs;
 use hoarstone_format::{Operator, Quantifier, Sort, Term, TermId};
-use hoarstone_terms::{IBig, LinearTerm, Terms, with_operands};
+use hoarstone_terms::{IBig, LinearTerm, Operation, Terms, with_operands};
 
 const MOST_BOUNDS: usize = 5;
 const MOST_PROPERTIES: usize = 12;
@@ -19,7 +22,7 @@ const MOST_PROPERTIES: usize = 12;
 /// The operands of a term that limit a bound variable, or that are a function's integer arguments.
 fn limits(terms: &Terms, term: TermId) -> Vec<TermId> {
     let mut limits = match (&terms[term], as_comparison(terms, term)) {
-        (Term::Apply(_, arguments), _) => arguments.to_vec(),
+        (Term::Apply(_, arguments), _) if as_read(terms, term).is_none() => arguments.to_vec(),
         (_, Some((Operator::Less | Operator::AtMost, sides))) => {
             let is_bound = |side| matches!(terms[side], Term::Bound(..));
             Vec::from_iter(sides.into_iter().filter(|_| sides.into_iter().any(is_bound)))
@@ -38,7 +41,9 @@ pub(super) fn generalised(
     formula: TermId,
 ) -> Vec<TermId> {
     let parts = subterms(terms, [formula], |_| true);
-    let is_open = |&part: &TermId| matches!(terms[part], Term::Apply(..) | Term::Quantified(..));
+    let is_open = |&part: &TermId| {
+        matches!(terms[part], Term::Apply(..) | Term::Quantified(..)) && is_hard(terms, part)
+    };
     if terms.as_binary(Operator::Equal, formula).is_some() && !parts.iter().any(is_open) {
         // Polynomial equations are fitted.
         return Vec::new();
@@ -47,7 +52,8 @@ pub(super) fn generalised(
     let is_integer =
         |&&it: &&TermId| terms.as_variable(it).is_some() && terms.sort(it) == Sort::INT;
     bounds.extend(parts.iter().filter(is_integer).filter(|_| is_hard(terms, formula)));
-    bounds.retain(|&bound| !site.moves(terms, bound));
+    // A write to a sequence leaves its length alone.
+    bounds.retain(|&bound| !site.moves(terms, bound) || is_count(terms, bound));
     let mut variants = Vec::new();
     for shift in [0, 1, -1] {
         for (&bound, &counter) in
@@ -109,9 +115,14 @@ pub(super) fn at_counters(terms: &mut Terms, site: &Site, formula: TermId) -> Ve
         let value = at(terms, &site.visit().head, counter);
         let instance = terms.instantiate(formula, &[value]);
         terms.replace(instance, |terms, term, _| {
-            let (array, subscripts) = terms.as_element(term);
+            let (array, subscripts) = as_element(terms, term);
             let stored = |array, subscript| match terms[array] {
                 Term::Store([_, written, value]) if written == subscript => Some(value),
+                _ if let Some(&[_, written, value]) =
+                    as_operation(terms, Operation::Update, array) =>
+                {
+                    (written == subscript).then_some(value)
+                }
                 _ => None,
             };
             subscripts.into_iter().try_fold(array, stored).filter(|&it| it != term)
@@ -170,13 +181,19 @@ pub(super) fn from_rounds(
     let variable = terms.intern(Term::Bound(0, Sort::INT));
     let mut properties = Set::default();
     for &[element, value] in &site.updates {
-        let array = terms.as_element(element).0;
+        let array = as_element(terms, element).0;
         let before = site.start(terms, array).unwrap_or(array);
         let earlier = replaced(terms, value, array, before);
         properties.extend([value, earlier].map(|value| terms.equal(element, value)));
+        // A sequence may grow in step with a counter.
+        if let Some([sequence, _]) = as_read(terms, element).filter(|it| is_count(terms, it[1])) {
+            for &counter in counters {
+                properties.extend(read(terms, sequence, counter).map(|it| terms.equal(it, value)));
+            }
+        }
     }
     let mut tests = atoms(terms, site.text.iter().copied());
-    tests.retain(|&test| !is_quantified(terms, test) && terms.as_element(test).1.is_empty());
+    tests.retain(|&test| !is_quantified(terms, test) && as_element(terms, test).1.is_empty());
     for test in tests {
         properties.extend([test, negation(terms, test)]);
         if let Some((Operator::Less, [left, right])) = as_comparison(terms, test) {
@@ -188,7 +205,7 @@ pub(super) fn from_rounds(
     let (mut claims, mut sorted_out) = (Vec::new(), Vec::new());
     for &counter in counters {
         let is_at_counter = |term| {
-            terms.as_element(term).1.iter().any(|&it| contains(terms, it, |it| it == counter))
+            as_element(terms, term).1.iter().any(|&it| contains(terms, it, |it| it == counter))
         };
         let own = properties.iter().copied().filter(|&it| contains(terms, it, is_at_counter));
         let own: Vec<_> = own.take(MOST_PROPERTIES).collect();
@@ -207,7 +224,7 @@ pub(super) fn from_rounds(
     for (&element, &counter) in
         site.touched.iter().flat_map(|a| counters.iter().map(move |b| (a, b)))
     {
-        let (field, owners) = terms.as_element(element);
+        let (field, owners) = as_element(terms, element);
         if terms.sort(owners[0]) == Sort::OBJECT
             && contains(terms, owners[0], |it| it == counter)
             && site.can_say(terms, element)
@@ -220,18 +237,23 @@ pub(super) fn from_rounds(
             claims.extend([at_least, at_most].map(|side| (terms.and(side, is_due), same)));
         }
     }
-    for &array in &site.changed {
-        if terms
-            .sort(array)
+    let written = site.updates.iter().filter_map(|it| Some(as_read(terms, it[0])?[0]));
+    let sequences =
+        written.filter(|&it| is_sequence(terms, terms.sort(it)) && site.can_say(terms, it));
+    let is_array = |&it: &TermId| {
+        terms
+            .sort(it)
             .as_array()
-            .is_some_and(|(index, element)| index == Sort::INT && element.is_basic())
-            && let Some(before) = site.start(terms, array)
+            .is_some_and(|(index, value)| index == Sort::INT && value.is_basic())
+    };
+    for array in Set::from_iter(site.changed.iter().copied().filter(is_array).chain(sequences)) {
+        if let Some(before) = site.start(terms, array)
+            && let [Some(now), Some(before)] = [array, before].map(|it| read(terms, it, variable))
         {
-            let (now, before) = (terms.read(array, variable), terms.read(before, variable));
-            let same = terms.equal(now, before);
-            claims.extend(
-                untouched(terms, site, variable, counters).into_iter().map(|it| (it, same)),
-            );
+            let (same, is_within) = (terms.equal(now, before), is_within(terms, array, variable));
+            for range in untouched(terms, site, variable, counters) {
+                claims.push((terms.all(is_within.into_iter().chain([range])), same));
+            }
         }
     }
     let close = |(range, claim)| {
@@ -260,7 +282,7 @@ fn passed(terms: &mut Terms, site: &Site, variable: TermId, counter: TermId) -> 
 /// Ways to say that no round has written at `variable`.
 fn untouched(terms: &mut Terms, site: &Site, variable: TermId, counters: &[TermId]) -> Vec<TermId> {
     let mut limits = Set::from_iter(counters.iter().copied());
-    let written = site.updates.iter().flat_map(|update| terms.as_element(update[0]).1);
+    let written = site.updates.iter().flat_map(|update| as_element(terms, update[0]).1);
     let written: Vec<_> = written.filter(|&it| terms.sort(it) == Sort::INT).collect();
     limits.extend(
         written

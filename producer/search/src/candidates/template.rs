@@ -5,6 +5,7 @@
 //! itself compares.
 
 use super::{Material, phases};
+use crate::collections::{as_element, as_read, count, is_count};
 use crate::fit::{Atom, Direction, Template};
 use crate::formulas::{at, atoms, is_hard, subterms};
 use crate::{Problem, Set};
@@ -65,14 +66,17 @@ pub(super) fn template(
 fn quantities(terms: &mut Terms, material: &Material, mentioned: &Set<VariableId>) -> Set<TermId> {
     let site = material.site;
     let mut quantities = Set::from_iter(site.changed_integers(terms));
+    for &changed in &site.changed {
+        quantities.extend(count(terms, changed));
+    }
     let is_simple =
         |term| terms.sort(term) == Sort::INT && terms.loose(term) == 0 && !is_hard(terms, term);
-    let is_read = |term| terms.as_binary(Operator::Read, term).is_some();
+    let is_read = |term| as_read(terms, term).is_some() || is_count(terms, term);
     quantities.extend(subterms(terms, material.targets.iter().copied(), |term| {
         is_simple(term) && (is_read(term) || terms.as_variable(term).is_some())
     }));
     // With a moving subscript, `a[i]` is a different element in each round, so it is left out.
-    let stays = |term| terms.as_element(term).1.iter().all(|&it| !site.moves(terms, it));
+    let stays = |term| as_element(terms, term).1.iter().all(|&it| !site.moves(terms, it));
     let near = material.related.iter().chain(&material.held).copied();
     quantities.extend(subterms(terms, near, |term| {
         is_simple(term) && (is_read(term) && stays(term) || terms.as_variable(term).is_some())
