@@ -72,12 +72,12 @@ pub fn exhaustion(terms: &mut Terms, value: TermId) -> Vec<Literal> {
     cases(terms, value).into_iter().map(|case| positive(terms.equal(value, case))).collect()
 }
 
-/// Whether a construction is one of the [`cases`] of some value, and so tells nothing of its parts.
+/// Whether a construction may be one of the [`cases`] of some value: it tells nothing of its parts.
 pub fn is_case(terms: &Terms, construction: TermId) -> bool {
     let parts = terms[construction].operands();
     let is_selected =
         |&it: &TermId| matches!(terms.as_application(it), Some((Meaning::Selector(..), _)));
-    !parts.is_empty() && parts.iter().all(is_selected)
+    parts.iter().all(is_selected)
 }
 
 /// `0 ≤ size(t)`.
@@ -106,35 +106,4 @@ pub fn quotient(terms: &mut Terms, classes: [TermId; 2]) -> Literal {
     let views = classes.map(|class| terms.apply(view, &[terms[class].operands()[0]]));
     let [classes, views] = [classes, views].map(|[left, right]| terms.equal(left, right));
     positive(terms.equal(classes, views))
-}
-
-/// The position of a parameter that the function's body starts by testing, and of which each of its
-/// own applications there gets a part. Unfolding ends where that argument's constructors do.
-pub fn structural_parameter(terms: &Terms, function: FunctionId) -> Option<usize> {
-    let definition = &terms[function];
-    let mut first = definition.body;
-    while let Term::Conditional([inner, ..]) | Term::Not(inner) | Term::Binary(_, [inner, _]) =
-        terms[first]
-    {
-        first = inner;
-    }
-    if let Some((Meaning::Test(_), &[tested])) = terms.as_application(first) {
-        first = tested;
-    }
-    let variable = terms.as_variable(first).filter(|_| is_free(terms, terms.sort(first)))?;
-    let position = definition.parameters.iter().position(|&it| it == variable)?;
-    let is_part = |mut term: TermId| {
-        let whole = term;
-        while let Some((Meaning::Selector(..), &[inner])) = terms.as_application(term) {
-            term = inner;
-        }
-        term == first && whole != first
-    };
-    let mut descends = true;
-    terms.walk([definition.body], |term| {
-        descends &=
-            !matches!(&terms[term], Term::Apply(f, at) if *f == function && !is_part(at[position]));
-        descends
-    });
-    descends.then_some(position)
 }

@@ -52,6 +52,7 @@ macro_rules! index {
 mod constructors;
 mod engine;
 mod instantiate;
+mod lawbook;
 mod model;
 mod refutation;
 mod relevance;

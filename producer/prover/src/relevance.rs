@@ -15,6 +15,7 @@ pub struct Relevant {
     /// In ascending order, which puts arguments before their applications.
     pub nodes: Vec<Node>,
     pub monomials: Vec<Unknown>,
+    has_atom: Vec<bool>,
 }
 
 impl Relevant {
@@ -35,11 +36,15 @@ impl Relevant {
                 Item::Node(node) => walk.node(node),
             }
         }
-        let mut relevant = walk.relevant;
+        let mut relevant = Relevant { has_atom: walk.has_atom, ..walk.relevant };
         relevant.nodes.sort_unstable();
         engine
             .spend(STEPS_PER_RELEVANT_TERM * (relevant.atoms.len() + relevant.nodes.len()) as u64);
         relevant
+    }
+
+    pub fn has_atom(&self, atom: Atom) -> bool {
+        self.has_atom[atom]
     }
 
     /// Each atom with its distance from the goal, which is its place in the walk, from 1.

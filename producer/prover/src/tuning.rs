@@ -147,6 +147,13 @@ pub const MOST_CASES_TOLD_APART: usize = 8;
 /// How many values a model shows of one variable. As a tree, one with sharing can be huge.
 pub const MOST_VALUES_SHOWN: u32 = 2_000;
 
+// Collections
+
+/// A probe ages by one generation in so many steps, in case it loops through ever new operations.
+pub const LONGEST_FREE_LINEAGE: u32 = 100;
+/// How many terms are looked at to see that a sequence has a known length.
+pub const MOST_TERMS_OF_A_LITERAL: u32 = 200;
+
 // Integers
 
 /// How many equations a cut is computed from. The work is quadratic in their number.

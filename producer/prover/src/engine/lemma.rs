@@ -20,6 +20,8 @@ pub enum Lemma {
     Witness(Atom),
     /// A formula that has been proved before.
     Theorem(Rewrite),
+    /// The same, but it is not relevant by itself: a theory chooses its instances.
+    Law(Rewrite),
 }
 
 /// When the conclusion of a lemma is relevant, so that its terms get lemmas in their turn.
@@ -62,6 +64,10 @@ impl Engine<'_> {
             Lemma::Theorem(Rewrite { formula, proof, .. }) => {
                 let lit = self.lit(formula);
                 self.assert(lit, Justification::Theorem(proof));
+            }
+            Lemma::Law(Rewrite { formula, proof, .. }) => {
+                let lit = self.lit(formula);
+                self.sat.add(&[lit], Justification::Theorem(proof));
             }
         }
     }

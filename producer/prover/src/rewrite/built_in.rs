@@ -80,7 +80,9 @@ impl Saturation<'_> {
         distance: Distance,
     ) -> Result<(), Halt> {
         let arrays = self.sides(equation);
-        let Some((sort, _)) = self.terms.sort(arrays[0]).as_array() else { return Ok(()) };
+        let Some((sort, _)) = self.terms.sort(arrays[0]).as_array() else {
+            return self.tell_collections_apart(arrays, distance);
+        };
         let index = self.terms.intern(Term::Bound(0, sort));
         let [left, right] = arrays.map(|array| self.terms.read(array, index));
         let agree = self.terms.equal(left, right);

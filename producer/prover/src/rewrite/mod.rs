@@ -15,7 +15,7 @@
 //! | --- | --- |
 //! | `graph`, `adding`, `facts`, `saturation`, `cases`, `limits` | the e-graph, the known formulas, the loop, and splits |
 //! | `polynomials`, `equations`, `bounds`, `arithmetic` | the analyses of integers |
-//! | `built_in`, `connectives`, `comparisons`, `datatypes` | the rules of every program, and their guards |
+//! | `built_in`, `connectives`, `comparisons`, `datatypes`, `collections` | the rules of every program, and their guards |
 //! | `triggers`, `matching`, `rules` | rewrite lemmas and quantified facts as rules |
 //! | `laws`, `normal_form`, `placing`, `lists`, `regrouping` | associative and commutative functions |
 //! | `steps`, `simplified` | what comes out: logic steps, or an easier problem |
@@ -29,6 +29,7 @@ mod arithmetic;
 mod bounds;
 mod built_in;
 mod cases;
+mod collections;
 mod comparisons;
 mod connectives;
 mod datatypes;

@@ -79,7 +79,7 @@ impl Saturation<'_> {
     }
 
     pub fn apply_lemmas(&mut self) -> Result<(), Halt> {
-        if self.problem.rewrites.is_empty() {
+        if self.state.rules.lemmas.is_empty() && self.laws.functions().next().is_none() {
             return Ok(());
         }
         let (lemmas, mut forms) = (Rc::clone(&self.state.rules.lemmas), NormalForms::default());

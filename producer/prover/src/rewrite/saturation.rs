@@ -13,13 +13,14 @@ use super::polynomials::Polynomials;
 use super::rules::Rules;
 use super::steps::{Source, StepId, Steps};
 use super::{Budget, Halt};
-use crate::Problem;
 use crate::tuning::{LEMMA_REACH, ROUNDS_OF_LEMMAS_ALONE};
+use crate::{Problem, lawbook::Lawbook};
 use egg::Id;
 use hoarstone_format::{Literal, TermId};
 use hoarstone_terms::{Terms, negative, positive};
 use rustc_hash::{FxHashMap, FxHashSet};
-use std::sync::atomic::Ordering;
+use smallvec::SmallVec;
+use std::{rc::Rc, sync::atomic::Ordering};
 
 /// How far a term or fact is from the goal. Each instance of a quantified fact adds one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -82,6 +83,8 @@ pub struct State {
     pub open_guards: Vec<(Distance, Literal)>,
     pub rules: Rules,
     pub rewritten: Rewritten,
+    /// The laws of collections that have been dealt with, and the simplest terms for their variables.
+    pub law_instances: FxHashSet<(usize, SmallVec<[TermId; 4]>)>,
 }
 
 pub struct Saturation<'a> {
@@ -90,6 +93,8 @@ pub struct Saturation<'a> {
     pub limits: Limits,
     pub budget: Budget,
     pub laws: &'a Laws,
+    /// Filed once a collection occurs.
+    pub lawbook: Option<Rc<Lawbook>>,
     pub steps: Steps,
     pub polynomials: Polynomials,
     pub state: State,
@@ -128,6 +133,7 @@ impl<'a> Saturation<'a> {
             open_guards: Vec::new(),
             rules: Rules::of_lemmas(terms, problem.rewrites, laws),
             rewritten: Rewritten::default(),
+            law_instances: FxHashSet::default(),
         };
         Saturation {
             terms,
@@ -135,6 +141,7 @@ impl<'a> Saturation<'a> {
             limits,
             budget: Budget { spent: 0, allowed: limits.steps },
             laws,
+            lawbook: None,
             steps: Steps::default(),
             polynomials: Polynomials::default(),
             state,
@@ -177,6 +184,7 @@ impl<'a> Saturation<'a> {
             if has_changed {
                 self.apply_lemmas()?;
             }
+            self.apply_collection_laws(reach)?;
             rounds_of_lemmas += 1;
             if self.progress() == before || rounds_of_lemmas >= ROUNDS_OF_LEMMAS_ALONE {
                 rounds_of_lemmas = 0;

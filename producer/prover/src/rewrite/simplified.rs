@@ -104,6 +104,8 @@ impl Saturation<'_> {
             done.equations.push(self.same_class(term, simplest)?);
             done.is_gain |= self.terms.height(simplest) < self.terms.height(term);
         }
+        // Through the classes of its operands, the simplest term may lead back to this one.
+        done.images.insert(term, term);
         let image = self.simplify_operands(simplest, done)?;
         done.pairs.extend((image != simplest).then_some([simplest, image]));
         done.images.insert(term, image);

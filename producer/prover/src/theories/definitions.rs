@@ -4,11 +4,12 @@
 //! `sum(n - 1)` is of a later generation, so it is unfolded only when nothing cheaper is left.
 //! `sum(10)` is unfolded to the end at once, since constants decide all its guards.
 
+use super::shapes::{self, Shape};
 use super::{Proposal, Proposals, Round, Stage, Theory};
 use crate::engine::{Engine, Item, Lemma, Node, Relevance, Symbol};
 use crate::tuning::{MOST_MEMBERS_FOR_A_NUMERAL, unfolded_generation};
 use crate::valuation::{Element, constant};
-use crate::{Effort, Problem, constructors, relevance::Relevant};
+use crate::{Effort, Problem, relevance::Relevant};
 use dashu_int::IBig;
 use hoarstone_format::{FunctionId, Operator::*, Sort, Term, TermId, VariableId};
 use hoarstone_terms::Terms;
@@ -90,29 +91,18 @@ fn unfoldings(
         {
             continue;
         }
-        let generation = on_construction(engine, function, node)
-            .unwrap_or(unfolded_generation(engine[node].generation));
-        let unfolding = Proposal::new(Repair::Unfold(node, generation), generation);
+        let (own, later) = (engine[node].generation, unfolded_generation(engine[node].generation));
+        let unfolding = match shapes::of_argument(engine, function, node) {
+            Some(Shape::Written(generation)) if generation < later => {
+                Proposal::new(Repair::Unfold(node, own.max(generation)), own.max(generation))
+            }
+            Some(Shape::Case) => Proposal::new(Repair::Unfold(node, later), own),
+            _ => Proposal::new(Repair::Unfold(node, later), later),
+        };
         proposals.push(evaluation(engine, node, constant_in_class).unwrap_or(unfolding));
     }
     evaluate_nested(engine, &mut proposals);
     proposals
-}
-
-/// The generation of an unfolding, if the constructor of the argument that it takes apart is known.
-/// That ends by itself, unless the constructor comes from a case split, which may lead to the next.
-fn on_construction(engine: &Engine, function: FunctionId, node: Node) -> Option<u32> {
-    let (terms, (_, arguments)) = (&*engine.terms, engine.congruence().application(node)?);
-    arguments.iter().find(|&&it| constructors::is_free(terms, engine.sort(it)))?;
-    let argument = arguments[constructors::structural_parameter(terms, function)?];
-    let members = engine.congruence().class(argument).take(MOST_MEMBERS_FOR_A_NUMERAL);
-    let generation = |member: Node| {
-        constructors::constructor(terms, engine[member].term)?;
-        let is_case = constructors::is_case(terms, engine[member].term);
-        Some(engine[node].generation.max(engine[member].generation) + u32::from(is_case))
-    };
-    let lowest = members.filter_map(generation).min()?;
-    Some(lowest.min(unfolded_generation(engine[node].generation)))
 }
 
 /// The application with numerals where `value` has one, if constants then decide its guards.

@@ -9,12 +9,14 @@
 //! To add a theory, implement [`Theory`] in a module here, and list it at the end of this file.
 
 mod arrays;
+mod collections;
 mod combination;
 mod connected;
 mod datatypes;
 mod definitions;
 mod integers;
 mod products;
+mod shapes;
 mod sums;
 
 pub use datatypes::meaning;
@@ -24,6 +26,7 @@ use crate::engine::{Engine, Item, Lemma, Node};
 use crate::instantiate::Quantifiers;
 use crate::{Effort, Problem, relevance::Relevant, valuation::Tables};
 use arrays::Arrays;
+use collections::Collections;
 use combination::Combination;
 use datatypes::Datatypes;
 use definitions::Definitions;
@@ -205,6 +208,7 @@ theories! {
     integers: Integers,
     arrays: Arrays,
     datatypes: Datatypes,
+    collections: Collections,
     combination: Combination,
     definitions: Definitions,
     quantifiers: Quantifiers,

@@ -1,5 +1,6 @@
 //! The prover against brute force, on random formulas over a few small variables.
 
+mod datatypes;
 mod laws;
 mod mirrors;
 
@@ -221,6 +222,13 @@ fn certificate(terms: &mut Terms, proof: Proof, context: TermId, goal: TermId) -
         let Definition { name, parameters, result, body, .. } = definition.clone();
         Function { name, group, parameters, result, body, termination: None }
     };
+    let datatype = |it: &hoarstone_terms::Datatype| Datatype {
+        name: it.name.clone(),
+        constructors: it.constructors.clone(),
+        size: it.size.expect("no collection"),
+        view: it.view,
+    };
+    let datatypes = Vec::from_iter(terms.datatypes().iter().map(datatype));
     let implication = Some(LogicId(proof.steps.len() as u32 - 1));
     let steps = [(goal, Rule::Skip), (context, Rule::Consequence(implication, StepId(0), None))];
     Certificate {
@@ -239,7 +247,7 @@ fn certificate(terms: &mut Terms, proof: Proof, context: TermId, goal: TermId) -
             ..Derivation::default()
         },
         image: None,
-        additions: None,
+        additions: (!datatypes.is_empty()).then_some(Additions { datatypes, ghosts: Vec::new() }),
     }
 }
 

@@ -282,7 +282,7 @@ fn guards_read_chain(engine: &Engine, cases: &[Case]) -> bool {
     found
 }
 
-fn is_choice(terms: &Terms, term: TermId) -> bool {
+pub fn is_choice(terms: &Terms, term: TermId) -> bool {
     match terms[term] {
         Term::Conditional(_) => true,
         Term::Binary(Read, [array, _]) => {
@@ -293,7 +293,7 @@ fn is_choice(terms: &Terms, term: TermId) -> bool {
 }
 
 /// The guard and the branches of a choice. For a read of a store, it adds the lemmas that say so.
-fn alternatives(engine: &mut Engine, choice: TermId) -> (TermId, [TermId; 2]) {
+pub fn alternatives(engine: &mut Engine, choice: TermId) -> (TermId, [TermId; 2]) {
     let terms = &mut *engine.terms;
     match terms[choice] {
         Term::Conditional([guard, then, otherwise]) => (guard, [then, otherwise]),

@@ -8,10 +8,11 @@
 //! is compared: for `a + b = n` it is the growth of `a + b`, and not that of `a` and of `b`.
 
 mod links;
+mod residues;
 
 use super::{Proposal, Proposals, Round, Stage, Theory};
 use crate::engine::arithmetic::{Linear, Unknown};
-use crate::engine::{Engine, Lemma, Minimum, Relevance};
+use crate::engine::{Engine, Lemma, Minimum, Node, Relevance};
 use crate::sat::Atom;
 use crate::{Problem, tuning};
 use dashu_int::{IBig, ops::Abs};
@@ -25,6 +26,8 @@ pub struct Sums {
     chains: Chains,
     /// The unknowns whose comparisons have been walked back from, or are lemmas of this theory.
     compared: FxHashSet<Unknown>,
+    /// The remainders whose dividends have been walked back from.
+    remainders: FxHashSet<Node>,
     /// The links that lack a bound, which later instances may provide.
     unbounded: Vec<Link>,
     /// For a link's sum and a sign, the first form that is to be non-negative, and that formula.
@@ -36,6 +39,8 @@ pub enum Repair {
     Bound(Link),
     /// Add up the bounds of these multiples of links. The simplex would take quadratic time for it.
     AddUp(Vec<(Linear, IBig)>),
+    /// Find this remainder of a chain.
+    Residue(Node),
 }
 
 impl Theory for Sums {
@@ -51,7 +56,8 @@ impl Theory for Sums {
 
     fn shortcuts(&mut self, engine: &mut Engine) -> Proposals<Repair> {
         let unknowns = self.suspects(engine);
-        if unknowns.is_empty() && self.unbounded.is_empty() {
+        let remainders = self.suspect_remainders(engine);
+        if unknowns.is_empty() && remainders.is_empty() && self.unbounded.is_empty() {
             return Vec::new();
         }
         engine.undo_decisions();
@@ -66,12 +72,22 @@ impl Theory for Sums {
         }
         // The bounds of a link may rest on those of earlier ones.
         links.sort_by_key(|link| link.height);
-        Proposal::free(links.into_iter().map(Repair::Bound).chain(paths))
+        Proposal::free(links.into_iter().map(Repair::Bound).chain(paths).chain(remainders))
     }
 
     fn lemmas(&mut self, repair: Repair, engine: &mut Engine) -> Vec<Lemma> {
         match repair {
             Repair::Bound(link) => self.bound(engine, link),
+            Repair::Residue(node) => {
+                let lemmas = residues::lemmas(engine, node).unwrap_or_default();
+                for lemma in &lemmas {
+                    if let &Lemma::ByCases { claim, .. } = lemma {
+                        let atom = engine.lit(claim).atom();
+                        self.compared.extend(engine.arithmetic().compared(atom));
+                    }
+                }
+                lemmas
+            }
             Repair::AddUp(path) => {
                 [1, -1].into_iter().filter_map(|sign| self.add_up(engine, &path, sign)).collect()
             }
@@ -98,6 +114,19 @@ impl Sums {
         let takes_all = tuning::is_lost_in_pieces(lengths.len(), conflicts);
         lengths.retain(|&(_, length)| takes_all || tuning::is_lost_in_cases(length, conflicts));
         lengths.into_iter().map(|(unknown, _)| unknown).collect()
+    }
+
+    fn suspect_remainders(&mut self, engine: &Engine) -> Vec<Repair> {
+        let nodes = (0..engine.node_count()).map(|index| Node(index as u32));
+        let is_suspect = |&node: &Node| {
+            residues::remainder(engine, node).is_some_and(|(dividend, _)| {
+                let length = self.chains.length(engine, &dividend);
+                tuning::is_lost_in_cases(length, engine.sat().conflicts())
+                    && !engine.has_abstracted()
+                    && self.remainders.insert(node)
+            })
+        };
+        nodes.filter(is_suspect).map(Repair::Residue).collect()
     }
 
     /// The lemma that the sum of the bounds along a path follows from them, if most of it cancels.
