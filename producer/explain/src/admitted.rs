@@ -7,7 +7,7 @@
 use crate::{Admitted, Site, SiteKind, Verdict, case::Case, effort, reason, show, trial::Trial};
 use hoarstone_derive::{Freeze, Frozen, Purpose};
 use hoarstone_format::VariableId;
-use hoarstone_program::Source;
+use hoarstone_program::{Basis, Source};
 use hoarstone_prover::{Model, Stop};
 use hoarstone_run::{DEFAULT_FUEL, Filling, Sample, State, holds};
 use hoarstone_typed::Objects;
@@ -47,7 +47,7 @@ pub fn verdict(case: &Case, budget: u64) -> Verdict {
     }
     let suggests_induction = matches!(
         case.obligation.purpose,
-        Purpose::LemmaConclusion(id) if case.program.lemma(id).decreases.is_none()
+        Purpose::LemmaConclusion(id) if case.program.lemma(id).decreases.is_none() && case.program.lemma(id).basis == Basis::Written
     );
     Verdict::Unconfirmed { admitted, spent: effort::spent(case), suggests_induction }
 }

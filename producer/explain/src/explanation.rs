@@ -89,7 +89,23 @@ pub enum Demand {
         variable: String,
         is_field: bool,
     },
+    /// The named routine changes the elements of arrays only where `modifies` allows.
+    ElementsFrame(String),
     Guard,
+    InRange,
+    HasKey,
+    /// A selector is applied to a value of its own constructor, which is named.
+    BuiltBy(String),
+    NewLength,
+    /// The `requires` of a function hold where code applies it.
+    Applicable(String),
+    /// The `ensures` of a function.
+    FunctionEnsures(String),
+    Choosable,
+    /// A method or a constructor ends with its object meeting the invariants of its class.
+    ClassInvariantAtEnd(String),
+    /// The receiver of a call meets the invariants of its class.
+    ClassInvariantAtCall(String),
     InvariantOnEntry,
     InvariantKept,
     LemmaConclusion(String),
@@ -156,11 +172,13 @@ pub enum Verdict {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Counterexample {
-    /// The facts of the initial state. All else is `0`, `false` or `null`.
+    /// The facts of the initial state. All else is `0`, `false`, `null` or empty.
     pub state: Vec<String>,
     /// Whether the condition depends on any variable, and on array elements that are not listed.
     pub has_inputs: bool,
     pub has_unlisted_elements: bool,
+    /// Whether some variable that it depends on can hold a collection.
+    pub has_collections: bool,
     pub breach: Option<Breach>,
     /// A command that repeats the run.
     pub replay: Option<String>,

@@ -6,10 +6,10 @@
 use crate::{Descent, case::Case, show};
 use hoarstone_derive::Purpose;
 use hoarstone_format::{Kind, Operator, Sort, Term, TermId};
-use hoarstone_program::Role;
+use hoarstone_program::{Program, Role};
 use hoarstone_prover::Model;
-use hoarstone_run::{State, Value, evaluate, witness};
-use hoarstone_terms::Terms;
+use hoarstone_run::{State, Value, evaluate, show_value, witness};
+use hoarstone_terms::{Meaning, Operation, Terms};
 
 const FUEL: u64 = 10_000;
 const DEEPEST: usize = 40;
@@ -24,7 +24,7 @@ pub fn why_false(
     mut formula: TermId,
 ) -> (Option<(String, bool)>, Vec<String>) {
     let program = case.program;
-    let mut narrowing = Narrowing { terms: case.scratch(), state: state.clone() };
+    let mut narrowing = Narrowing { program, terms: case.scratch(), state: state.clone() };
     if case.obligation.purpose == Purpose::Postcondition {
         // In `ensures`, the source writes a parameter's value on entry with no `old`.
         for variable in narrowing.terms.free_variables([formula]) {
@@ -43,7 +43,8 @@ pub fn why_false(
     }
     let (mut at, mut is_opened, mut part) = ((formula, false), false, None);
     for _ in 0..DEEPEST {
-        is_opened |= matches!(narrowing.terms[at.0], Term::Apply(..) | Term::Quantified(..));
+        is_opened |= matches!(narrowing.terms[at.0], Term::Quantified(..))
+            || is_defined(&narrowing.terms, at.0);
         let Some(next) = narrowing.step(at) else { break };
         at = next;
         if let Some(text) = show::term(case, &narrowing.terms, at.0)
@@ -62,13 +63,14 @@ pub fn why_false(
         );
         visited += 1;
         if is_place
+            && !is_display(terms, term)
             && terms.loose(term) == 0
             && terms.sort(term).is_basic()
             && term != formula
             && term != Terms::THIS
         {
-            let fact =
-                show::term(case, terms, term).zip(narrowing.value(term).map(|it| it.to_string()));
+            let fact = show::term(case, terms, term)
+                .zip(narrowing.value(term).map(|it| show_value(program, terms.sort(term), &it)));
             values.extend(
                 fact.filter(|(name, value)| name != value)
                     .map(|(name, value)| format!("{name} = {value}")),
@@ -80,13 +82,28 @@ pub fn why_false(
     (part, values)
 }
 
+/// Whether a term applies a function whose definition the source has.
+fn is_defined(terms: &Terms, term: TermId) -> bool {
+    matches!(terms.as_application(term), Some((Meaning::Defined, _)))
+}
+
+/// Whether a term only lists its parts, as `[x, y]` and `Cons(x, l)` do.
+fn is_display(terms: &Terms, term: TermId) -> bool {
+    use Operation::{Empty, Insert, Prepend};
+    matches!(
+        terms.as_application(term),
+        Some((Meaning::Constructor(_) | Meaning::Operation(Empty | Insert | Prepend, _), _))
+    )
+}
+
 /// Goes from a formula to ever smaller parts that account for its truth.
-struct Narrowing {
+struct Narrowing<'a> {
+    program: &'a Program,
     terms: Terms,
     state: State,
 }
 
-impl Narrowing {
+impl Narrowing<'_> {
     fn value(&self, term: TermId) -> Option<Value> {
         evaluate(&self.terms, &self.state, term, FUEL)
     }
@@ -101,13 +118,13 @@ impl Narrowing {
         self.terms.var(variable)
     }
 
-    fn literal(&mut self, value: Value) -> Option<TermId> {
+    fn literal(&mut self, sort: Sort, value: Value) -> Option<TermId> {
         Some(match value {
-            Value::Int(number) => self.terms.int(number),
+            Value::Int(number) if sort == Sort::INT => self.terms.int(number),
             Value::Bool(truth) => self.terms.intern(Term::Boolean(truth)),
             Value::Null => Terms::NULL,
-            Value::Object(_) => self.named(&value.to_string(), Sort::OBJECT, value),
             Value::Array(_) => return None,
+            _ => self.named(&show_value(self.program, sort, &value), sort, value),
         })
     }
 
@@ -126,21 +143,22 @@ impl Narrowing {
                 (Term::Conditional([guard, then, otherwise]), _) => {
                     if self.value(guard)?.as_bool()? { then } else { otherwise }
                 }
-                (Term::Apply(function, mut arguments), _) => {
+                (Term::Apply(function, mut arguments), _) if is_defined(&self.terms, formula) => {
                     // In a recursion the arguments would grow with each step.
                     for argument in &mut arguments {
                         if self.terms[function].recursive && self.terms.height(*argument) > 0 {
                             *argument = self
                                 .value(*argument)
-                                .and_then(|it| self.literal(it))
+                                .and_then(|it| self.literal(self.terms.sort(*argument), it))
                                 .unwrap_or(*argument);
                         }
                     }
                     let application = self.terms.apply(function, &arguments);
                     self.terms.unfold(application)
                 }
-                (Term::Quantified(..), _) => {
-                    let value = self.literal(witness(&self.terms, &self.state, formula, FUEL)?)?;
+                (Term::Quantified(_, sort, _), _) => {
+                    let value =
+                        self.literal(sort, witness(&self.terms, &self.state, formula, FUEL)?)?;
                     self.terms.instantiate(formula, &[value])
                 }
                 _ => return None,
@@ -155,6 +173,7 @@ pub fn unproved_part(case: &Case, model: &Model, state: &State) -> Option<(Strin
     let mut written = None;
     for _ in 0..DEEPEST {
         if let Term::Apply(function, _) = terms[instance]
+            && is_defined(&terms, instance)
             && written.is_none_or(|(within, _)| within != function)
         {
             (written, instance) = (Some((function, terms[function].body)), terms.unfold(instance));

@@ -20,7 +20,7 @@ pub fn counterexample(case: &Case) -> Option<Counterexample> {
     for &input in inputs.iter().take(show::MOST_FACTS) {
         let sort = program.terms[input].sort;
         if sort.is_basic() && !shown.sets(input) {
-            shown.set(input, Vec::new(), Value::zero(sort));
+            shown.set(input, Vec::new(), Value::zero(&program.terms, sort));
         }
     }
     let facts =
@@ -30,9 +30,14 @@ pub fn counterexample(case: &Case) -> Option<Counterexample> {
             && show::name(program, input).is_some()
             && !sample.sets_everywhere(input)
     };
+    let holds_collections = |&input: &VariableId| {
+        let (_, element) = hoarstone_terms::subscripts(program.terms[input].sort);
+        program.terms.collection(element).is_some()
+    };
     Some(Counterexample {
         has_inputs: !trial.inputs.is_empty(),
         has_unlisted_elements: inputs.iter().any(has_rest),
+        has_collections: inputs.iter().any(holds_collections),
         breach: breach(case, &violation, &facts),
         replay: case.claim().and_then(|claim| replay(&trial, claim, &sample)),
         state: facts,

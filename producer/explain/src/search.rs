@@ -3,7 +3,7 @@
 use crate::trial::{Outcome, Trial, Violation};
 use hoarstone_format::{TermId, VariableId};
 use hoarstone_run::{Filling, Magnitude, Sample, Sampler, State, Value};
-use hoarstone_terms::IBig;
+use hoarstone_terms::{IBig, subscripts};
 use hoarstone_typed::Objects;
 
 /// The steps of one run from the prover's state, from most drawn states, and from the others.
@@ -14,6 +14,8 @@ const MEDIUM_RUN: u64 = 10_000;
 const BUDGET: u64 = 150_000;
 /// How often a variable of a false precondition is drawn again.
 const REPAIRS: usize = 12;
+/// How many places are changed, one after the other, to make a state meet the preconditions.
+const MENDS: usize = 40;
 const MOST_VARIED: usize = 100;
 
 pub struct FailingStart {
@@ -26,7 +28,7 @@ pub struct FailingStart {
 pub fn failing_start(trial: &Trial) -> Option<FailingStart> {
     let numbers = numbers(trial);
     let sampler = Sampler::new(trial.case.program, &numbers, 0);
-    let mut search = Search { trial, sampler, left: BUDGET, steps: 0 };
+    let mut search = Search { trial, sampler, left: BUDGET, steps: 0, has_missed: false };
     let mut suggested = Filling::ALL.map(|filling| trial.suggested(filling)).to_vec();
     suggested.dedup();
     suggested.extend(trial.case.findings.failing_start.as_ref().map(|start| copy(trial, start)));
@@ -34,7 +36,8 @@ pub fn failing_start(trial: &Trial) -> Option<FailingStart> {
         Outcome::Broken(violation) => Some((sample.clone(), violation)),
         _ => None,
     });
-    let found = confirmed.or_else(|| search.draw(&suggested))?;
+    let found =
+        confirmed.or_else(|| search.draw(&suggested)).or_else(|| search.mend(&suggested))?;
     let needed = trial.attempt(&found.0, LONG_RUN).1;
     (search.left, search.steps) = (BUDGET, (2 * needed).max(MEDIUM_RUN));
     let found = search.shrink(found);
@@ -70,6 +73,8 @@ struct Search<'a> {
     left: u64,
     /// For each run while shrinking.
     steps: u64,
+    /// Whether some state did not meet the preconditions.
+    has_missed: bool,
 }
 
 impl Search<'_> {
@@ -79,6 +84,7 @@ impl Search<'_> {
         }
         let (outcome, spent) = self.trial.attempt(sample, steps);
         self.left = self.left.saturating_sub(spent);
+        self.has_missed |= matches!(outcome, Outcome::Unsuitable(..));
         outcome
     }
 
@@ -97,7 +103,7 @@ impl Search<'_> {
                 match self.attempt(&sample, if is_large { MEDIUM_RUN } else { SHORT_RUN }) {
                     Outcome::Broken(violation) => return Some((sample, violation)),
                     Outcome::Nothing => break,
-                    Outcome::Unsuitable(formula) => {
+                    Outcome::Unsuitable(formula, _) => {
                         let variables = self.trial.case.findings.terms.free_variables([formula]);
                         let variables: Vec<_> =
                             variables.into_iter().filter_map(|it| self.trial.input(it)).collect();
@@ -106,6 +112,36 @@ impl Search<'_> {
                         self.redraw(&mut sample, input, is_large);
                     }
                 }
+            }
+            if self.left == 0 {
+                break;
+            }
+        }
+        None
+    }
+
+    /// For preconditions that chance seldom meets: changes the places that make them false.
+    fn mend(&mut self, suggested: &[Sample]) -> Option<(Sample, Box<Violation>)> {
+        let (trial, case) = (self.trial, self.trial.case);
+        self.left = if self.has_missed && !trial.inputs.is_empty() { BUDGET } else { 0 };
+        for round in 0.. {
+            let mut sample = suggested[round % suggested.len()].clone();
+            for &input in trial.inputs.iter().take(MOST_VARIED) {
+                if round >= suggested.len() && self.sampler.one_in(3) {
+                    self.redraw(&mut sample, input, false);
+                }
+            }
+            for _ in 0..MENDS {
+                let (formula, state) = match self.attempt(&sample, SHORT_RUN) {
+                    Outcome::Broken(violation) => return Some((sample, violation)),
+                    Outcome::Nothing => break,
+                    Outcome::Unsuitable(formula, state) => (formula, state),
+                };
+                let mended =
+                    self.sampler.mend(case.scratch(), state, formula, &|it| trial.input(it));
+                let Some(setting) = mended else { break };
+                sample.replace(setting);
+                sample = sample.with_known_classes(case.program);
             }
             if self.left == 0 {
                 break;
@@ -123,7 +159,7 @@ impl Search<'_> {
         }
     }
 
-    /// Drops settings and brings numbers nearer to zero while the condition stays false.
+    /// Drops settings and makes values simpler while the condition stays false.
     fn shrink(&mut self, mut found: (Sample, Box<Violation>)) -> (Sample, Box<Violation>) {
         for &input in self.trial.inputs.iter().rev().take(MOST_VARIED) {
             if found.0.sets(input) {
@@ -185,15 +221,10 @@ impl Search<'_> {
         if self.prefer(shorter, found) || is_class {
             return;
         }
-        let Value::Int(number) = setting.value else { return };
-        let sign = number.signum();
-        let mut nearer = vec![sign.clone(), &number / 2, &number - &sign * 2, &number - &sign];
-        nearer.retain(|it| it.signum() == sign && *it != number);
-        nearer.dedup();
-        nearer.extend((sign < IBig::ZERO).then(|| -&number));
-        for number in nearer {
+        let terms = &self.trial.case.program.terms;
+        for value in setting.value.simpler(terms, subscripts(terms[setting.variable].sort).1) {
             let mut smaller = found.0.clone();
-            smaller.0[index].value = Value::Int(number);
+            smaller.0[index].value = value;
             if self.prefer(smaller, found) {
                 return;
             }

@@ -51,10 +51,14 @@ pub fn state(program: &Program, sample: &Sample) -> Vec<String> {
     describe(program, &state, variables)
 }
 
-/// None for a variable of the translation's own.
+/// None for a variable of the translation's own. The elements of all arrays are `*[..]`.
 pub fn name(program: &Program, variable: VariableId) -> Option<String> {
     let origin = program.origins.get(variable.index())?;
-    (origin.role != Role::Internal).then(|| origin.name.clone())
+    match origin.role {
+        Role::Internal => None,
+        Role::Elements => Some("*[..]".into()),
+        _ => Some(origin.name.clone()),
+    }
 }
 
 /// None for a term that is huge, or that the source cannot write.

@@ -4,7 +4,7 @@ use crate::case::Case;
 use crate::{Demand, Moment, Origin, Subject};
 use hoarstone_derive::{Obligation, Purpose, Unit};
 use hoarstone_format::Kind;
-use hoarstone_program::{Program, Source};
+use hoarstone_program::{Basis, Program, Role, Source};
 
 impl Subject {
     pub fn of(program: &Program, unit: Unit, obligation: &Obligation) -> Subject {
@@ -14,12 +14,16 @@ impl Subject {
         let with_clause = |demand| Subject { span: site, clause: Some(span), demand };
         let routine = |id| program.routine(id).title.clone();
         let lemma = |id| program.lemma(id).name.clone();
+        let function = |id| program.function_title(&program.terms, id).to_string();
         match (source, purpose) {
             (Source::Model, _) => at_site(Demand::Typing(Moment::of(purpose))),
             (Source::Class(variable, class), _) => with_clause(Demand::Class {
                 variable: program.origins[variable.index()].name.clone(),
                 class: program.class(class).name.clone(),
             }),
+            (Source::Frame(variable), _) if program.role(variable) == Some(Role::Elements) => {
+                here(Demand::ElementsFrame(unit.title(program).into()))
+            }
             (Source::Frame(variable), _) => here(Demand::Frame {
                 routine: unit.title(program).into(),
                 variable: program.origins[variable.index()].name.clone(),
@@ -29,6 +33,18 @@ impl Subject {
             (Source::NonNull, _) | (_, Purpose::Receiver) => at_site(Demand::NonNullReceiver),
             (Source::NonZeroDivisor, _) => here(Demand::NonZeroDivisor),
             (Source::Cast, _) => here(Demand::Cast),
+            (Source::InRange, _) => here(Demand::InRange),
+            (Source::HasKey, _) => here(Demand::HasKey),
+            (Source::BuiltBy(id), _) => here(Demand::BuiltBy(function(id))),
+            (Source::NewLength, _) => here(Demand::NewLength),
+            (Source::Applicable(id), _) => here(Demand::Applicable(function(id))),
+            (Source::Choosable, _) => here(Demand::Choosable),
+            (Source::ClassInvariant, Purpose::Postcondition) => {
+                here(Demand::ClassInvariantAtEnd(unit.title(program).into()))
+            }
+            (Source::ClassInvariant, Purpose::Precondition(id)) => {
+                with_clause(Demand::ClassInvariantAtCall(routine(id)))
+            }
             (_, Purpose::Check) => here(Demand::Guard),
             (_, Purpose::Postcondition) => here(Demand::Postcondition(unit.title(program).into())),
             (_, Purpose::Assertion) => here(Demand::Assertion),
@@ -38,10 +54,16 @@ impl Subject {
             (_, Purpose::LemmaPrecondition(id)) => {
                 with_clause(Demand::LemmaPrecondition(lemma(id)))
             }
-            (_, Purpose::LemmaConclusion(id)) => here(Demand::LemmaConclusion(lemma(id))),
+            (_, Purpose::LemmaConclusion(id)) => here(match program.lemma(id).basis {
+                Basis::Contract(of) => Demand::FunctionEnsures(function(of)),
+                _ => Demand::LemmaConclusion(lemma(id)),
+            }),
             (_, Purpose::LoopDecreases(_)) => here(Demand::LoopDecreases),
             (_, Purpose::CallDecreases(id)) => with_clause(Demand::CallDecreases(routine(id))),
-            (_, Purpose::LemmaDecreases(id)) => with_clause(Demand::LemmaDecreases(lemma(id))),
+            (_, Purpose::LemmaDecreases(id)) => with_clause(match program.lemma(id).basis {
+                Basis::Contract(of) => Demand::FunctionDecreases(function(of)),
+                _ => Demand::LemmaDecreases(lemma(id)),
+            }),
             (_, Purpose::FunctionDecreases(id)) => {
                 with_clause(Demand::FunctionDecreases(program.functions[id.index()].title.clone()))
             }
@@ -65,8 +87,8 @@ impl Origin {
     pub(crate) fn of(case: &Case) -> Origin {
         let Obligation { purpose, source, span, site, ref through, .. } = *case.obligation;
         let is_frame = matches!(source, Source::Frame(_));
-        let is_in_contract =
-            source != Source::Model && (is_frame || purpose == Purpose::Postcondition);
+        let is_in_contract = !matches!(source, Source::Model | Source::ClassInvariant)
+            && (is_frame || purpose == Purpose::Postcondition);
         let name = match case.findings.unit {
             Unit::Body(routine) if is_in_contract => Some(case.program.routine(routine).span),
             _ => None,

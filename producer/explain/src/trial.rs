@@ -25,8 +25,8 @@ pub struct Trial<'a> {
 
 pub enum Outcome {
     Broken(Box<Violation>),
-    /// This precondition or premise is false.
-    Unsuitable(TermId),
+    /// This precondition or premise is false in this initial state.
+    Unsuitable(TermId, State),
     /// The condition held, or was not reached, or could not be evaluated.
     Nothing,
 }
@@ -55,7 +55,7 @@ impl<'a> Trial<'a> {
             let declared = (0..)
                 .map(VariableId)
                 .zip(&program.origins)
-                .filter(|(_, it)| it.role == Role::Declared);
+                .filter(|(_, it)| matches!(it.role, Role::Declared | Role::Elements));
             let others = formals.chain(givens).copied().chain(Objects::of(program).class_field());
             let others = others
                 .chain(declared.map(|(id, _)| id))
@@ -130,7 +130,7 @@ impl<'a> Trial<'a> {
         let run = run_claim(self.case.program, claim, state, options, &mut ());
         let spent = run.steps + if run.undecided.is_empty() { 0 } else { steps };
         let outcome = match run.precondition {
-            Precondition::Violated(condition) => Outcome::Unsuitable(condition.term),
+            Precondition::Violated(condition) => Outcome::Unsuitable(condition.term, run.initial),
             Precondition::Unknown(_) => return (Outcome::Nothing, spent + steps),
             Precondition::Holds if !self.is_broken_by(run.ending) => Outcome::Nothing,
             Precondition::Holds => {
@@ -177,7 +177,7 @@ impl<'a> Trial<'a> {
         };
         let unmet = self.premises.iter().map(|&it| (it, truth(it))).find(|it| it.1 != Some(true));
         let outcome = match unmet {
-            Some((premise, Some(false))) => Outcome::Unsuitable(premise),
+            Some((premise, Some(false))) => Outcome::Unsuitable(premise, state),
             None if truth(goal) == Some(false) => {
                 let descent = reason::descent(self.case, &state);
                 Outcome::Broken(Box::new(Violation {

@@ -1,13 +1,13 @@
 //! Total maps, as finitely many entries over a rule for all other subscripts.
 //!
 //! The rule may be a constant, as in "`a[2]` is 5, and all else is 0", or a hash of the subscript, which
-//! makes a random array that is as long as any run needs.
+//! makes a random array that is as long as any run needs. It may also be a `lambda`.
 
 use crate::Value;
 use dashu_int::IBig;
-use hoarstone_format::Sort;
+use hoarstone_format::{FunctionId, Sort};
 use rpds::RedBlackTreeMapSync;
-use std::{ops::Bound, sync::Arc};
+use std::{cmp::Ordering, ops::Bound, sync::Arc};
 
 /// A curried array. Copies share their entries.
 #[derive(Clone, Debug)]
@@ -20,8 +20,23 @@ struct Table {
     rest: Rest,
 }
 
-/// A subscript as a number; `null` has none.
-type Key = Option<IBig>;
+/// A subscript, which is no array.
+#[derive(Clone, Debug, PartialEq)]
+struct Key(Value);
+
+impl Eq for Key {}
+
+impl Ord for Key {
+    fn cmp(&self, other: &Key) -> Ordering {
+        self.0.order(&other.0)
+    }
+}
+
+impl PartialOrd for Key {
+    fn partial_cmp(&self, other: &Key) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
 
 /// What an array holds where it has no entry.
 #[derive(Clone, Debug, PartialEq)]
@@ -30,6 +45,8 @@ pub(crate) enum Rest {
     Seeded(u64, Spread),
     /// Object `#i` at `i`, or `i` at `#i`; elsewhere `null` or 0.
     Numbering,
+    /// A function whose body is a `lambda`, with its arguments.
+    Lambda(FunctionId, Vec<Value>),
 }
 
 /// The values that a pseudo-random array draws from.
@@ -50,6 +67,7 @@ impl Array {
     }
 
     /// An array of this sort whose elements are a fixed hash of the seed and their subscripts.
+    /// The sort must mention no datatype.
     pub fn seeded(sort: Sort, seed: u64, spread: Spread) -> Array {
         assert!(spread.low <= spread.high, "a spread holds some integer");
         Array::new(sort, Rest::Seeded(seed, spread))
@@ -59,29 +77,31 @@ impl Array {
         Array(Arc::new(Table { sort, entries: RedBlackTreeMapSync::new_sync(), rest }))
     }
 
-    pub fn get(&self, subscript: &Value) -> Value {
-        let key = key(subscript);
-        if let Some(element) = self.0.entries.get(&key) {
-            return element.clone();
+    /// None for an element of a `lambda`, which only an evaluation can tell.
+    pub fn get(&self, subscript: &Value) -> Option<Value> {
+        if let Some(element) = self.0.entries.get(&Key(subscript.clone())) {
+            return Some(element.clone());
         }
-        match self.0.rest {
+        Some(match self.0.rest {
             Rest::Constant(ref default) => default.clone(),
-            Rest::Seeded(seed, spread) => spread.draw(self.element_sort(), mix(seed, &key)),
-            Rest::Numbering => match key.filter(|number| *number > IBig::ZERO) {
-                None => Value::zero(self.element_sort()),
-                number => of_key(self.element_sort(), number),
+            Rest::Seeded(seed, spread) => spread.draw(self.element_sort(), mix(seed, subscript)),
+            Rest::Numbering => match subscript {
+                Value::Int(number) if *number > IBig::ZERO => Value::Object(number.clone()),
+                Value::Int(_) => Value::Null,
+                Value::Object(number) => Value::Int(number.clone()),
+                _ => Value::int(0),
             },
-        }
+            Rest::Lambda(..) => return None,
+        })
     }
 
     pub fn set(&mut self, subscript: &Value, element: Value) {
-        Arc::make_mut(&mut self.0).entries.insert_mut(key(subscript), element);
+        Arc::make_mut(&mut self.0).entries.insert_mut(Key(subscript.clone()), element);
     }
 
     /// The subscripts that were set, in order, with their elements.
-    pub fn entries(&self) -> impl Iterator<Item = (Value, &Value)> {
-        let sort = self.subscript_sort();
-        self.0.entries.iter().map(move |(key, element)| (of_key(sort, key.clone()), element))
+    pub fn entries(&self) -> impl Iterator<Item = (&Value, &Value)> {
+        self.0.entries.iter().map(|(key, element)| (&key.0, element))
     }
 
     /// What stands at all other subscripts, if that is one value.
@@ -118,8 +138,17 @@ impl Array {
 
     /// The lowest number from `low` on at which there is an entry.
     pub(crate) fn first_entry_from(&self, low: Option<&IBig>) -> Option<&IBig> {
-        let start = low.map_or(Bound::Excluded(None), |low| Bound::Included(Some(low.clone())));
-        self.0.entries.range((start, Bound::Unbounded)).next()?.0.as_ref()
+        let start = low.map_or(Key(Value::Null), |low| Key(self.subscript_numbered(low.clone())));
+        let mut later = self.0.entries.range((Bound::Included(start), Bound::Unbounded));
+        later.find_map(|(key, _)| number(&key.0))
+    }
+
+    fn subscript_numbered(&self, number: IBig) -> Value {
+        if self.subscript_sort() == Sort::OBJECT {
+            Value::Object(number)
+        } else {
+            Value::Int(number)
+        }
     }
 
     pub(crate) fn equals(&self, other: &Array) -> Option<bool> {
@@ -127,20 +156,22 @@ impl Array {
             return Some(true);
         }
         let sort = self.subscript_sort();
-        let mut keys: Vec<_> =
-            self.0.entries.keys().chain(other.0.entries.keys()).cloned().collect();
+        let mut subscripts: Vec<_> =
+            self.entries().chain(other.entries()).map(|(subscript, _)| subscript.clone()).collect();
         let mut decided = true;
         if sort == Sort::BOOL {
-            keys = vec![Some(IBig::ZERO), Some(IBig::ONE)];
+            subscripts = [false, true].map(Value::Bool).into();
         } else if self.0.rest != other.0.rest {
-            // Different rules all but surely differ somewhere just past the entries.
-            let last = keys.iter().flatten().max().cloned().unwrap_or_default();
-            keys.extend((1..=4).map(|offset| Some(&last + offset)));
+            if sort.as_datatype().is_none() {
+                // Different rules all but surely differ somewhere just past the entries.
+                let last = subscripts.iter().filter_map(number).max().cloned().unwrap_or_default();
+                subscripts.extend((1..=4).map(|offset| self.subscript_numbered(&last + offset)));
+            }
             decided = false;
         }
-        for key in keys {
-            let subscript = of_key(sort, key);
-            match self.get(&subscript).equals(&other.get(&subscript)) {
+        for subscript in subscripts {
+            let elements = self.get(&subscript).zip(other.get(&subscript));
+            match elements.and_then(|(left, right)| left.equals(&right)) {
                 Some(true) => {}
                 Some(false) => return Some(false),
                 None => decided = false,
@@ -151,7 +182,7 @@ impl Array {
 }
 
 impl Spread {
-    /// A value of any sort that depends on the seed alone.
+    /// A value of any sort that mentions no datatype. It depends on the seed alone.
     pub fn draw(self, sort: Sort, seed: u64) -> Value {
         let bits = scramble(seed);
         match sort {
@@ -169,27 +200,16 @@ impl Spread {
     }
 }
 
-fn key(subscript: &Value) -> Key {
+fn number(subscript: &Value) -> Option<&IBig> {
     match subscript {
-        Value::Int(number) | Value::Object(number) => Some(number.clone()),
-        Value::Bool(truth) => Some(IBig::from(*truth)),
-        Value::Null => None,
-        Value::Array(_) => unreachable!("subscripts are basic"),
+        Value::Int(number) | Value::Object(number) => Some(number),
+        _ => None,
     }
 }
 
-fn of_key(sort: Sort, key: Key) -> Value {
-    match key {
-        None => Value::Null,
-        Some(number) if sort == Sort::INT => Value::Int(number),
-        Some(number) if sort == Sort::BOOL => Value::Bool(number.is_one()),
-        Some(number) => Value::Object(number),
-    }
-}
-
-fn mix(seed: u64, key: &Key) -> u64 {
-    let low_bits = |number: &IBig| number & u64::MAX;
-    scramble(seed) ^ key.as_ref().map_or(1 << 63, low_bits)
+fn mix(seed: u64, subscript: &Value) -> u64 {
+    let low_bits = number(subscript).map(|number| number & u64::MAX);
+    scramble(seed) ^ low_bits.or(subscript.as_bool().map(u64::from)).unwrap_or(1 << 63)
 }
 
 /// SplitMix64, so that a seed means the same array on every machine.

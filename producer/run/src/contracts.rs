@@ -44,12 +44,16 @@ impl Machine<'_> {
     }
 
     /// Hints share one budget, so that checking them in every round does not multiply the limits.
-    fn hint_value(&mut self, term: TermId) -> Option<Value> {
+    pub fn hint_value(&mut self, term: TermId) -> Option<Value> {
         let granted = self.options.fuel.min(self.hint_fuel);
         let mut left = granted;
-        let value = evaluate_spending(&self.program.terms, &self.state, term, &mut left);
+        let value = evaluate_spending(&self.program.terms, &self.state, term, &mut left).ok();
         self.hint_fuel -= granted - left;
         value
+    }
+
+    pub fn hint_truth(&mut self, formula: TermId) -> Option<bool> {
+        self.hint_value(formula)?.as_bool()
     }
 
     #[inline(never)]
@@ -66,7 +70,7 @@ impl Machine<'_> {
             let truth = if kind == Check::ClaimEnsures {
                 holds(&self.program.terms, &self.state, condition.term, self.options.fuel)
             } else {
-                self.hint_value(condition.term).and_then(|value| value.as_bool())
+                self.hint_truth(condition.term)
             };
             match truth {
                 Some(false) => return Err(Ending::Violated { condition, kind, at }),

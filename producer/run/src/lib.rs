@@ -11,20 +11,26 @@
 //! Internal to the `hoarstone` command: this interface may change in any release.
 
 mod array;
+mod compound;
 mod contracts;
 mod describe;
 mod evaluate;
+mod hints;
+mod literal;
 mod machine;
 mod objects;
 mod outcome;
 mod sample;
 mod settings;
+mod sorts;
 mod state;
 mod value;
 
 pub use array::{Array, Spread};
+pub use compound::{Compound, Form};
 pub use describe::{describe, describe_place, differences};
 pub use evaluate::{DEFAULT_FUEL, evaluate, holds, witness};
+pub use literal::show_value;
 pub use machine::{run_claim, run_statements};
 pub use outcome::*;
 pub use sample::{Filling, Magnitude, Sample, Sampler, Setting};

@@ -2,16 +2,19 @@
 
 use crate::{
     Cause, Check, Ending, Limit, Observer, Options, Precondition, Run, State, Value,
-    contracts::Activation, evaluate, state::Slot,
+    contracts::Activation, evaluate::evaluate_spending, state::Slot,
 };
 use hoarstone_format::{Kind, TermId, VariableId};
-use hoarstone_program::{Action, Call, Claim, Condition, Loop, Program, Span, Statement};
+use hoarstone_program::{Action, Call, Claim, Condition, Loop, Program, Span, Statement, nested};
 
 /// How deep statements may nest, through calls too.
 const DEPTH_LIMIT: u32 = 150_000;
 
-/// For one expression of the program, which only huge numbers can use up.
+/// For one expression of the program, which only huge values and long recursions can use up.
 const EXPRESSION_FUEL: u64 = 10_000_000;
+
+/// An evaluation costs a step for each time that it spends so much fuel.
+const FUEL_PER_STEP: u64 = 256;
 
 /// Runs a claim's statement, unless the state violates its precondition.
 ///
@@ -128,14 +131,35 @@ impl<'a> Machine<'a> {
     }
 
     fn value(&mut self, expression: TermId) -> Flow<Value> {
-        let value = evaluate(&self.program.terms, &self.state, expression, EXPRESSION_FUEL);
-        let value = value.ok_or(Ending::CutShort(Limit::Size))?;
+        let affordable = (self.options.steps - self.steps).saturating_add(1);
+        let granted = EXPRESSION_FUEL.min(affordable.saturating_mul(FUEL_PER_STEP));
+        let mut left = granted;
+        let value = evaluate_spending(&self.program.terms, &self.state, expression, &mut left);
+        self.take_steps((granted - left) / FUEL_PER_STEP)?;
+        let value = value.map_err(Ending::CutShort)?;
         self.take_steps(value.bulk() / 4)?;
         Ok(value)
     }
 
-    fn values(&mut self, expressions: impl IntoIterator<Item = TermId>) -> Flow<Vec<Value>> {
-        expressions.into_iter().map(|expression| self.value(expression)).collect()
+    fn is_ghost(&self, variable: VariableId) -> bool {
+        self.program.origins[variable.index()].ghost
+    }
+
+    /// A value that goes into a variable. Nothing real depends on a ghost, so the run goes on
+    /// where its value cannot be told.
+    fn value_for(&mut self, variable: VariableId, expression: TermId) -> Flow<Option<Value>> {
+        if self.is_ghost(variable) {
+            Ok(self.hint_value(expression))
+        } else {
+            self.value(expression).map(Some)
+        }
+    }
+
+    fn values_for(
+        &mut self,
+        pairs: impl Iterator<Item = (VariableId, TermId)>,
+    ) -> Flow<Vec<(VariableId, Option<Value>)>> {
+        pairs.map(|(variable, value)| Ok((variable, self.value_for(variable, value)?))).collect()
     }
 
     fn is_true(&mut self, guard: TermId) -> Flow<bool> {
@@ -157,10 +181,10 @@ impl<'a> Machine<'a> {
         Ok(())
     }
 
-    fn bind_locals(&mut self, locals: impl Iterator<Item = VariableId>, values: Vec<Value>) {
-        for (local, value) in locals.zip(values) {
-            self.observer.assigned(local, &[], &value);
-            self.bind(local, Slot::Set(value));
+    fn bind_locals(&mut self, values: Vec<(VariableId, Option<Value>)>) {
+        for (local, value) in values {
+            value.iter().for_each(|value| self.observer.assigned(local, &[], value));
+            self.bind(local, value.into());
         }
     }
 
@@ -183,10 +207,10 @@ impl<'a> Machine<'a> {
             Action::Skip => Ok(()),
             Action::Assign(assignments) => self.assign(assignments),
             Action::Update { element, value } => self.update(*element, *value),
-            Action::Conditional { guard, then, otherwise } => {
-                let branch = if self.is_true(*guard)? { then } else { otherwise };
-                self.sequence(branch)
-            }
+            Action::Conditional { guard, then, otherwise } => match self.is_true(*guard) {
+                Ok(truth) => self.sequence(if truth { then } else { otherwise }),
+                Err(ending) => self.pass_over_ghosts(statement).ok_or(ending),
+            },
             Action::Failure { checks, body } => {
                 for &check in checks {
                     if !self.is_true(check.term)? {
@@ -200,12 +224,12 @@ impl<'a> Machine<'a> {
             }
             Action::Loop(repeated) => self.scoped(|machine| machine.repeat(repeated)),
             Action::Block { locals, body } => self.scoped(|machine| {
-                let values = machine.values(locals.iter().map(|&(_, value)| value))?;
-                machine.bind_locals(locals.iter().map(|&(local, _)| local), values);
+                let values = machine.values_for(locals.iter().copied())?;
+                machine.bind_locals(values);
                 machine.sequence(body)
             }),
             Action::Call(call) => self.scoped(|machine| machine.call(call, statement.span)),
-            Action::AssertBy(_) => todo!(),
+            Action::AssertBy(proof) => self.check_proof(proof, statement.span),
             Action::Assert(conditions) => self.check(conditions, Check::Assert, statement.span),
             Action::Use { lemma, arguments, .. } => {
                 self.check_use(*lemma, arguments, statement.span)
@@ -213,11 +237,29 @@ impl<'a> Machine<'a> {
         }
     }
 
+    /// If a statement changes only ghost state, takes all that it may change to be unknown.
+    #[inline(never)]
+    fn pass_over_ghosts(&mut self, statement: &Statement) -> Option<()> {
+        let (terms, mut changed) = (&self.program.terms, Vec::new());
+        for statement in nested(std::slice::from_ref(statement)) {
+            match &statement.action {
+                Action::Assign(assignments) => changed.extend(assignments.iter().map(|it| it.0)),
+                Action::Update { element, .. } => {
+                    changed.extend(terms.as_variable(terms.as_element(*element).0));
+                }
+                Action::Failure { .. } | Action::Loop(_) | Action::Call(_) => return None,
+                _ => {}
+            }
+        }
+        changed.iter().all(|&variable| self.is_ghost(variable)).then(|| {
+            changed.iter().for_each(|&variable| _ = self.state.replace(variable, Slot::Unknown))
+        })
+    }
+
     fn assign(&mut self, assignments: &[(VariableId, TermId)]) -> Flow {
-        let values = self.values(assignments.iter().map(|&(_, value)| value))?;
-        for (&(variable, _), value) in assignments.iter().zip(values) {
-            self.observer.assigned(variable, &[], &value);
-            self.state.set(variable, value);
+        for (variable, value) in self.values_for(assignments.iter().copied())? {
+            value.iter().for_each(|value| self.observer.assigned(variable, &[], value));
+            self.state.replace(variable, value.into());
         }
         Ok(())
     }
@@ -226,14 +268,20 @@ impl<'a> Machine<'a> {
         let terms = &self.program.terms;
         let (array, subscripts) = terms.as_element(element);
         let array = terms.as_variable(array).expect("an update is to an element of a variable");
-        let (subscripts, value) = (self.values(subscripts)?, self.value(value)?);
-        self.observer.assigned(array, &subscripts, &value);
-        self.state.set_element(terms, array, &subscripts, value);
+        let operands = subscripts.into_iter().chain([value]).map(|it| self.value_for(array, it));
+        let operands = operands.collect::<Flow<Option<Vec<_>>>>()?;
+        match operands.as_deref() {
+            Some([subscripts @ .., value]) => {
+                self.observer.assigned(array, subscripts, value);
+                self.state.set_element(terms, array, subscripts, value.clone());
+            }
+            _ => _ = self.state.replace(array, Slot::Unknown),
+        }
         Ok(())
     }
 
     fn repeat(&mut self, repeated: &Loop) -> Flow {
-        let Loop { id, head, guard, invariants, decreases, snapshots, body, .. } = repeated;
+        let Loop { id, head, guard, exits, invariants, decreases, snapshots, body, .. } = repeated;
         for &(variable, snapshot) in snapshots {
             self.bind(snapshot, self.state.slot(variable).clone());
         }
@@ -243,6 +291,9 @@ impl<'a> Machine<'a> {
             self.take_steps(1)?;
             let before = self.measure(decreases);
             self.sequence(body)?;
+            if exits.iter().any(|&it| matches!(self.state.slot(it), Slot::Set(Value::Bool(true)))) {
+                break;
+            }
             self.observer.loop_head(*id, &self.state);
             self.check(invariants, Check::InvariantAfterBody, *head)?;
             let after = self.measure(decreases);
@@ -276,14 +327,15 @@ impl<'a> Machine<'a> {
     fn enter(&mut self, call: &Call, span: Span) -> Flow {
         let program = self.program;
         let routine = program.routine(call.routine);
-        let arguments = self.values(call.arguments.iter().copied())?;
-        if program.system.is_object_oriented() && arguments[0] == Value::Null {
+        let arguments =
+            self.values_for(routine.formals.iter().copied().zip(call.arguments.iter().copied()))?;
+        if program.system.is_object_oriented() && arguments[0].1 == Some(Value::Null) {
             return Err(Ending::Failed { span, cause: Cause::CallOnNull });
         }
         if let Some(contract) = &routine.contract {
             self.bind_logical(&contract.givens, &call.givens);
         }
-        self.bind_locals(routine.formals.iter().copied(), arguments);
+        self.bind_locals(arguments);
         let changing = std::mem::take(&mut self.changing);
         for &variable in changing.iter().chain(&routine.formals) {
             if let Some(entry) = program.entry(variable)

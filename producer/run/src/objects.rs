@@ -14,7 +14,7 @@ impl State {
     pub fn class_of(&self, program: &Program, object: &Value) -> Option<ClassId> {
         let objects = Objects::of(program);
         let Some(field) = objects.class_field() else { return Some(ClassId::OBJECT) };
-        let value = self.get(&program.terms, field)?.element(from_ref(object));
+        let value = self.get(&program.terms, field)?.element(from_ref(object))?;
         objects.class_with_value(value.as_int()?)
     }
 
@@ -52,7 +52,14 @@ impl State {
     }
 }
 
-fn highest_object(value: &Value) -> IBig {
+/// The classes of which an object can be that passes `is` with this one, in ascending order.
+pub(crate) fn concrete_instances(program: &Program, class: ClassId) -> Vec<ClassId> {
+    let ranges = program.class(class).instances.iter();
+    let all = ranges.flat_map(|range| (range.start().0..=range.end().0).map(ClassId));
+    all.filter(|&it| !program.class(it).is_abstract).collect()
+}
+
+pub(crate) fn highest_object(value: &Value) -> IBig {
     match value {
         Value::Object(number) => number.clone(),
         Value::Array(array) => {
@@ -60,10 +67,16 @@ fn highest_object(value: &Value) -> IBig {
                 Rest::Constant(default) => highest_object(default),
                 Rest::Seeded(_, spread) => spread.objects.into(),
                 Rest::Numbering => IBig::ZERO,
+                Rest::Lambda(_, arguments) => {
+                    arguments.iter().map(highest_object).max().unwrap_or_default()
+                }
             };
             array.entries().fold(rest, |highest, (subscript, element)| {
-                highest.max(highest_object(&subscript)).max(highest_object(element))
+                highest.max(highest_object(subscript)).max(highest_object(element))
             })
+        }
+        Value::Compound(compound) => {
+            compound.parts().iter().map(highest_object).max().unwrap_or_default()
         }
         _ => IBig::ZERO,
     }

@@ -7,7 +7,7 @@ use std::fmt;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Options {
-    /// A statement or a round of a loop is one step, and large numbers cost more.
+    /// A statement or a round of a loop is one step, and large values and long evaluations cost more.
     pub steps: u64,
     /// For the evaluation of one condition.
     pub fuel: u64,
@@ -48,7 +48,8 @@ pub trait Observer {
     /// Before a statement, simple or compound, is executed.
     fn statement(&mut self, _statement: &Statement) {}
 
-    /// Before each evaluation of a loop's guard, and before its invariants are checked.
+    /// Before each evaluation of a loop's guard, and before its invariants are checked, but not
+    /// after a round that was left by a jump.
     fn loop_head(&mut self, _id: LoopId, _state: &State) {}
 
     /// When an assignment, a block or a call gives a variable or an element a value.
@@ -127,8 +128,10 @@ pub enum Limit {
     Steps,
     /// Calls nest too deeply.
     Depth,
-    /// A number is too large.
+    /// A value is too large, or takes too long to compute.
     Size,
+    /// The program needs a value of which nothing is known, such as `s[-1]` within a function.
+    Undetermined,
 }
 
 impl fmt::Display for Cause {
@@ -139,6 +142,12 @@ impl fmt::Display for Cause {
                 Source::NonNull => "this object is null",
                 Source::NonZeroDivisor => "the divisor is zero",
                 Source::Cast => "the object is of another class",
+                Source::InRange => "the subscript is out of range",
+                Source::HasKey => "the map lacks this key",
+                Source::BuiltBy(_) => "the value was built by another constructor",
+                Source::NewLength => "the length is negative",
+                Source::Applicable(_) => "the precondition of a function is false",
+                Source::Choosable => "there is no value to choose",
                 _ => "the guard is false",
             },
         })
@@ -167,7 +176,10 @@ impl fmt::Display for Limit {
         out.write_str(match self {
             Limit::Steps => "it reached the step limit",
             Limit::Depth => "its calls nest too deeply",
-            Limit::Size => "a number grew too large",
+            Limit::Size => "a value grew too large to compute",
+            Limit::Undetermined => {
+                "a function gave an unknown value, such as an element out of range"
+            }
         })
     }
 }

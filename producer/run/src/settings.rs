@@ -1,7 +1,8 @@
-//! Reading a state from facts such as `x = 3`, `#1.next = #2` and `#1 is Square`.
+//! Reading a state from facts such as `x = 3`, `#1.next = #2`, `#1 is Square` and `#1[..] = [3, 4]`.
 //!
 //! What [`describe`](crate::describe) writes of a claim's inputs is read back here.
 
+use crate::literal::{read_list, read_value, split_at_commas};
 use crate::{Array, DEFAULT_FUEL, State, Value, holds};
 use dashu_int::IBig;
 use hoarstone_format::{Kind, Sort, TermId, VariableId};
@@ -35,6 +36,7 @@ pub fn initial_state(
         state: State::new(),
         classes: BTreeMap::new(),
         typing: typing(program, claim),
+        highest: settings.iter().map(|it| highest_number(it)).fold(IBig::ONE, IBig::max),
     };
     // The receiver and the classes come first, since they say what a field's name means.
     let stage = |setting: &str| match setting.split_once('=') {
@@ -53,6 +55,14 @@ pub fn initial_state(
     Ok(reader.state)
 }
 
+/// The highest object that a setting names.
+fn highest_number(setting: &str) -> IBig {
+    let numbers = setting.split('#').skip(1).filter_map(|rest| {
+        rest.split(|it: char| !it.is_ascii_digit()).next()?.parse::<IBig>().ok()
+    });
+    numbers.max().unwrap_or_default()
+}
+
 /// The conditions by which the claim says that its variables hold objects of their classes.
 fn typing(program: &Program, claim: &Claim) -> Vec<TermId> {
     let is_about_classes =
@@ -61,6 +71,8 @@ fn typing(program: &Program, claim: &Claim) -> Vec<TermId> {
         claim.requires.iter().filter(|it| matches!(it.source, Source::Model | Source::Class(..)));
     model.map(|condition| condition.term).filter(is_about_classes).collect()
 }
+
+const OWNER_BY_NUMBER: &str = "name a field's owner by its number, as in `#2.next`";
 
 type Reading<T = ()> = Result<T, String>;
 
@@ -74,6 +86,8 @@ struct Reader<'a> {
     /// The classes that each object may still have.
     classes: BTreeMap<IBig, RangeInclusive<ClassId>>,
     typing: Vec<TermId>,
+    /// No higher object is named by any setting, or was made for one.
+    highest: IBig,
 }
 
 impl Reader<'_> {
@@ -84,15 +98,24 @@ impl Reader<'_> {
                 _ => Err("expected `PLACE=VALUE` or `#N is CLASS`".into()),
             };
         };
+        let program = self.program;
+        if let Some(array) = place.trim().strip_suffix("[..]") {
+            let array = self.owner(array.trim())?;
+            return self.set_elements(array, text);
+        }
         let (variable, path) = self.place(place.trim())?;
-        let (sorts, sort) = subscripts(self.program.terms[variable].sort);
-        let list = text.trim().strip_prefix('[').and_then(|text| text.strip_suffix(']'));
-        match (&sorts[path.len()..], list) {
-            ([], _) => self.set(variable, &path, literal(text, sort)?),
-            ([Sort::INT], Some(list)) => {
-                for (index, text) in list.split_terminator(',').enumerate() {
-                    let path = [&path[..], &[Some(Value::int(index))]].concat();
-                    self.set(variable, &path, literal(text, sort)?);
+        let (sorts, sort) = subscripts(program.terms[variable].sort);
+        match (&sorts[path.len()..], text.trim().starts_with('[')) {
+            ([], true) if sort == Sort::OBJECT && !self.elements_fields().is_empty() => {
+                self.highest += 1;
+                let array = Value::Object(self.highest.clone());
+                self.set_elements(Some(array.clone()), text)?;
+                self.set(variable, &path, array);
+            }
+            ([], _) => self.set(variable, &path, read_value(program, sort, text)?),
+            ([Sort::INT], true) => {
+                for (index, element) in read_list(program, sort, text)?.into_iter().enumerate() {
+                    self.set(variable, &[&path[..], &[Some(Value::int(index))]].concat(), element);
                 }
             }
             (missing, _) => {
@@ -106,10 +129,39 @@ impl Reader<'_> {
         Ok(())
     }
 
+    fn elements_fields(&self) -> Vec<VariableId> {
+        let all = (0..self.program.origins.len() as u32).map(VariableId);
+        all.filter(|&it| self.program.role(it) == Some(Role::Elements)).collect()
+    }
+
+    /// A core program does not say which type of array an object is, so it becomes one of each type
+    /// that can hold these elements.
+    fn set_elements(&mut self, array: Option<Value>, text: &str) -> Reading {
+        let (mut is_set, mut reasons) = (false, Vec::new());
+        for field in self.elements_fields() {
+            match read_value(self.program, subscripts(self.program.terms[field].sort).1, text) {
+                Ok(elements) => {
+                    self.set(field, std::slice::from_ref(&array), elements);
+                    is_set = true;
+                }
+                Err(reason) => reasons.push(reason),
+            }
+        }
+        match &reasons[..] {
+            _ if is_set => Ok(()),
+            [] => Err("the program has no `array<T>`".into()),
+            [reason] => Err(reason.clone()),
+            _ => Err("no array of the program can hold these elements".into()),
+        }
+    }
+
     fn set_class(&mut self, object: &str, name: &str) -> Reading {
         let (program, objects) = (self.program, Objects::of(self.program));
         let class = program.class_named(name).ok_or(format!("there is no class `{name}`"))?;
-        let object = pattern(object, Sort::OBJECT)?;
+        if program.class(class).is_abstract {
+            return Err(format!("no object is just a `{name}`: name a class that implements it"));
+        }
+        let object = self.pattern(object, Sort::OBJECT)?;
         match &object {
             Some(Value::Object(number)) => _ = self.classes.insert(number.clone(), class..=class),
             Some(_) => return Err("`null` has no class".into()),
@@ -123,10 +175,13 @@ impl Reader<'_> {
 
     /// `name`, `owner.name` or `*.name`, with all its subscripts or none.
     fn place(&mut self, text: &str) -> Reading<Place> {
-        let (head, written) = match text.strip_suffix(']').and_then(|text| text.rsplit_once('[')) {
-            Some((head, written)) => (head.trim(), written.split(',').collect()),
+        let (head, written) = match text.strip_suffix(']').and_then(|text| text.split_once('[')) {
+            Some((head, written)) => (head.trim(), split_at_commas(written)),
             None => (text, Vec::new()),
         };
+        if text.contains("].") {
+            return Err(OWNER_BY_NUMBER.into());
+        }
         let (variable, mut path) = match head.rsplit_once('.') {
             Some((owner, name)) => {
                 let owner = self.owner(owner.trim())?;
@@ -138,28 +193,44 @@ impl Reader<'_> {
         let sorts = &sorts[path.len()..];
         if !written.is_empty() && written.len() != sorts.len() {
             return Err(match sorts.len() {
+                0 if self.holds_collection(variable) => {
+                    format!(
+                        "set all of `{head}` at once, as in `{head}=[1, 2]` or `{head}={{1 := 2}}`"
+                    )
+                }
                 0 => format!("`{head}` is not an array"),
                 1 => format!("`{head}` takes 1 subscript"),
                 count => format!("`{head}` takes {count} subscripts"),
             });
         }
         for (text, &sort) in written.iter().zip(sorts) {
-            path.push(pattern(text, sort)?);
+            path.push(self.pattern(text, sort)?);
         }
         Ok((variable, path))
+    }
+
+    /// Whether the source may put a subscript after the variable's values.
+    fn holds_collection(&self, variable: VariableId) -> bool {
+        let (_, sort) = subscripts(self.program.terms[variable].sort);
+        self.program.terms.collection(sort).is_some()
+            || (sort == Sort::OBJECT && !self.elements_fields().is_empty())
+    }
+
+    fn pattern(&self, text: &str, sort: Sort) -> Reading<Option<Value>> {
+        if text.trim() == "*" { Ok(None) } else { read_value(self.program, sort, text).map(Some) }
     }
 
     /// An object, or a variable that an earlier setting made hold one.
     fn owner(&mut self, text: &str) -> Reading<Option<Value>> {
         if text.contains(['.', '[']) {
-            return Err("name a field's owner by its number, as in `#2.next`".into());
+            return Err(OWNER_BY_NUMBER.into());
         }
         if text.starts_with(['#', '*']) || text == "null" {
-            return pattern(text, Sort::OBJECT);
+            return self.pattern(text, Sort::OBJECT);
         }
         let (variable, path) = self.named(text)?;
         let path: Vec<_> = path.into_iter().flatten().collect();
-        match self.state.get(&self.program.terms, variable).map(|value| value.element(&path)) {
+        match self.state.get(&self.program.terms, variable).and_then(|value| value.element(&path)) {
             Some(object @ Value::Object(_)) => Ok(Some(object)),
             Some(Value::Null) => Err(format!("`{text}` is null: set it first, as in `{text}=#2`")),
             _ => Err(format!("`{text}` is not an object")),
@@ -226,7 +297,7 @@ impl Reader<'_> {
             self.state.set(entry, whole.clone());
         }
         self.state.set(variable, whole);
-        self.choose_class(&value);
+        value.objects().into_iter().for_each(|object| self.choose_class(object));
     }
 
     fn allowed_classes(&self, object: &Value) -> RangeInclusive<ClassId> {
@@ -247,7 +318,9 @@ impl Reader<'_> {
             !self.typing.iter().any(fails)
         };
         let others = (allowed.start().0..=allowed.end().0).map(ClassId);
-        let class = present.into_iter().chain(others).find(suits).or(present);
+        let others = others.filter(|&it| !program.class(it).is_abstract);
+        let class = present.into_iter().chain(others.clone()).find(suits).or(present);
+        let class = class.or(others.clone().next());
         self.state.set_class(program, object, class.unwrap_or(*allowed.start()));
     }
 }
@@ -256,34 +329,16 @@ impl Reader<'_> {
 fn with(whole: Value, path: &[Option<Value>], value: &Value) -> Value {
     let (Value::Array(mut array), [first, rest @ ..]) = (whole, path) else { return value.clone() };
     if let Some(subscript) = first {
-        array.set(subscript, with(array.get(subscript), rest, value));
+        array.set(
+            subscript,
+            with(array.get(subscript).expect("settings make no lambda"), rest, value),
+        );
         return Value::Array(array);
     }
     let default = array.default().expect("settings make constant defaults").clone();
     let mut result = Array::constant(array.sort(), with(default, rest, value));
     for (subscript, element) in array.entries() {
-        result.set(&subscript, element.clone());
+        result.set(subscript, element.clone());
     }
     Value::Array(result)
-}
-
-fn pattern(text: &str, sort: Sort) -> Reading<Option<Value>> {
-    if text.trim() == "*" { Ok(None) } else { literal(text, sort).map(Some) }
-}
-
-fn literal(text: &str, sort: Sort) -> Reading<Value> {
-    let text = text.trim();
-    let (value, expected) = match sort {
-        Sort::INT => (text.parse().ok().map(Value::Int), "an integer"),
-        Sort::BOOL => (text.parse().ok().map(Value::Bool), "`true` or `false`"),
-        _ if text == "null" => return Ok(Value::Null),
-        _ => {
-            let number = text.strip_prefix('#').and_then(|number| number.parse().ok());
-            (
-                number.filter(|number| *number > IBig::ZERO).map(Value::Object),
-                "`null`, `#1`, `#2`, …",
-            )
-        }
-    };
-    value.ok_or_else(|| format!("expected {expected}, found `{text}`"))
 }

@@ -14,7 +14,7 @@ pub struct State {
 pub(crate) enum Slot {
     #[default]
     Unset,
-    /// Of a logical variable whose instance could not be evaluated.
+    /// Of a logical or ghost variable whose value could not be evaluated.
     Unknown,
     Set(Value),
 }
@@ -24,10 +24,10 @@ impl State {
         State::default()
     }
 
-    /// None only for a `given` whose instance could not be evaluated.
+    /// None only for a `given` or a ghost variable whose value could not be evaluated.
     pub fn get(&self, terms: &Terms, variable: VariableId) -> Option<Value> {
         match self.slot(variable) {
-            Slot::Unset => Some(Value::zero(terms[variable].sort)),
+            Slot::Unset => Some(Value::zero(terms, terms[variable].sort)),
             Slot::Unknown => None,
             Slot::Set(value) => Some(value.clone()),
         }
@@ -50,12 +50,14 @@ impl State {
         subscripts: &[Value],
         value: Value,
     ) {
-        let mut whole = match self.replace(variable, Slot::Unset) {
+        let mut whole = match self.replace(variable, Slot::Unknown) {
             Slot::Set(whole) => whole,
-            _ => Value::zero(terms[variable].sort),
+            Slot::Unknown if !subscripts.is_empty() => return,
+            _ => Value::zero(terms, terms[variable].sort),
         };
-        whole.set_element(subscripts, value);
-        self.set(variable, whole);
+        if whole.set_element(subscripts, value) {
+            self.set(variable, whole);
+        }
     }
 
     /// The variables that were set, in order, with their values.

@@ -13,7 +13,15 @@ impl Demand {
                 "decreases"
             }
             NonZeroDivisor => "division-by-zero",
-            Frame { .. } => "frame",
+            Frame { .. } | ElementsFrame(_) => "frame",
+            InRange => "range",
+            HasKey => "key",
+            BuiltBy(_) => "selector",
+            NewLength => "array-length",
+            Applicable(_) => "function-precondition",
+            FunctionEnsures(_) => "function-postcondition",
+            Choosable => "choice",
+            ClassInvariantAtEnd(_) | ClassInvariantAtCall(_) => "class-invariant",
             Guard => "guard",
             InvariantOnEntry => "invariant-entry",
             InvariantKept => "invariant-kept",
@@ -43,6 +51,7 @@ impl Demand {
             Demand::Class { .. } => {
                 "it is declared here; a cast in a hint changes the type, but checks nothing"
             }
+            Demand::ClassInvariantAtCall(_) => "this is what requires it",
             _ => "this is the measure",
         }
     }
@@ -87,6 +96,38 @@ impl Demand {
             Frame { routine, variable, is_field: false } => (
                 format!("that `{routine}` leaves `{variable}` alone, as `modifies` promises"),
                 format!("`{routine}` changes `{variable}`, which `modifies` does not list"),
+            ),
+            ElementsFrame(name) => (
+                format!("that `{name}` changes only the arrays that `modifies` lists"),
+                format!("`{name}` changes an array that `modifies` does not list"),
+            ),
+            InRange => {
+                fixed("that this subscript is in range", "this subscript can be out of range")
+            }
+            HasKey => fixed("that the map has this key", "the map can lack this key"),
+            BuiltBy(name) => (
+                format!("that this value is a `{name}`, as the selector needs"),
+                format!("this selector can meet a value that is no `{name}`"),
+            ),
+            NewLength => fixed(
+                "that the length of this new array is not negative",
+                "the length of this new array can be negative",
+            ),
+            Applicable(name) => precondition(name, "application"),
+            FunctionEnsures(name) => {
+                condition(&format!("this postcondition of the function `{name}`"))
+            }
+            Choosable => fixed(
+                "that there is a value to choose here",
+                "there can be no value to choose here",
+            ),
+            ClassInvariantAtEnd(name) => (
+                format!("the class invariant at the end of `{name}`"),
+                format!("the class invariant is false at the end of `{name}`"),
+            ),
+            ClassInvariantAtCall(name) => (
+                format!("that the receiver meets its class invariant at this call of `{name}`"),
+                format!("the receiver breaks its class invariant at this call of `{name}`"),
             ),
             Guard => fixed("this guard", "this guard can be false, and then the statement fails"),
             InvariantOnEntry => fixed(

@@ -52,6 +52,14 @@ fn explain(program: &Program, run: &Run) -> Option<Diagnostic> {
                     let name = &program.origins[variable.index()].name;
                     format!("`{name}` is not a `{}`", program.class(class).name)
                 }
+                (Source::ClassInvariant, Check::ClaimRequires | Check::CalleeRequires) => {
+                    "the receiver does not meet its class invariant".into()
+                }
+                (Source::ClassInvariant, _) => "the class invariant is false at the end".into(),
+                (Source::Choosable, _) => Cause::Check(condition).to_string(),
+                (Source::Frame(variable), _) if program.role(variable) == Some(Role::Elements) => {
+                    "an array changes that `modifies` does not list".into()
+                }
                 (Source::Frame(variable), _) => {
                     format!(
                         "`{}` changes where `modifies` does not allow it",
@@ -112,9 +120,14 @@ pub fn run_summary(program: &Program, claim: &Claim, run: &Run) -> String {
         Action::Assign(assignments) => &assignments[..],
         _ => &[],
     });
-    let results = assigned.map(|&(variable, _)| variable).filter(|&it| role(it) == Role::Result);
-    let declared =
-        run.state.iter().map(|(variable, _)| variable).filter(|&it| role(it) == Role::Declared);
+    let mut results: Vec<_> = assigned.map(|&(variable, _)| variable).collect();
+    let mut seen = rustc_hash::FxHashSet::default();
+    results.retain(|&it| role(it) == Role::Result && seen.insert(it));
+    let declared = run
+        .state
+        .iter()
+        .map(|(variable, _)| variable)
+        .filter(|&it| matches!(role(it), Role::Declared | Role::Elements));
     let classes = hoarstone_typed::Objects::of(program).class_field();
     let changes = differences(program, &run.initial, &run.state, declared.chain(classes));
     for fact in describe(program, &run.state, results).into_iter().chain(changes) {

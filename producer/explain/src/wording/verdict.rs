@@ -55,15 +55,17 @@ pub fn tell(start: Diagnostic, demand: &Demand, origin: &Origin, verdict: &Verdi
 }
 
 fn refuted(start: Diagnostic, origin: &Origin, example: &Counterexample) -> Diagnostic {
-    let rest = if example.has_unlisted_elements { " (all else 0, false or null)" } else { "" };
+    let zeros =
+        if example.has_collections { "0, false, null or empty" } else { "0, false or null" };
+    let rest = if example.has_unlisted_elements { &format!(" (all else {zeros})") } else { "" };
     let (state, unit) = (facts(&example.state) + rest, &origin.unit);
     let mut diagnostic = start.note(match (origin.can_run, example.state.is_empty()) {
-        (true, true) => format!(
-            "a real run of `{unit}` shows it, with all variables 0, false or null at the start"
-        ),
+        (true, true) => {
+            format!("a real run of `{unit}` shows it, with all variables {zeros} at the start")
+        }
         (true, false) => format!("a real run of `{unit}` shows it, from {state}"),
         (false, true) if !example.has_inputs => "evaluating it shows that".into(),
-        (false, true) => "counterexample: all values 0, false or null".into(),
+        (false, true) => format!("counterexample: all values {zeros}"),
         (false, false) => format!("counterexample: {state}"),
     });
     diagnostic.notes.extend(example.breach.as_ref().map(breach));

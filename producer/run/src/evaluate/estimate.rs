@@ -11,6 +11,8 @@ pub enum Estimate {
     Integer(Box<Range>),
     /// An object other than `null`, by its number.
     Object(Box<Range>),
+    /// Any collection or value of a datatype that the quantifier at this level has not set apart.
+    Other(usize),
     Unknown,
 }
 

@@ -6,17 +6,22 @@
 //!
 //! For `forall i: int :: 0 <= i < 3 ==> a[i] > 0`, the comparisons cut the integers at 0 and at 3.
 //! Below and above, the body is true at once, and only three values are left to try.
+//!
+//! Other sorts have no order to cut. There the body is evaluated for all values but those set apart,
+//! and `x in s` sets apart the members of `s`, one at a time.
 
+mod binders;
+mod collections;
 mod estimate;
 mod operators;
 mod quantifiers;
 mod range;
 
-use crate::{State, Value};
+use crate::{Limit, State, Value};
 use dashu_int::IBig;
 use estimate::Estimate;
 use hoarstone_format::{FunctionId, Operator, Quantifier, Term, TermId, VariableId};
-use hoarstone_terms::Terms;
+use hoarstone_terms::{Meaning, Terms};
 use range::Interval;
 use rustc_hash::FxHashMap;
 use std::hash::{Hash, Hasher};
@@ -32,7 +37,7 @@ const REMEMBERED_HEIGHT: u32 = 5;
 
 /// The value of a closed term, or none if visiting `fuel` nodes does not settle it.
 pub fn evaluate(terms: &Terms, state: &State, term: TermId, mut fuel: u64) -> Option<Value> {
-    evaluate_spending(terms, state, term, &mut fuel)
+    evaluate_spending(terms, state, term, &mut fuel).ok()
 }
 
 /// The truth of a closed formula, or none if visiting `fuel` nodes does not settle it.
@@ -43,24 +48,40 @@ pub fn holds(terms: &Terms, state: &State, formula: TermId, fuel: u64) -> Option
 /// A value of its variable that makes a closed `forall` false, or a closed `exists` true, if one is
 /// found within `fuel`. Of integers it prefers those that are not negative, which read better.
 pub fn witness(terms: &Terms, state: &State, formula: TermId, fuel: u64) -> Option<Value> {
-    let Term::Quantified(quantifier, sort, body) = terms[formula] else { return None };
-    let within = |integers| {
-        Evaluator::new(terms, state, fuel).deciding_case(quantifier, sort, body, integers)?
-    };
-    let naturals = Interval { low: Some(IBig::ZERO), high: None };
-    within(naturals).or_else(|| within(Interval::default()))?.nearest_zero()
+    witnesses(terms, state, formula, 1, fuel)?.pop()
 }
 
+/// A [`witness`] for each of the first `count` quantifiers, outermost first.
+pub(crate) fn witnesses(
+    terms: &Terms,
+    state: &State,
+    mut formula: TermId,
+    count: usize,
+    fuel: u64,
+) -> Option<Vec<Value>> {
+    let mut evaluator = Evaluator::new(terms, state, fuel);
+    let next = |_| {
+        let Term::Quantified(quantifier, sort, body) = terms[formula] else { return None };
+        evaluator.fuel = 2 * fuel;
+        let value = evaluator.deciding_value(quantifier, sort, body)?;
+        evaluator.bound.push(Binding::of(Estimate::Exactly(value.clone())));
+        formula = body;
+        Some(value)
+    };
+    (0..count).map(next).collect()
+}
+
+/// The value, or why it cannot be told.
 pub(crate) fn evaluate_spending(
     terms: &Terms,
     state: &State,
     term: TermId,
     fuel: &mut u64,
-) -> Option<Value> {
+) -> Result<Value, Limit> {
     let mut evaluator = Evaluator::new(terms, state, *fuel);
     let value = evaluator.estimate(term).exact();
     *fuel = evaluator.fuel;
-    value
+    value.ok_or(if evaluator.has_met_gap { Limit::Undetermined } else { Limit::Size })
 }
 
 struct Evaluator<'a> {
@@ -74,18 +95,39 @@ struct Evaluator<'a> {
     frame: Option<(&'a [VariableId], Vec<Estimate>)>,
     closed: FxHashMap<TermId, Option<Value>>,
     applications: FxHashMap<(FunctionId, Vec<Argument>), Value>,
+    /// Whether some operation was applied where nothing is known of it.
+    has_met_gap: bool,
 }
 
 struct Binding {
     estimate: Estimate,
     /// The first place where cutting the variable's interval was found to help.
     cut: Option<IBig>,
+    /// The values that are set apart from [`Estimate::Other`], and the next that should be.
+    apart: Vec<Value>,
+    next_apart: Option<Value>,
+}
+
+impl Binding {
+    fn of(estimate: Estimate) -> Binding {
+        Binding { estimate, cut: None, apart: Vec::new(), next_apart: None }
+    }
 }
 
 impl<'a> Evaluator<'a> {
     fn new(terms: &'a Terms, state: &'a State, fuel: u64) -> Evaluator<'a> {
         let (bound, frame, closed, applications) = Default::default();
-        Evaluator { terms, state, fuel, depth: 0, bound, frame, closed, applications }
+        Evaluator {
+            terms,
+            state,
+            fuel,
+            depth: 0,
+            bound,
+            frame,
+            closed,
+            applications,
+            has_met_gap: false,
+        }
     }
 
     fn estimate(&mut self, term: TermId) -> Estimate {
@@ -148,6 +190,7 @@ impl<'a> Evaluator<'a> {
             },
             Term::Store(operands) => self.store(operands).into(),
             Term::Apply(function, ref arguments) => self.apply(function, arguments),
+            Term::Quantified(Quantifier::Lambda | Quantifier::Choice, ..) => Estimate::Unknown,
             Term::Quantified(quantifier, sort, body) => {
                 let case = self.deciding_case(quantifier, sort, body, Interval::default());
                 case.map(|case| case.is_some() == (quantifier == Quantifier::Exists)).into()
@@ -191,6 +234,11 @@ impl<'a> Evaluator<'a> {
     fn apply(&mut self, function: FunctionId, arguments: &[TermId]) -> Estimate {
         let definition = &self.terms[function];
         let arguments: Vec<_> = arguments.iter().map(|&argument| self.estimate(argument)).collect();
+        match definition.meaning {
+            Meaning::Defined => {}
+            Meaning::Binder => return self.binder(function, arguments).into(),
+            _ => return self.primitive(function, arguments),
+        }
         let exact = arguments.iter().map(|argument| argument.clone().exact().map(Argument));
         let key = exact.collect::<Option<Vec<_>>>().map(|arguments| (function, arguments));
         match key.as_ref().map(|key| self.applications.get(key)) {
@@ -211,7 +259,7 @@ impl<'a> Evaluator<'a> {
     }
 }
 
-/// A value as a key, with an array standing for its own copies alone.
+/// A value as a key, with an array or a compound standing for its own copies alone.
 struct Argument(Value);
 
 impl PartialEq for Argument {
@@ -229,6 +277,7 @@ impl Hash for Argument {
             Value::Bool(truth) => truth.hash(hasher),
             Value::Null => {}
             Value::Array(array) => array.address().hash(hasher),
+            Value::Compound(compound) => compound.address().hash(hasher),
         }
     }
 }

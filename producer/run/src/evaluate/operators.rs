@@ -2,6 +2,7 @@
 
 use super::{
     Evaluator,
+    collections::NODES_PER_FUEL,
     estimate::Estimate::{self, Exactly, Unknown},
     range::{Cut, Interval, Range},
 };
@@ -76,9 +77,14 @@ impl Evaluator<'_> {
                 if let (Value::Array(left), Value::Array(right)) = (&left, &right) {
                     self.spend((left.entry_count() + right.entry_count()) as u64);
                 }
+                self.spend(left.nodes().min(right.nodes()) / NODES_PER_FUEL);
                 left.equals(&right)
             }
-            (Unknown, _) | (_, Unknown) => None,
+            (other @ Estimate::Other(_), Exactly(value))
+            | (Exactly(value), other @ Estimate::Other(_)) => {
+                self.is_none_of(&other, [&value].into_iter()).then_some(false)
+            }
+            (Unknown | Estimate::Other(_), _) | (_, Unknown | Estimate::Other(_)) => None,
             (Exactly(Value::Null), _) | (_, Exactly(Value::Null)) => Some(false),
             (left, right) => {
                 let difference = left.range().minus(&right.range());
@@ -91,11 +97,48 @@ impl Evaluator<'_> {
         }
     }
 
-    fn read(&mut self, array: &Array, subscript: Estimate) -> Estimate {
-        let subscripts = match subscript {
-            Exactly(subscript) => return Exactly(array.get(&subscript)),
-            Unknown => return array.default().filter(|_| array.entry_count() == 0).cloned().into(),
-            _ => subscript.range(),
+    /// Whether no value of the estimate is among these. If one may be, it says where to cut.
+    pub(super) fn is_none_of<'v>(
+        &mut self,
+        estimate: &Estimate,
+        mut values: impl Iterator<Item = &'v Value>,
+    ) -> bool {
+        match estimate {
+            Exactly(only) => values.all(|value| value != only),
+            Estimate::Integer(range) | Estimate::Object(range) => {
+                let within = values.filter_map(|value| match value {
+                    Value::Int(number) | Value::Object(number) => Some(number),
+                    _ => None,
+                });
+                let lowest = within.filter(|number| range.values.contains(number)).min();
+                self.advise(lowest.and_then(|number| range.cut_around(number)));
+                lowest.is_none()
+            }
+            &Estimate::Other(level) => {
+                let binding = &mut self.bound[level];
+                let next = values.find(|value| !binding.apart.contains(value));
+                binding.next_apart = binding.next_apart.take().or(next.cloned());
+                next.is_none()
+            }
+            Unknown => values.next().is_none(),
+        }
+    }
+
+    pub(super) fn read(&mut self, array: &Array, subscript: Estimate) -> Estimate {
+        let by_rule = |evaluator: &mut Self, subscript| match array.rest() {
+            Rest::Constant(default) => Exactly(default.clone()),
+            Rest::Lambda(function, arguments) => {
+                evaluator.element_of_lambda(*function, arguments, subscript)
+            }
+            _ => Unknown,
+        };
+        let subscripts = match &subscript {
+            Exactly(at) => return array.get(at).map_or_else(|| by_rule(self, subscript), Exactly),
+            Unknown | Estimate::Other(_) => {
+                let is_elsewhere = self.is_none_of(&subscript, array.entries().map(|it| it.0));
+                return if is_elsewhere { by_rule(self, subscript) } else { Unknown };
+            }
+            _ => subscript.clone().range(),
         };
         if let Some(entry) = array.first_entry_from(subscripts.values.low.as_ref())
             && subscripts.values.contains(entry)
@@ -104,7 +147,7 @@ impl Evaluator<'_> {
             return Unknown;
         }
         match (array.rest(), array.element_sort()) {
-            (Rest::Constant(default), _) => Exactly(default.clone()),
+            (Rest::Constant(_) | Rest::Lambda(..), _) => by_rule(self, subscript),
             (Rest::Seeded(_, spread), Sort::INT) => {
                 Estimate::integer(Interval::between(spread.low, spread.high).into())
             }
@@ -122,7 +165,7 @@ impl Evaluator<'_> {
         }
     }
 
-    fn advise(&mut self, cut: Option<Cut>) {
+    pub(super) fn advise(&mut self, cut: Option<Cut>) {
         if let Some(Cut { level, last }) = cut {
             self.bound[level].cut.get_or_insert(last);
         }

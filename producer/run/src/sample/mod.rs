@@ -4,12 +4,17 @@
 //! form it can be shown, and shrunk by dropping one setting at a time. It comes from a model of the
 //! prover, or from the [`Sampler`], which draws values at random.
 
+mod completion;
+mod compounds;
+mod mend;
 mod model;
 mod sampler;
+mod shrink;
 
 pub use model::Filling;
 pub use sampler::{Magnitude, Sampler};
 
+use crate::sorts::first_values;
 use crate::{Array, State, Value};
 use hoarstone_format::{Sort, VariableId};
 use hoarstone_terms::{Terms, subscripts};
@@ -27,7 +32,7 @@ pub struct Setting {
     pub value: Value,
 }
 
-/// What it does not set is `0`, `false` or `null`.
+/// What it does not set is [`Value::zero`].
 #[derive(Clone, Default, PartialEq)]
 pub struct Sample(pub Vec<Setting>);
 
@@ -36,12 +41,19 @@ impl Sample {
         self.0.push(Setting { variable, subscripts: Some(subscripts), value });
     }
 
+    /// Makes a setting, in place of an earlier one of the same place.
+    pub fn replace(&mut self, setting: Setting) {
+        self.0.retain(|it| it.variable != setting.variable || it.subscripts != setting.subscripts);
+        self.0.push(setting);
+    }
+
     /// Sets a variable to a value. Of an array it takes the elements whose subscripts are the first
     /// objects, or integers from 0 to `last`.
     pub fn set_start_of(&mut self, terms: &Terms, variable: VariableId, value: &Value, last: i32) {
-        for path in first_subscripts(terms[variable].sort, last) {
-            let element = value.element(&path);
-            self.set(variable, path, element);
+        for path in first_subscripts(terms, terms[variable].sort, last) {
+            if let Some(element) = value.element(&path) {
+                self.set(variable, path, element);
+            }
         }
     }
 
@@ -68,6 +80,7 @@ impl Sample {
         let mut seen = rustc_hash::FxHashSet::default();
         let values = self.0.iter().flat_map(|it| it.subscripts.iter().flatten().chain([&it.value]));
         values
+            .flat_map(Value::objects)
             .filter(|it| matches!(it, Value::Object(number) if seen.insert(number)))
             .cloned()
             .collect()
@@ -78,7 +91,7 @@ impl Sample {
         let mut sample = self.clone();
         for Setting { subscripts, value, .. } in &mut sample.0 {
             let values = subscripts.iter_mut().flatten().chain([value]);
-            values.filter(|it| matches!(it, Value::Object(_))).for_each(|it| *it = image(it));
+            values.for_each(|it| *it = it.with_objects(&image));
         }
         sample
     }
@@ -132,7 +145,7 @@ fn everywhere(sort: Sort, value: &Value) -> Value {
 }
 
 /// The small subscripts of an array, in order. A simple variable has one empty list.
-fn first_subscripts(sort: Sort, last: i32) -> Vec<Vec<Value>> {
+fn first_subscripts(terms: &Terms, sort: Sort, last: i32) -> Vec<Vec<Value>> {
     let (sorts, _) = subscripts(sort);
     let is_matrix = sorts.iter().filter(|&&it| it == Sort::INT).count() > 1;
     let last = if is_matrix { last.min(4) } else { last };
@@ -140,7 +153,8 @@ fn first_subscripts(sort: Sort, last: i32) -> Vec<Vec<Value>> {
         let subscripts: Vec<_> = match sort {
             Sort::INT => (0..=last).map(Value::int).collect(),
             Sort::BOOL => [false, true].map(Value::Bool).into(),
-            _ => (1..=OBJECTS).map(Value::object).collect(),
+            Sort::OBJECT => (1..=OBJECTS).map(Value::object).collect(),
+            _ => first_values(terms, sort).values,
         };
         let longer = paths.iter().flat_map(|path| {
             subscripts.iter().map(move |it| [&path[..], std::slice::from_ref(it)].concat())

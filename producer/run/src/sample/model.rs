@@ -3,9 +3,9 @@
 //! A model names only the elements that its formulas read. If it has `a[0] = 2` and `a[3] = 7`, a
 //! precondition that `a` is sorted holds only if the elements between are filled in well.
 
-use super::{Sample, Setting};
-use crate::Value;
-use hoarstone_format::{Term, VariableId};
+use super::{Sample, Setting, completion::Completion};
+use crate::{Value, objects::concrete_instances};
+use hoarstone_format::{Sort, Term, VariableId};
 use hoarstone_program::{ClassId, Program};
 use hoarstone_prover::{self as prover, Model};
 use hoarstone_terms::{IBig, Terms};
@@ -44,7 +44,8 @@ impl Sample {
             let truth = || model.formulas.get(&terms.find(&Term::Variable(variable))?);
             if let Some(value) = values.get(&variable) {
                 let first = sample.0.len();
-                sample.add(variable, &mut Vec::new(), value, filling);
+                let completion = Completion { terms, filling };
+                sample.add(variable, &mut Vec::new(), terms[variable].sort, value, completion);
                 let like = match filling {
                     _ if terms[variable].sort.is_basic() => None,
                     Filling::Nothing => None,
@@ -63,18 +64,25 @@ impl Sample {
         &mut self,
         variable: VariableId,
         path: &mut Vec<Value>,
+        sort: Sort,
         value: &prover::Value,
-        filling: Filling,
+        completion: Completion,
     ) {
-        let prover::Value::Array(entries) = value else {
-            return self.set(variable, path.clone(), basic(value));
+        let (prover::Value::Array(entries), Some((subscript, row))) = (value, sort.as_array())
+        else {
+            return self.set(variable, path.clone(), completion.value(sort, value));
         };
-        let mut entries: Vec<_> =
-            entries.iter().map(|(at, element)| (basic(at), element)).collect();
+        let mut entries: Vec<_> = entries
+            .iter()
+            .map(|(at, element)| (completion.value(subscript, at), element))
+            .collect();
         entries.sort_by_key(|(at, _)| at.as_int().cloned());
         for (index, (at, element)) in entries.iter().enumerate() {
             let next = entries.get(index + 1).and_then(|(next, _)| next.as_int());
-            let gap = at.as_int().zip(next).filter(|_| filling == Filling::Previous);
+            let gap = at
+                .as_int()
+                .zip(next)
+                .filter(|_| completion.filling == Filling::Previous && subscript == Sort::INT);
             let between = gap.into_iter().flat_map(|(from, to)| {
                 (1..=LONGEST_GAP)
                     .map(move |offset| from + IBig::from(offset))
@@ -82,31 +90,21 @@ impl Sample {
             });
             for at in [at.clone()].into_iter().chain(between.map(Value::Int)) {
                 path.push(at);
-                self.add(variable, path, element, filling);
+                self.add(variable, path, row, element, completion);
                 path.pop();
             }
         }
     }
 
     /// A model may give an object a class that the program does not have. That means `object`.
+    /// For an abstract class, the first that implements it stands in.
     pub fn with_known_classes(mut self, program: &Program) -> Sample {
         let objects = Objects::of(program);
         for setting in self.0.iter_mut().filter(|it| objects.is_class_field(it.variable)) {
-            if setting.value.as_int().and_then(|value| objects.class_with_value(value)).is_none() {
-                setting.value = Value::Int(objects.class_value(ClassId::OBJECT));
-            }
+            let class = setting.value.as_int().and_then(|value| objects.class_with_value(value));
+            let class = class.and_then(|it| concrete_instances(program, it).first().copied());
+            setting.value = Value::Int(objects.class_value(class.unwrap_or(ClassId::OBJECT)));
         }
         self
-    }
-}
-
-fn basic(value: &prover::Value) -> Value {
-    match *value {
-        prover::Value::Integer(ref number) => Value::Int(number.clone()),
-        prover::Value::Boolean(truth) => Value::Bool(truth),
-        prover::Value::Object(0) => Value::Null,
-        prover::Value::Object(number) => Value::object(number),
-        prover::Value::Data { .. } | prover::Value::Collection { .. } => todo!(),
-        prover::Value::Array(_) => unreachable!("subscripts are basic"),
     }
 }

@@ -4,10 +4,11 @@
 //! alias, and arrays are often zero or sorted. A seed gives the same values on every machine.
 
 use super::{OBJECTS, Sample, Setting, first_subscripts};
+use crate::objects::concrete_instances;
 use crate::{Spread, Value};
 use fastrand::Rng;
 use hoarstone_format::{Sort, VariableId};
-use hoarstone_program::Program;
+use hoarstone_program::{ClassId, Program};
 use hoarstone_terms::{IBig, subscripts};
 use hoarstone_typed::Objects;
 
@@ -24,10 +25,10 @@ pub enum Magnitude {
 }
 
 pub struct Sampler<'a> {
-    program: &'a Program,
+    pub(super) program: &'a Program,
     /// The numbers that matter to the program.
     numbers: &'a [IBig],
-    rng: Rng,
+    pub(super) rng: Rng,
 }
 
 impl<'a> Sampler<'a> {
@@ -50,13 +51,23 @@ impl<'a> Sampler<'a> {
         self.rng.u8(..times) == 0
     }
 
-    fn one_of<T: Clone + Default>(&mut self, choices: &[T]) -> T {
+    pub(super) fn one_of<T: Clone + Default>(&mut self, choices: &[T]) -> T {
         self.pick(choices).cloned().unwrap_or_default()
     }
 
     /// A value for one of the program's variables.
     pub fn draw(&mut self, variable: VariableId, magnitude: Magnitude) -> Value {
         let (sort, objects) = (self.program.terms[variable].sort, Objects::of(self.program));
+        let (sorts, element) = subscripts(sort);
+        if sorts.iter().chain([&element]).any(|it| it.as_datatype().is_some()) {
+            return self.small(sort);
+        }
+        if objects.is_class_field(variable) && self.program.classes.iter().any(|it| it.is_abstract)
+        {
+            let classes = concrete_instances(self.program, ClassId::OBJECT);
+            let values: Vec<_> = classes.into_iter().map(|it| objects.class_value(it)).collect();
+            return self.listed(sort, |sampler| Value::Int(sampler.one_of(&values)));
+        }
         let mut spread = Spread {
             low: self.one_of(&[-9, -2, 0, 0, 1]),
             high: self.one_of(&[1, 4, 9, 9, 30]),
@@ -78,18 +89,27 @@ impl<'a> Sampler<'a> {
             (Sort::INT, _) => Value::int(self.rng.i32(0..=9)),
             (Sort::BOOL, _) => Value::Bool(self.rng.bool()),
             (Sort::OBJECT, 1..) => Value::object(self.rng.u32(1..=OBJECTS)),
-            (_, 0) => Value::zero(sort),
+            (_, 0) => Value::zero(&self.program.terms, sort),
             (_, 1 | 2) if sort.as_array() == Some((Sort::INT, Sort::INT)) => self.ascending(sort),
             _ => spread.draw(sort, self.rng.u64(..)),
         }
     }
 
-    fn near_number(&mut self) -> Value {
+    /// A drawn value, or an array that has one at each of its first subscripts.
+    pub(super) fn listed(&mut self, sort: Sort, mut draw: impl FnMut(&mut Self) -> Value) -> Value {
+        let mut whole = Value::zero(&self.program.terms, sort);
+        for path in first_subscripts(&self.program.terms, sort, LAST_LISTED) {
+            whole.set_element(&path, draw(self));
+        }
+        whole
+    }
+
+    pub(super) fn near_number(&mut self) -> Value {
         Value::Int(self.one_of(self.numbers) + self.rng.i32(-2..=2))
     }
 
     fn ascending(&mut self, sort: Sort) -> Value {
-        let (mut array, mut level) = (Value::zero(sort), 0);
+        let (mut array, mut level) = (Value::zero(&self.program.terms, sort), 0);
         let least = self.rng.i32(0..2);
         for index in 0..26 {
             level += self.rng.i32(least..3);
@@ -106,13 +126,14 @@ impl<'a> Sampler<'a> {
     pub fn redraw(&mut self, sample: &mut Sample, variable: VariableId, magnitude: Magnitude) {
         let (terms, value) = (&self.program.terms, self.draw(variable, magnitude));
         let (sorts, element) = subscripts(terms[variable].sort);
-        let paths = first_subscripts(terms[variable].sort, LAST_LISTED);
+        let paths = first_subscripts(terms, terms[variable].sort, LAST_LISTED);
         sample.0.retain(|setting| setting.variable != variable);
         match self.rng.u8(..5) {
             0 if !sorts.is_empty() && !Objects::of(self.program).is_class_field(variable) => {
                 let is_large = magnitude == Magnitude::Large && element == Sort::INT;
-                let value = if is_large { self.near_number() } else { value.element(&paths[0]) };
-                sample.0.push(Setting { variable, subscripts: None, value });
+                let value =
+                    if is_large { Some(self.near_number()) } else { value.element(&paths[0]) };
+                sample.0.extend(value.map(|value| Setting { variable, subscripts: None, value }));
             }
             1 if !sorts.is_empty() && element == Sort::OBJECT => {
                 // A field leads from each object to the next, and an array lists them.

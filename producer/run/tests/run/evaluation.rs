@@ -83,11 +83,12 @@ fn arrays_are_equal_when_their_elements_are() {
         let mut after = before.clone();
         after.set_element(&at, Value::int(99));
         assert_ne!(before, after);
-        after.set_element(&at, before.element(&at));
+        after.set_element(&at, before.element(&at).unwrap());
         assert_eq!(before, after);
         assert_ne!(before, Value::Array(Array::seeded(sort, 8, spread)));
     }
-    let mut both = Value::zero(array_sort(&[Sort::BOOL], Sort::INT));
+    let mut both =
+        Value::zero(&hoarstone_terms::Terms::new(), array_sort(&[Sort::BOOL], Sort::INT));
     both.set_element(&[Value::Bool(false)], Value::int(1));
     both.set_element(&[Value::Bool(true)], Value::int(1));
     let ones = Array::constant(array_sort(&[Sort::BOOL], Sort::INT), Value::int(1));

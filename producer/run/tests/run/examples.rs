@@ -45,6 +45,9 @@ fn sample(program: &Program, sort: Sort, rng: &mut Rng) -> Value {
         percent_true: rng.u8(..95),
     };
     let (sorts, element) = subscripts(sort);
+    if sorts.iter().chain([&element]).any(|it| it.as_datatype().is_some()) {
+        return Sampler::new(program, &[], rng.u64(..)).small(sort);
+    }
     if sort == Sort::INT && rng.u8(..10) == 0 {
         let numbers: Vec<_> =
             (0..terms.term_count()).filter_map(|id| terms.as_number(TermId(id))).collect();
@@ -53,7 +56,7 @@ fn sample(program: &Program, sort: Sort, rng: &mut Rng) -> Value {
     if sorts.is_empty() || (element != Sort::OBJECT && rng.bool()) {
         return spread.draw(sort, rng.u64(..));
     }
-    let mut array = Value::zero(sort);
+    let mut array = Value::zero(terms, sort);
     let (mut rising, lean) = (0, rng.i32(0..3));
     for index in 0..10 {
         rising += rng.i32(0..3);
@@ -85,11 +88,13 @@ fn sample_run(program: &Program, claim: &Claim, rng: &mut Rng, observer: &mut dy
             if Objects::of(program).is_class_field(variable) {
                 for number in 1..=3 {
                     let class = ClassId(rng.usize(..program.classes.len()) as u32);
+                    let class =
+                        if program.class(class).is_abstract { ClassId::OBJECT } else { class };
                     state.set_class(program, &Value::object(number), class);
                 }
                 continue;
             } else if tries > 0 && rng.u8(..4) == 0 {
-                value = Value::zero(terms[variable].sort);
+                value = Value::zero(terms, terms[variable].sort);
             }
             state.set(variable, value);
         }
