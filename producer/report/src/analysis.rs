@@ -124,6 +124,10 @@ fn sort(certificate: &Certificate, term: &Term, earlier: &[TermInfo]) -> Sort {
         Term::Apply(function, _) => certificate.functions[function.index()].result,
         Term::Null => Sort::OBJECT,
         Term::Number(_) | Term::Binary(Add | Subtract | Multiply | Div | Mod, _) => Sort::INT,
+        Term::Quantified(Quantifier::Lambda, sort, body) => {
+            Sort::array(sort, earlier[body.index()].sort).expect("a checked lambda has a sort")
+        }
+        Term::Quantified(Quantifier::Choice, sort, _) => sort,
         Term::Boolean(_) | Term::Not(_) | Term::Quantified(..) => Sort::BOOL,
         Term::Binary(And | Or | Implies | Equal | Less | AtMost, _) => Sort::BOOL,
         Term::Binary(Read, [array, _]) => {

@@ -7,6 +7,7 @@ use hoarstone_format::*;
 use std::collections::BTreeMap;
 
 const CLAIMS: usize = 200;
+const BYTES_OF_THE_GHOSTS: usize = 2000;
 const LINES_OF_A_CLAIM: usize = 20;
 const BYTES_OF_A_LINE: usize = 4000;
 const BYTES_OF_THE_STATEMENT: usize = 200_000;
@@ -20,6 +21,8 @@ pub struct Document {
     /// What each claim says, in this system.
     pub meaning: &'static str,
     pub digest: Digest,
+    /// A sentence that names the ghost variables, if the statement has any.
+    pub ghosts: Option<String>,
     pub claims: Vec<ClaimView>,
     pub omitted_claims: usize,
     pub statement: String,
@@ -81,6 +84,7 @@ impl Document {
             correctness,
             meaning,
             digest: statement.digest(),
+            ghosts: ghosts(text),
             omitted_claims: certificate.derivation.claims.len() - claims.len(),
             claims,
             statement: shortened(text, BYTES_OF_THE_STATEMENT),
@@ -99,6 +103,14 @@ impl Document {
     pub fn is_first_place(&self, step: &u32, section: &usize, line: &usize) -> bool {
         self.first_places.get(step) == Some(&(*section, *line))
     }
+}
+
+/// Read from the statement, which leaves out the variables that only the proof has.
+fn ghosts(statement: &str) -> Option<String> {
+    let declarations = statement.lines().filter_map(|line| line.strip_prefix("ghost "));
+    let names: Vec<_> = declarations.filter_map(|line| line.split([' ', ':']).nth(1)).collect();
+    let list = shortened(&names.join(", "), BYTES_OF_THE_GHOSTS);
+    (!names.is_empty()).then(|| format!("Ghost state, on which no run depends: {list}."))
 }
 
 fn describe(correctness: Correctness) -> (&'static str, &'static str) {

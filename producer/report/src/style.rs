@@ -1,6 +1,7 @@
 //! Turns the plain text of `notation` into each format: `x_1 <= y` becomes `x₁ ≤ y` in HTML.
 //!
 //! No variable can have a keyword's name, so the text is restyled word by word, with no parser.
+//! `lambda` and `choose` can be names, and are told from those by the variable that follows them.
 
 use std::fmt::Write;
 
@@ -34,6 +35,9 @@ const SYMBOLS: [(&str, &str, &str); 21] = [
     ("'", "′", r"{}'"),
 ];
 
+const BINDERS: [(&str, &str, &str); 2] =
+    [("lambda ", "λ", r"\lambda "), ("choose ", "ε", r"\varepsilon ")];
+
 enum Token<'a> {
     Symbol(&'static str, &'static str),
     Keyword(&'a str),
@@ -51,8 +55,12 @@ fn tokens(mut text: &str) -> impl Iterator<Item = Token<'_>> {
         let symbol = SYMBOLS.iter().find(|(symbol, ..)| {
             text.starts_with(symbol) && (word.is_empty() || word == symbol.trim_end())
         });
+        let binder = BINDERS.iter().find(|(binder, ..)| {
+            let rest = text.strip_prefix(binder).filter(|rest| rest.starts_with(is_inside));
+            rest.is_some_and(|rest| rest.trim_start_matches(is_inside).starts_with(": "))
+        });
         let is_index = |digits: &str| digits.parse::<u32>().is_ok();
-        let (length, token) = match (symbol, word.rsplit_once('_')) {
+        let (length, token) = match (symbol.or(binder), word.rsplit_once('_')) {
             (Some(&(symbol, html, latex)), _) => (symbol.len(), Token::Symbol(html, latex)),
             _ if word.is_empty() => (first.len_utf8(), Token::Other(first)),
             _ if first == '$' => (word.len(), Token::Abbreviation(&word[1..])),
@@ -151,4 +159,14 @@ pub fn count(count: &usize) -> String {
         0 => count.to_string(),
         thousands => format!("{},{:03}", self::count(&thousands), count % 1000),
     }
+}
+
+#[test]
+fn lambda_and_choose_are_symbols_only_where_they_bind() {
+    assert_eq!(
+        html("lambda i1: int :: lambda + choose"),
+        "<span>λi1: int :: lambda + choose</span>"
+    );
+    assert!(latex("choose o1: object :: true").starts_with(r"$\varepsilon \mathit{o1}"));
+    assert!(html("exists lambda :: lambda := choose or x").contains("lambda := choose ∨"));
 }

@@ -112,6 +112,8 @@ fn are_copies(builder: &Builder, left: TermId, right: TermId) -> bool {
             let (left, right) = (builder.node(left), builder.node(right));
             match (left, right) {
                 (Term::Not(_), Term::Not(_)) | (Term::Conditional(_), Term::Conditional(_)) => {}
+                (Term::Store(_), Term::Store(_)) => {}
+                (Term::Apply(one, _), Term::Apply(other, _)) if one == other => {}
                 (Term::Binary(one, _), Term::Binary(other, _)) if one == other => {}
                 _ if left == right => {}
                 _ => return false,

@@ -150,12 +150,16 @@ impl Writer<'_, '_> {
     pub fn binder(&mut self, level: u32, mut sort: Sort) {
         self.bound(level, sort);
         self.put(": ");
-        let basic = |sort: Sort| ["int", "bool", "object"][sort.0 as usize - 1];
+        let datatypes = self.analysis.certificate.datatypes();
+        let basic = |sort: Sort| match sort.as_datatype() {
+            Some(position) => &datatypes[position].name,
+            None => ["int", "bool", "object"][sort.0 as usize - 1],
+        };
         while let Some((subscript, value)) = sort.as_array() {
-            self.put(basic(subscript)).put(if value.is_basic() { " -> " } else { " * " });
+            self.word(basic(subscript)).put(if value.is_basic() { " -> " } else { " * " });
             sort = value;
         }
-        self.put(basic(sort));
+        self.word(basic(sort));
     }
 
     pub fn term(&mut self, term: TermId) -> &mut Self {
@@ -237,7 +241,12 @@ impl Writer<'_, '_> {
                 self.word(name).put("(").terms(arguments, depth).put(")");
             }
             Term::Quantified(quantifier, sort, body) => {
-                self.put(if quantifier == Quantifier::Forall { "forall " } else { "exists " });
+                self.put(match quantifier {
+                    Quantifier::Forall => "forall ",
+                    Quantifier::Exists => "exists ",
+                    Quantifier::Lambda => "lambda ",
+                    Quantifier::Choice => "choose ",
+                });
                 if let Some(&(variables, instance)) = analysis.named_quantifiers.get(&term) {
                     self.terms(variables, 0).put(" :: ").operand(instance, 0, depth);
                 } else {

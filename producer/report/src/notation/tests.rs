@@ -65,10 +65,11 @@ fn the_examples_are_written_as_the_checker_writes_them() {
     }
 }
 
-const BASIC: [Sort; 3] = [Sort::INT, Sort::BOOL, Sort::OBJECT];
+/// The last is the first datatype.
+const BASIC: [Sort; 4] = [Sort::INT, Sort::BOOL, Sort::OBJECT, Sort(4)];
 
 fn array(subscript: Sort, element: Sort) -> Sort {
-    Sort(element.0 * 4 + subscript.0)
+    Sort::array(subscript, element).unwrap_or(element)
 }
 
 /// Makes random well-sorted terms.
@@ -81,7 +82,7 @@ struct Generator {
 }
 
 impl Generator {
-    /// Has a variable of every sort with up to two subscripts, and the function `f`.
+    /// Has a variable of every sort with up to two subscripts, the function `f`, and the type `T`.
     fn new(seed: u64, language: Language) -> Generator {
         let this = Variable { name: "this".into(), sort: Sort::OBJECT, kind: Kind::Local };
         let mut variables = vec![this];
@@ -99,23 +100,36 @@ impl Generator {
             system: System { language, correctness: Correctness::Partial },
             variables,
             numbers: vec!["-3".into(), "7".into()],
-            functions: vec![Function {
-                name,
-                group: 0,
-                parameters,
-                result,
-                body,
-                termination: None,
-            }],
+            functions: vec![
+                Function { name, group: 0, parameters, result, body, termination: None },
+                Function {
+                    name: "size".into(),
+                    group: 1,
+                    parameters: vec![VariableId(4)],
+                    result,
+                    body: TermId(2),
+                    termination: None,
+                },
+            ],
             terms: vec![],
             logic: vec![],
             derivation: Derivation { statements: vec![Statement::Skip], ..Derivation::default() },
             image: None,
-            additions: None,
+            additions: Some(Additions {
+                datatypes: vec![Datatype {
+                    name: "T".into(),
+                    constructors: vec![],
+                    size: FunctionId(1),
+                    view: None,
+                }],
+                ghosts: vec![],
+            }),
         };
         let (rng, known) = (Rng::with_seed(seed), FxHashMap::default());
         let mut generator = Generator { rng, certificate, known, bound: vec![] };
         generator.add(Term::Variable(VariableId(1)));
+        let value = generator.add(Term::Variable(VariableId(4)));
+        generator.add(Term::Apply(FunctionId(1), [value].into()));
         generator
     }
 
@@ -146,10 +160,18 @@ impl Generator {
         self.add(node)
     }
 
+    fn binder(&mut self, quantifier: Quantifier, of: Sort, body: Sort, height: u32) -> Term {
+        self.bound.push(of);
+        let body = self.term(body, height);
+        self.bound.pop();
+        Term::Quantified(quantifier, of, body)
+    }
+
     fn node(&mut self, sort: Sort, height: u32) -> Term {
         use Operator::*;
-        let basic = BASIC[self.rng.usize(..3)];
-        let has_room = sort.as_array().is_none_or(|(_, element)| element.is_basic());
+        let basic = BASIC[self.rng.usize(..BASIC.len())];
+        let has_room = sort.as_array().is_none_or(|(_, element)| element.is_basic())
+            && Sort::array(basic, sort).is_some();
         let (operators, sorts): (&[_], _) = match (self.rng.u8(..12), sort) {
             (0, _) => return self.leaf(sort),
             (1, _) => {
@@ -159,15 +181,18 @@ impl Generator {
             (3..6, _) if let Some((subscript, element)) = sort.as_array() => {
                 return Term::Store([sort, subscript, element].map(|it| self.term(it, height)));
             }
+            (6, _) if let Some((subscript, element)) = sort.as_array() => {
+                return self.binder(Quantifier::Lambda, subscript, element, height);
+            }
+            (11, _) if sort.is_basic() => {
+                return self.binder(Quantifier::Choice, sort, Sort::BOOL, height);
+            }
             (3, Sort::INT) => return Term::Apply(FunctionId(0), [self.term(sort, height)].into()),
             (_, Sort::INT) => (&[Add, Subtract, Multiply, Div, Mod], [sort; 2]),
             (3, Sort::BOOL) => {
                 let of = if self.rng.bool() { basic } else { array(Sort::INT, basic) };
-                self.bound.push(of);
-                let body = self.term(sort, height);
-                self.bound.pop();
                 let quantifier = [Quantifier::Forall, Quantifier::Exists][self.rng.usize(..2)];
-                return Term::Quantified(quantifier, of, body);
+                return self.binder(quantifier, of, sort, height);
             }
             (4 | 5, Sort::BOOL) => return Term::Not(self.term(sort, height)),
             (6 | 7, Sort::BOOL) => (&[Equal], [basic; 2]),
