@@ -21,8 +21,7 @@
 //! | `steps`, `simplified` | what comes out: logic steps, or an easier problem |
 //!
 //! A new theory of defined functions needs no code here. Its laws, once proved, are passed as
-//! [`Problem::rewrites`]: the guarded equations become rules, and an associative operation such as
-//! concatenation gets its normal form.
+//! [`Problem::rewrites`]: the guarded equations become rules, and an associative operation gets its normal form.
 
 mod adding;
 mod arithmetic;
