@@ -1,15 +1,19 @@
 //! From a file, or from bytes in memory, to a core program. This is where a front end is chosen.
 
+use crate::imports::{self, Imported};
 use hoarstone_format::{Certificate, Correctness, Digest};
+use hoarstone_front_hoare::{Hoare, Warned};
 use hoarstone_program::Program;
 use hoarstone_source::{Diagnostic, FILE_BYTES, Source, Sources};
 use hoarstone_typed::FrontEnd;
-use std::{fs::File, io::Read, path::Path};
+use std::path::{Path, PathBuf};
+use std::{fs::File, io::Read};
 
 #[derive(Clone, Copy)]
 pub enum Input<'a> {
     File(&'a Path),
-    /// What a file would hold, such as an editor's unsaved buffer. Messages show the name.
+    /// What a file would hold, such as an editor's unsaved buffer. Messages show the name, and
+    /// imports are relative to it.
     Memory {
         name: &'a str,
         bytes: &'a [u8],
@@ -22,6 +26,8 @@ pub struct Compiled {
     pub front_end: &'static dyn FrontEnd,
     pub sources: Sources,
     pub program: Program,
+    /// About the text, such as statements that no run reaches.
+    pub warnings: Vec<Diagnostic>,
 }
 
 /// Input that is no program, with the reasons.
@@ -32,15 +38,46 @@ pub struct Invalid {
 
 /// Translates a source without proving it. `correctness` overrides the one that the source asks for.
 pub fn compile(input: Input, correctness: Option<Correctness>) -> Result<Compiled, Invalid> {
-    let sources = Sources::from(input.source()?);
-    let front_end = &hoarstone_front_hoare::Hoare;
-    match front_end.compile(&sources, correctness) {
-        Ok(program) => Ok(Compiled { front_end, sources, program }),
+    compile_by(input, |sources| hoarstone_front_hoare::compile_with_warnings(sources, correctness))
+}
+
+/// Translates the library of collections, which may write more than other sources.
+pub fn compile_library(input: Input) -> Result<Compiled, Invalid> {
+    compile_by(input, hoarstone_front_hoare::compile_library)
+}
+
+fn compile_by(
+    input: Input,
+    translate: impl FnOnce(&Sources) -> Warned<Program>,
+) -> Result<Compiled, Invalid> {
+    let sources = input.sources()?;
+    match translate(&sources) {
+        Ok((program, warnings)) => Ok(Compiled { front_end: &Hoare, sources, program, warnings }),
         Err(diagnostics) => Err(Invalid { sources, diagnostics }),
     }
 }
 
 impl Input<'_> {
+    /// The file, and all that it imports.
+    fn sources(self) -> Result<Sources, Invalid> {
+        let Imported { sources, errors, .. } = self.imported()?;
+        if errors.is_empty() { Ok(sources) } else { Err(Invalid { sources, diagnostics: errors }) }
+    }
+
+    /// The paths of all that the file imports, also of the files that cannot be read. A change to
+    /// any of them may change the verdict.
+    pub fn imported_paths(self) -> Vec<PathBuf> {
+        self.imported().map_or(Vec::new(), |imported| imported.paths)
+    }
+
+    fn imported(self) -> Result<Imported, Invalid> {
+        let path = match self {
+            Input::File(path) => path,
+            Input::Memory { name, .. } => Path::new(name),
+        };
+        Ok(imports::follow(self.source()?, path))
+    }
+
     fn source(self) -> Result<Source, Invalid> {
         let (name, bytes) = match self {
             Input::File(path) => (path.to_string_lossy(), read(path)?.into()),

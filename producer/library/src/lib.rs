@@ -17,13 +17,14 @@
 
 mod compile;
 mod hints;
+mod imports;
 mod listing;
 mod options;
 mod report;
 mod selection;
 mod verify;
 
-pub use compile::{Compiled, Input, Invalid, compile};
+pub use compile::{Compiled, Input, Invalid, compile, compile_library};
 pub use hints::Hints;
 pub use hoarstone_derive::{Cache, ClosedBy, DEFAULT_BUDGET, Resources};
 pub use hoarstone_explain as explain;

@@ -15,10 +15,11 @@ pub struct Cancelled;
 /// Proves a source. The report is the same on any number of threads, with a cache or without.
 pub fn verify(input: Input, options: &Options) -> Result<Report, Cancelled> {
     let (started, resources) = (Instant::now(), options.resources);
-    let Compiled { front_end, sources, program } = match compile(input, options.correctness) {
-        Ok(compiled) => compiled,
-        Err(invalid) => return Ok(invalid.into()),
-    };
+    let Compiled { front_end, sources, program, warnings } =
+        match compile(input, options.correctness) {
+            Ok(compiled) => compiled,
+            Err(invalid) => return Ok(invalid.into()),
+        };
     let only = match options.only.map(|name| selection::units_named(&program, name)).transpose() {
         Ok(units) => units,
         Err(diagnostics) => return Ok(Invalid { sources, diagnostics }.into()),
@@ -38,6 +39,7 @@ pub fn verify(input: Input, options: &Options) -> Result<Report, Cancelled> {
     problems.extend(explain::unchecked(&program));
     problems.sort_by_key(Problem::span);
     let mut diagnostics: Vec<_> = problems.iter().map(Problem::diagnostic).collect();
+    diagnostics.extend(warnings);
     let bytes = outcome.certificate.map(|certificate| {
         let bytes = certificate.encode();
         rayon::spawn(move || drop(certificate));

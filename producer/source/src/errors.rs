@@ -18,6 +18,10 @@ impl Errors {
         }
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.list.is_empty()
+    }
+
     /// Whether further errors are dropped, so that nobody need work out their wording.
     pub fn is_full(&self) -> bool {
         self.list.len() > MOST_ERRORS

@@ -102,11 +102,13 @@ impl Source {
 #[derive(Clone, Debug)]
 pub struct Sources {
     files: Vec<Source>,
+    /// The imports whose files are among them.
+    imports: Vec<Span>,
 }
 
 impl From<Source> for Sources {
     fn from(main: Source) -> Sources {
-        let mut sources = Sources { files: Vec::new() };
+        let mut sources = Sources { files: Vec::new(), imports: Vec::new() };
         sources.add(main);
         sources
     }
@@ -117,6 +119,15 @@ impl Sources {
         let id = FileId(self.files.len() as u32);
         self.files.push(Source { id, ..source });
         id
+    }
+
+    /// Notes that the file which the import at this place names has been added.
+    pub fn note_import(&mut self, import: Span) {
+        self.imports.push(import);
+    }
+
+    pub fn is_imported_at(&self, import: Span) -> bool {
+        self.imports.contains(&import)
     }
 
     pub fn main(&self) -> &Source {

@@ -20,6 +20,7 @@
 //! Internal to the `hoarstone` command: this interface may change in any release.
 
 mod check;
+mod imports;
 pub mod limits;
 mod notation;
 mod parse;
@@ -30,13 +31,14 @@ pub mod token;
 pub mod tree;
 mod wording;
 
+pub use imports::imports;
 pub use notation::notation;
 #[doc(hidden)]
 pub use parse::parse;
 
 use hoarstone_format::{Correctness, TermId, VariableId};
 use hoarstone_program::Program;
-use hoarstone_source::{Diagnostic, Sources};
+use hoarstone_source::{Diagnostic, Errors, Sources};
 use hoarstone_terms::Terms;
 use hoarstone_typed::{self as typed, FrontEnd, Hint, Refusal, Replay};
 
@@ -45,9 +47,7 @@ pub struct Hoare;
 
 impl FrontEnd for Hoare {
     fn read(&self, sources: &Sources) -> Result<typed::Program, Vec<Diagnostic>> {
-        let (file, errors) = parse(sources.main());
-        // The names of a declaration with a syntax error would be reported as unknown at each use.
-        if errors.is_empty() { check::check(&file) } else { Err(errors) }
+        read(sources, false).map(|(program, _)| program)
     }
 
     fn refusal(&self, program: &typed::Program, refusal: Refusal) -> Diagnostic {
@@ -78,4 +78,53 @@ pub fn compile(
     correctness: Option<Correctness>,
 ) -> Result<Program, Vec<Diagnostic>> {
     Hoare.compile(sources, correctness)
+}
+
+/// A program, and the warnings about its text.
+pub type Warned<P> = Result<(P, Vec<Diagnostic>), Vec<Diagnostic>>;
+
+/// Like [`compile`], with the warnings.
+///
+/// # Errors
+///
+/// As for [`compile`].
+pub fn compile_with_warnings(
+    sources: &Sources,
+    correctness: Option<Correctness>,
+) -> Warned<Program> {
+    lowered(read(sources, false)?, correctness)
+}
+
+/// Like [`compile_with_warnings`], for the library of collections. It alone may declare `type T;`
+/// and `datatype Set = SetOf(items: List) by members;`, and apply `size`.
+///
+/// # Errors
+///
+/// As for [`compile`].
+pub fn compile_library(sources: &Sources) -> Warned<Program> {
+    lowered(read(sources, true)?, None)
+}
+
+fn read(sources: &Sources, is_library: bool) -> Warned<typed::Program> {
+    let mut errors = Errors::default();
+    let files = sources.iter().map(|source| {
+        let (file, found) = parse(source);
+        errors.extend(found.into_iter().chain(imports::unread(&file, sources)));
+        file
+    });
+    let files: Vec<_> = files.collect();
+    // The names of a declaration with a syntax error would be reported as unknown at each use.
+    check::check(&errors.or(files)?, is_library)
+}
+
+fn lowered(
+    (typed, warnings): (typed::Program, Vec<Diagnostic>),
+    correctness: Option<Correctness>,
+) -> Warned<Program> {
+    let lowered = typed::lower(&typed, correctness.unwrap_or(typed.correctness));
+    lowered.map(|program| (program, warnings)).map_err(|refusals| {
+        let mut errors = Errors::default();
+        errors.extend(refusals.into_iter().map(|refusal| refusals::worded(refusal, &typed)));
+        errors.into_list()
+    })
 }

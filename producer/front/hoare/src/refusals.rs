@@ -7,7 +7,10 @@ pub(crate) fn worded(refusal: Refusal, typed: &typed::Program) -> Diagnostic {
     let error = |message: String, span| Diagnostic::error("measure", message).at(span);
     match refusal {
         Refusal::NothingToProve => nothing_to_prove(typed),
-        Refusal::RecursionUnderBinder(_) => todo!(),
+        Refusal::RecursionUnderBinder(span) => {
+            error("a `lambda` or a filter cannot hold a recursive application".into(), span)
+                .help("let the function take the subscript as a parameter, and apply it in a `lambda` elsewhere")
+        }
         Refusal::TooLarge(span) => too_large(span),
         Refusal::NoMeasure(kind, name) => {
             let kind = match kind {

@@ -20,7 +20,8 @@ macro_rules! tokens {
             #[regex("[0-9]+")]
             Number,
             /// Text that has no meaning, which the parser reports where it meets it. A string or a
-            /// `#` comment is one such token, so that its words are not read as a program.
+            /// `#` comment is one such token, so that its words are not read as a program. Only
+            /// an `import` takes a string.
             #[regex(r#""[^"\n]*"?"#, allow_greedy = true)]
             #[regex(r"#[^\n]*", allow_greedy = true)]
             Stray,
@@ -103,6 +104,8 @@ tokens! {
     AtMost: "<=" | "≤",
     Greater: ">",
     AtLeast: ">=" | "≥",
+    Among: "∈",
+    NotAmong: "∉",
     Is: "is",
     As: "as",
     Plus: "+",
@@ -113,10 +116,13 @@ tokens! {
     Becomes: ":=",
     Arrow: "->" | "→",
     Colons: "::",
+    SuchThat: ":|",
     Colon: ":",
     Semicolon: ";",
     Comma: ",",
     Dot: ".",
+    Dots: "..",
+    Bar: "|",
     OpenRound: "(",
     CloseRound: ")",
     OpenSquare: "[",
@@ -158,12 +164,29 @@ impl Token {
         )
     }
 
+    pub fn starts_expression(self) -> bool {
+        use Token::*;
+        matches!(self, Name | Number | True | False | Null | This | If | Forall | Exists)
+            || matches!(self, Not | Bang | Minus | Star | Bar | OpenRound | OpenSquare | OpenCurly)
+    }
+
+    /// Whether an operand can end with this.
+    pub fn ends_operand(self) -> bool {
+        use Token::*;
+        matches!(self, Name | Number | True | False | Null | This | Fi | End)
+            || matches!(self, CloseRound | CloseSquare | CloseCurly | Bar)
+    }
+
     /// Whether this can follow the last statement of a sequence, at least if a closing keyword has
     /// been forgotten.
     pub fn ends_statements(self) -> bool {
         use Token::*;
         matches!(self, End | Fi | Od | Else | Elif | OpenCurly | EndOfFile)
             || self.starts_declaration()
+    }
+
+    pub fn starts_basic(self) -> bool {
+        self.is_type() || self == Token::Name
     }
 
     /// Whether this is the keyword of a basic type.

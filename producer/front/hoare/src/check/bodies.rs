@@ -1,28 +1,40 @@
 //! The clauses and bodies of functions, lemmas, routines and theorems.
 
+use super::matches::conjunction;
 use super::{Checker, Scope, Setting, Written, error};
 use crate::tree;
-use hoarstone_format::Operator;
-use hoarstone_program::{RoutineId, Span};
+use hoarstone_format::{FunctionId, Operator};
+use hoarstone_program::{LemmaId, RoutineId};
 use hoarstone_typed::*;
 use std::mem::take;
 
 impl<'s> Checker<'s> {
-    pub(super) fn check_bodies(&mut self, written: &Written<'_, 's>) {
+    pub(super) fn check_bodies(&mut self, written: &Written<'s>) {
         for (index, function) in written.functions.iter().enumerate() {
-            self.function(index, function);
+            self.function(FunctionId::at(index), function);
         }
         for (index, lemma) in written.lemmas.iter().enumerate() {
-            self.lemma(index, lemma);
+            self.lemma(LemmaId(index as u32), lemma);
         }
-        // A call needs the givens of its callees, which may be inherited.
-        for id in self.routines_by_class() {
+        for (class, written) in self.written_classes.clone() {
+            self.invariant(class, written);
+        }
+        // A call needs the givens of its callees, which may be inherited, also from an interface.
+        let mut routines = self.routines_by_class();
+        routines.sort_by_key(|&id| match self.program.routine(id).class {
+            Some(class) if self.is_interface(class) => self.program.class(class).implements.len(),
+            _ => usize::MAX,
+        });
+        for id in routines {
             self.routine_clauses(id, &written.routines[id.0 as usize].clauses);
         }
+        self.link_implementations();
         for (index, routine) in written.routines.iter().enumerate() {
-            self.enter_routine(RoutineId(index as u32), Setting::Code);
-            self.program.routines[index].body = self.statements(&routine.body);
-            self.program.routines[index].locals = take(&mut self.scope.locals);
+            self.routine_body(RoutineId(index as u32), &routine.body);
+        }
+        // These turn out to run on objects of more classes, so their calls on `this` reach more.
+        for id in self.called_through_super.clone() {
+            self.routine_body(id, &written.routines[id.0 as usize].body);
         }
         for theorem in &written.theorems {
             self.enter(Vec::new(), Setting::Code);
@@ -49,40 +61,83 @@ impl<'s> Checker<'s> {
 
     fn enter_routine(&mut self, id: RoutineId, setting: Setting) {
         self.enter(self.program.routine(id).locals.clone(), setting);
-        self.scope.routine = Some(id);
+        (self.scope.routine, self.scope.class) = (Some(id), self.program.routine(id).class);
     }
 
-    fn function(&mut self, index: usize, function: &tree::Function<'s>) {
-        self.enter(self.program.functions[index].locals.clone(), Setting::Logic);
-        let result = self.program.functions[index].result.value;
-        self.program.functions[index].decreases = self.measure(&function.decreases);
-        self.program.functions[index].body = self.expect(&function.body, &result.into());
+    fn routine_body(&mut self, id: RoutineId, written: &[tree::Statement<'s>]) {
+        self.program.routines[id.0 as usize].locals.retain(|local| local.kind != LocalKind::Block);
+        self.enter_routine(id, Setting::Code);
+        let body = match self.program.routine(id).kind {
+            RoutineKind::Constructor => self.constructor_body(id, written),
+            _ => self.statements(written),
+        };
+        let routine = &mut self.program.routines[id.0 as usize];
+        (routine.body, routine.locals) = (body, take(&mut self.scope.locals));
     }
 
-    fn lemma(&mut self, index: usize, lemma: &tree::Lemma<'s>) {
-        self.enter(self.program.lemmas[index].locals.clone(), Setting::Logic);
-        let clauses = &lemma.clauses;
+    /// Makes one predicate of the invariants that a class declares.
+    fn invariant(&mut self, class: ClassId, written: &tree::Class<'s>) {
+        self.enter(Vec::new(), Setting::Logic);
+        self.scope.class = Some(class);
+        let clauses = written.members.iter().filter_map(|member| match &member.item {
+            tree::Item::Invariant(formula) => Some(self.formula(formula)),
+            _ => None,
+        });
+        let clauses: Vec<_> = clauses.collect();
+        let Some(span) = clauses.first().map(|clause| clause.span) else { return };
+        let name = Name { text: format!("{}_invariant", written.name.text).into(), span };
+        let id = self.add_function(name, Vec::new(), Vec::new(), Basic::Bool.into());
+        self.program.functions[id.index()].body = conjunction(clauses).expect("there is a clause");
+        self.program.classes[class.0 as usize].invariant = Some(id);
+    }
+
+    pub(super) fn function(&mut self, id: FunctionId, function: &tree::Function<'s>) {
+        let Function { locals, result, type_arguments, .. } =
+            self.program.functions[id.index()].clone();
+        self.enter(locals, Setting::Logic);
+        self.with_type_arguments(&function.type_parameters, &type_arguments, |it| {
+            let Some(contract) = it.logical_contract("function", &function.clauses) else { return };
+            let (decreases, body) =
+                (it.measure(&function.clauses.decreases), it.expect(&function.body, &result));
+            let typed = &mut it.program.functions[id.index()];
+            (typed.contract, typed.decreases, typed.body) = (contract, decreases, body);
+        });
+    }
+
+    pub(super) fn lemma(&mut self, id: LemmaId, lemma: &tree::Lemma<'s>) {
+        let Lemma { locals, type_arguments, .. } = self.program.lemmas[id.0 as usize].clone();
+        self.enter(locals, Setting::Logic);
+        self.scope.is_proof = true;
+        self.with_type_arguments(&lemma.type_parameters, &type_arguments, |it| {
+            let Some(contract) = it.logical_contract("lemma", &lemma.clauses) else { return };
+            if lemma.rewrite {
+                it.check_equation(lemma);
+            }
+            let (decreases, body) =
+                (it.measure(&lemma.clauses.decreases), it.statements(&lemma.body));
+            let typed = &mut it.program.lemmas[id.0 as usize];
+            (typed.contract, typed.decreases, typed.body, typed.locals) =
+                (contract, decreases, body, take(&mut it.scope.locals));
+        });
+    }
+
+    /// The contract of a function or a lemma. There is none if its names would be unknown.
+    fn logical_contract(&mut self, kind: &str, clauses: &tree::Clauses<'s>) -> Option<Contract> {
         if let Some(given) = clauses.givens.first() {
-            let error = error("misplaced", "a lemma has no `given`", given.name.span);
-            return self.report(error.help("make it a parameter"));
+            let error = error("misplaced", format!("a {kind} has no `given`"), given.name.span);
+            self.report(error.help("make it a parameter"));
+            return None;
         }
         if let Some((span, _)) = clauses.modifies {
             self.report(error(
                 "misplaced",
-                "a lemma changes nothing, so it has no `modifies`",
+                format!("a {kind} changes nothing, so it has no `modifies`"),
                 span,
             ));
         }
         let (requires, ensures) =
             (self.formulas(&clauses.requires), self.formulas(&clauses.ensures));
-        if lemma.rewrite {
-            self.check_equation(lemma);
-        }
-        let (decreases, body) = (self.measure(&clauses.decreases), self.statements(&lemma.body));
-        let typed = &mut self.program.lemmas[index];
-        typed.contract = Contract { requires, ensures, modifies: None };
-        (typed.decreases, typed.body, typed.locals) =
-            (decreases, body, take(&mut self.scope.locals));
+        Some(Contract { requires, ensures, modifies: None })
     }
 
     fn check_equation(&mut self, lemma: &tree::Lemma) {
@@ -105,16 +160,34 @@ impl<'s> Checker<'s> {
 
     fn routine_clauses(&mut self, id: RoutineId, clauses: &tree::Clauses<'s>) {
         self.enter_routine(id, Setting::Entry);
-        let contract = clauses.is_contract().then(|| Contract {
+        let is_constructor = self.program.routine(id).kind == RoutineKind::Constructor;
+        let mut contract = (is_constructor || clauses.is_contract()).then(|| Contract {
             requires: self.formulas(&clauses.requires),
             modifies: clauses.modifies.as_ref().map(|(span, places)| self.modifies(*span, places)),
-            ensures: self.in_setting(Setting::Assertion, |c| c.formulas(&clauses.ensures)),
+            ensures: self.in_setting(Setting::Assertion, |checker| {
+                checker.scope.is_postcondition = true;
+                checker.formulas(&clauses.ensures)
+            }),
         });
+        if let Some(contract) = contract.as_mut().filter(|_| is_constructor) {
+            let span = self.program.routine(id).name.span;
+            let own = self.every_field(self.class_of_this(), span).into_iter();
+            let modifies = contract.modifies.get_or_insert(Modifies { span, places: Vec::new() });
+            modifies
+                .places
+                .extend(own.map(|field| (field, Owners::One(Expr { span, form: Form::This }))));
+        }
         self.program.routines[id.0 as usize].contract = contract;
         if let Some(above) = self.overridden(id)
             && self.keeps_signature(id, above)
         {
             self.program.link_override(id, above);
+        }
+        if !is_constructor {
+            self.inherit_promise(id);
+        }
+        if self.is_abstract(id) {
+            self.program.routines[id.0 as usize].contract.get_or_insert_default();
         }
         // Only now are the inherited givens in scope.
         self.enter_routine(id, Setting::Entry);
@@ -127,47 +200,16 @@ impl<'s> Checker<'s> {
         let tree::Measure { span, components } = measure.as_ref()?;
         Some(Measure {
             span: *span,
-            components: components.iter().map(|c| self.integer(c)).collect(),
+            components: components.iter().map(|c| self.component(c)).collect(),
         })
     }
 
-    fn modifies(&mut self, span: Span, written: &[tree::Place<'s>]) -> Modifies {
-        let mut places = Vec::new();
-        for place in written {
-            match place {
-                tree::Place::One(expr) => places.extend(self.place(expr)),
-                tree::Place::Nothing(name) if self.names_state(name.text) => {
-                    let form = tree::Form::Name(*name);
-                    places.extend(self.place(&tree::Expr { span: name.span, height: 0, form }));
-                }
-                tree::Place::Nothing(_) => {}
-                tree::Place::Every(name) => match self.fields.get(name.text) {
-                    Some(fields) => {
-                        places.extend(fields.iter().map(|&(_, field)| (field, Owners::All)))
-                    }
-                    None => self.no_such_field(*name, None),
-                },
-            }
+    /// An integer, or a value that counts by its size.
+    fn component(&mut self, written: &tree::Expr<'s>) -> Expr {
+        let (component, ty) = self.infer(written);
+        if matches!(self.shape_of(&ty), None | Some((_, Shape::Parameter(_)))) {
+            self.check_fit(&ty, &Basic::Int.into(), written.span);
         }
-        Modifies { span, places }
-    }
-
-    fn place(&mut self, expr: &tree::Expr<'s>) -> Option<(DeclaredId, Owners)> {
-        let (place, ty) = self.infer(expr);
-        let help = match place.form {
-            Form::Global(variable) => return Some((variable, Owners::All)),
-            Form::Field(owner, field) => return Some((field, Owners::One(*owner))),
-            _ if ty.value == Basic::Unknown => return None,
-            Form::Index(..) => "list the whole array, and say in `ensures` which elements stay",
-            _ if ty.value.sort() == Basic::OBJECT.sort() => {
-                "list each field that may change, as in `o.f`"
-            }
-            Form::Local(_) => "parameters and results can always be assigned, so leave it out",
-            _ => "write `x`, `e.f` or `*.f`",
-        };
-        self.report(
-            error("place", "`modifies` lists global variables and fields", expr.span).help(help),
-        );
-        None
+        component
     }
 }

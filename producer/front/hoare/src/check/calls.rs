@@ -1,30 +1,14 @@
 //! Calls of routines, applications of functions, and uses of lemmas.
 
+use super::builtins::{BUILTINS, is_builtin};
+use super::generics::Logical;
+use super::inference::Signature;
 use super::{Callable, Checker, Setting, error, unknown};
 use crate::tree;
 use crate::tree::Name;
+use hoarstone_format::FunctionId;
 use hoarstone_program::{RoutineId, Span};
-use hoarstone_source::{Diagnostic, counted};
 use hoarstone_typed::*;
-
-/// These are not keywords, so a program may use the names for something of its own.
-const BUILTINS: [(&str, Builtin); 6] = [
-    ("min", Builtin::Min),
-    ("max", Builtin::Max),
-    ("abs", Builtin::Abs),
-    ("old", Builtin::Old),
-    ("allocated", Builtin::Allocated),
-    ("fresh", Builtin::Fresh),
-];
-
-fn builtin(name: &str) -> Option<Builtin> {
-    BUILTINS.iter().find(|builtin| builtin.0 == name).map(|builtin| builtin.1)
-}
-
-fn wrong_count(name: Name, expected: usize, found: usize) -> Diagnostic {
-    let message = format!("`{}` takes {}, not {found}", name.text, counted(expected, "argument"));
-    error("arity", message, name.span)
-}
 
 impl Callable {
     pub(super) fn noun(&self) -> &'static str {
@@ -49,11 +33,13 @@ impl<'s> Checker<'s> {
 
     /// Whether a whole right-hand side of this form calls a routine.
     pub(super) fn calls_routine(&self, call: &tree::Call) -> bool {
-        let is_builtin = builtin(call.name.text).is_some();
         match self.callables.get(call.name.text) {
-            _ if call.receiver.is_some() => true,
-            Some(Callable::Methods(methods)) if is_builtin => {
-                self.program.nearest(methods, self.class_of_this()).is_some()
+            _ if call.receiver.is_some() => {
+                let is_old = call.name.text == "old" && !self.callables.contains_key("old");
+                !is_old && self.constructors_named(call.receiver.as_ref(), call.name).is_empty()
+            }
+            Some(Callable::Methods(methods)) if is_builtin(call.name.text) => {
+                self.method_of(methods, self.class_of_this()).is_some()
             }
             Some(Callable::Methods(_) | Callable::Procedure(_)) => true,
             Some(Callable::Function(_) | Callable::Lemma(_)) | None => false,
@@ -65,34 +51,8 @@ impl<'s> Checker<'s> {
         self.callables.contains_key(call.name.text) && self.calls_routine(call)
     }
 
-    /// Checks the arguments against the parameters among the callee's locals.
-    fn arguments(
-        &mut self,
-        name: Name,
-        arguments: &[tree::Expr<'s>],
-        callee: impl Fn(&Program) -> (Span, &[Local]),
-    ) -> Vec<Expr> {
-        let (declared_at, locals) = callee(&self.program);
-        let types: Vec<_> =
-            of_kind(locals, LocalKind::Parameter).map(|(_, p)| p.ty.clone()).collect();
-        if types.len() == arguments.len() {
-            return arguments
-                .iter()
-                .zip(&types)
-                .map(|(argument, ty)| self.expect(argument, ty))
-                .collect();
-        }
-        let parameters = self.show_locals(locals, LocalKind::Parameter);
-        let error = wrong_count(name, types.len(), arguments.len());
-        self.report(
-            error.related(declared_at, format!("it is declared as `{}({parameters})`", name.text)),
-        );
-        self.look_into(arguments);
-        Vec::new()
-    }
-
     /// Reports a name that is not of the kind wanted.
-    fn misused(&mut self, name: Name, wanted: &str, arguments: &[tree::Expr<'s>]) {
+    pub(super) fn misused(&mut self, name: Name, wanted: &str, arguments: &[tree::Expr<'s>]) {
         self.look_into(arguments);
         if self.errors.is_full() {
             return;
@@ -100,7 +60,7 @@ impl<'s> Checker<'s> {
         let text = name.text;
         let Some(callable) = self.callables.get(text) else {
             let error = error("unknown-name", format!("there is no {wanted} `{text}`"), name.span);
-            let builtins = BUILTINS.iter().map(|builtin| builtin.0);
+            let builtins = BUILTINS.into_iter().chain(self.datatypes.constructors.keys().copied());
             let error =
                 match self.globals.contains_key(text) || self.fields.contains_key(text) {
                     true => error
@@ -111,13 +71,15 @@ impl<'s> Checker<'s> {
             return self.report(error);
         };
         let help = match callable {
-            Callable::Function(_) => format!("apply it within an assertion, as in `{text}(x) = 0`"),
+            Callable::Function(_) => {
+                format!("apply it within an expression, as in `{text}(x) = 0`")
+            }
             Callable::Lemma(_) => format!("write `use {text}(...)` as a statement"),
             _ if wanted == "lemma" => "call it without `use`".into(),
             _ if self.scope.setting != Setting::Code => {
                 "assertions cannot call routines; define a `function`".into()
             }
-            _ if builtin(text).is_some() => format!(
+            _ if is_builtin(text) => format!(
                 "it hides the built-in `{text}`: rename it, or call it on its own, as in \
                  `local r := {text}(...);`"
             ),
@@ -130,31 +92,26 @@ impl<'s> Checker<'s> {
     }
 
     /// A call within an expression.
-    pub(super) fn application(&mut self, call: &tree::Call<'s>, span: Span) -> (Form, Type) {
+    pub(super) fn application(
+        &mut self,
+        call: &tree::Call<'s>,
+        hint: Option<&Type>,
+        span: Span,
+    ) -> (Form, Type) {
         let tree::Call { receiver, name, arguments } = call;
-        match (receiver, self.callables.get(name.text), builtin(name.text)) {
-            (None, Some(&Callable::Function(id)), _) => {
-                self.need_assertion(&format!("the function `{}`", name.text), span);
-                let arguments = self.in_assertion(|checker| {
-                    checker.arguments(*name, arguments, |program| {
-                        let function = &program.functions[id.index()];
-                        (function.name.span, &function.locals)
-                    })
-                });
-                return (
-                    Form::Apply(id, arguments),
-                    self.program.functions[id.index()].result.value.into(),
-                );
+        let constructors = self.constructors_named(receiver.as_ref(), *name);
+        let function = match self.callables.get(name.text) {
+            Some(&Callable::Function(id)) if receiver.is_none() => Some(id),
+            _ => None,
+        };
+        match function {
+            Some(id) => return self.apply(id, call, hint),
+            _ if !constructors.is_empty() => {
+                return self.construction(constructors, *name, arguments, hint);
             }
             // A routine hides a built-in in code. An assertion can call none, so there it hides none.
             _ if self.scope.setting == Setting::Code && self.names_routine(call) => {}
-            (None, _, Some(builtin)) => return self.builtin(builtin, call, span),
-            (Some(owner), _, Some(Builtin::Old)) => {
-                if let [tree::Expr { form: tree::Form::Name(field), .. }] = arguments[..] {
-                    self.need_entry_state(*name, span);
-                    return self.field(owner, field, Form::EntryField);
-                }
-            }
+            _ if let Some(builtin) = self.builtin(call, hint, span) => return builtin,
             _ => {}
         }
         let wanted = match receiver {
@@ -166,59 +123,45 @@ impl<'s> Checker<'s> {
         unknown()
     }
 
-    fn need_entry_state(&mut self, name: Name, span: Span) {
-        let (place, note) = match self.scope.setting {
-            Setting::Assertion => return,
-            Setting::Code => return self.need_assertion(&format!("`{}`", name.text), span),
-            Setting::Entry => ("here", "this clause is itself evaluated on entry"),
-            Setting::Logic => (
-                "in a function or lemma",
-                "these speak of one state; pass the earlier value as an argument",
-            ),
+    fn apply(
+        &mut self,
+        general: FunctionId,
+        call: &tree::Call<'s>,
+        hint: Option<&Type>,
+    ) -> (Form, Type) {
+        let (signature, span) = (self.signature_of(Logical::Function(general)), call.name.span);
+        let result = self.program.functions[general.index()].result.clone();
+        let Some((arguments, types)) = self.arguments(call.name, &signature, &call.arguments, hint)
+        else {
+            return if signature.type_parameters.is_empty() {
+                (Form::Null, result)
+            } else {
+                unknown()
+            };
         };
-        self.report(
-            error("misplaced", format!("`{}` has no meaning {place}", name.text), span).note(note),
-        );
-    }
-
-    fn builtin(&mut self, builtin: Builtin, call: &tree::Call<'s>, span: Span) -> (Form, Type) {
-        let arguments = &call.arguments;
-        let expected = if matches!(builtin, Builtin::Min | Builtin::Max) { 2 } else { 1 };
-        if arguments.len() != expected {
-            self.look_into(arguments);
-            return self.reject(wrong_count(call.name, expected, arguments.len()));
-        }
-        let (argument, ty) = match builtin {
-            Builtin::Min | Builtin::Max | Builtin::Abs => {
-                let arguments = arguments.iter().map(|argument| self.integer(argument)).collect();
-                return (Form::Builtin(builtin, arguments), Basic::Int.into());
-            }
-            Builtin::Old => {
-                self.need_entry_state(call.name, span);
-                self.in_assertion(|checker| checker.infer(&arguments[0]))
-            }
-            Builtin::Fresh => {
-                self.need_entry_state(call.name, span);
-                (self.object(&arguments[0]).0, Basic::Bool.into())
-            }
-            Builtin::Allocated => {
-                self.need_assertion("`allocated`", span);
-                (self.object(&arguments[0]).0, Basic::Bool.into())
-            }
+        let Some(Logical::Function(id)) = self.instance(Logical::Function(general), &types, span)
+        else {
+            return unknown();
         };
-        (Form::Builtin(builtin, vec![argument]), ty)
+        (
+            Form::Apply(id, arguments),
+            self.substituted(&result, &signature.type_parameters, &types, span),
+        )
     }
 
     pub(super) fn use_lemma(&mut self, name: Name<'s>, arguments: &[tree::Expr<'s>]) -> Action {
-        let Some(&Callable::Lemma(id)) = self.callables.get(name.text) else {
+        let Some(&Callable::Lemma(general)) = self.callables.get(name.text) else {
             self.misused(name, "lemma", arguments);
             return Action::Skip;
         };
-        let arguments = self.arguments(name, arguments, |program| {
-            let lemma = &program.lemmas[id.0 as usize];
-            (lemma.name.span, &lemma.locals)
-        });
-        Action::Use(id, arguments)
+        let signature = self.signature_of(Logical::Lemma(general));
+        let Some((arguments, types)) = self.arguments(name, &signature, arguments, None) else {
+            return Action::Skip;
+        };
+        match self.instance(Logical::Lemma(general), &types, name.span) {
+            Some(Logical::Lemma(id)) => Action::Use(id, arguments),
+            _ => Action::Skip,
+        }
     }
 
     /// A call of a routine, and the routine that the receiver's static type gives it.
@@ -227,23 +170,98 @@ impl<'s> Checker<'s> {
         call: &tree::Call<'s>,
         with: &[(Name<'s>, tree::Expr<'s>)],
     ) -> Option<(Call, RoutineId)> {
-        let (receiver, mut routines, declared) = self.resolve(call)?;
-        routines.push(declared);
-        let arguments = self.arguments(call.name, &call.arguments, |program| {
-            (program.routine(declared).name.span, &program.routine(declared).locals)
-        });
-        self.size.afford(routines.len(), call.name.span).then_some(())?;
-        let callees =
-            self.in_setting(Setting::Assertion, |c| c.instances(call.name, &routines, with));
-        Some((Call { receiver, arguments, callees, is_super: false }, declared))
+        let is_super = matches!(call.receiver, Some(tree::Expr { form: tree::Form::Name(it), .. })
+            if it.text == "super" && !self.names_variable("super"));
+        let (receiver, routines) =
+            if is_super { self.resolve_above(call)? } else { self.resolve(call)? };
+        let declared = routines[routines.len() - 1];
+        let typed = self.call_of(call.name, receiver, routines, &call.arguments, with)?;
+        Some((Call { is_super, ..typed }, declared))
     }
 
-    /// The receiver, the overrides that can run, and the routine that they override.
-    fn resolve(
+    /// A call that runs one of the routines, of which the last is the one that the others override.
+    pub(super) fn call_of(
         &mut self,
-        call: &tree::Call<'s>,
-    ) -> Option<(Option<Expr>, Vec<RoutineId>, RoutineId)> {
+        name: Name,
+        receiver: Option<Expr>,
+        routines: Vec<RoutineId>,
+        arguments: &[tree::Expr<'s>],
+        with: &[(Name<'s>, tree::Expr<'s>)],
+    ) -> Option<Call> {
+        let declared = self.program.routine(routines[routines.len() - 1]);
+        let signature = Signature::new(&declared.name, &[], &declared.locals, None);
+        self.check_visible(&declared.name.clone(), declared.class, name.span);
+        let (arguments, _) = self.arguments(name, &signature, arguments, None).unwrap_or_default();
+        self.size.afford(routines.len(), name.span).then_some(())?;
+        let callees = self.in_setting(Setting::Assertion, |c| c.callees(name, &routines, with));
+        Some(Call { receiver, arguments, callees, is_super: false })
+    }
+
+    /// The receiver and the one callee of `super.m(…)`.
+    fn resolve_above(&mut self, call: &tree::Call<'s>) -> Option<(Option<Expr>, Vec<RoutineId>)> {
+        let Name { text, span } = call.name;
+        let parent = self.program.class(self.class_of_this()).parent;
+        let method = match (self.callables.get(text), parent) {
+            (Some(Callable::Methods(methods)), Some(parent)) => {
+                self.program.nearest(methods, parent)
+            }
+            _ => None,
+        };
+        let error = match (method, parent) {
+            (Some(method), _) if !self.is_abstract(method) => {
+                self.called_through_super.insert(method);
+                return Some((Some(Expr { span, form: Form::This }), vec![method]));
+            }
+            (Some(_), _) => {
+                error("misplaced", format!("the parent's `{text}` has no body to call"), span)
+            }
+            (None, Some(parent)) => error(
+                "unknown-name",
+                format!("`{}` has no method `{text}`", self.program.class(parent).name),
+                span,
+            ),
+            (None, None) => error("misplaced", "`super` has a meaning only in a class", span),
+        };
+        self.look_into(&call.arguments);
+        self.report(error);
+        None
+    }
+
+    /// The methods that a call of the declared one can run, with that one last.
+    fn dispatched(
+        &self,
+        methods: &Members<RoutineId>,
+        declared: RoutineId,
+        receiver: &Expr,
+        class: ClassId,
+    ) -> Vec<RoutineId> {
+        if self.is_abstract(declared) {
+            return vec![declared];
+        }
+        // Through `super`, a routine also runs for classes that override it.
+        let tells_class = |running: &RoutineId| {
+            matches!(receiver.form, Form::This) && !self.called_through_super.contains(running)
+        };
+        // The classes that implement an interface lie anywhere below `object`.
+        let class = if self.is_interface(class) { ClassId::OBJECT } else { class };
+        let overrides =
+            self.program.overrides(methods, class, self.scope.routine.filter(tells_class));
+        overrides.into_iter().filter(|&it| !self.is_abstract(it)).chain([declared]).collect()
+    }
+
+    /// The receiver, and the routines that can run.
+    fn resolve(&mut self, call: &tree::Call<'s>) -> Option<(Option<Expr>, Vec<RoutineId>)> {
         let name = call.name;
+        if self.is_parent_call(call) {
+            let error = error(
+                "misplaced",
+                "`super(...)` can only be the first statement of a constructor",
+                name.span,
+            );
+            self.look_into(&call.arguments);
+            self.report(error.help("call a method of the parent as `super.m(...)`"));
+            return None;
+        }
         let (receiver, class) = match &call.receiver {
             Some(receiver) => self.object(receiver),
             None => (Expr { span: name.span, form: Form::This }, Some(self.class_of_this())),
@@ -251,18 +269,16 @@ impl<'s> Checker<'s> {
         let error = match (self.callables.get(name.text), class) {
             (_, None) => return None,
             (Some(&Callable::Procedure(id)), _) if call.receiver.is_none() => {
-                return Some((None, Vec::new(), id));
+                return Some((None, vec![id]));
             }
             (Some(Callable::Procedure(_)), _) => {
                 let message = format!("`{}` is a procedure, so it has no receiver", name.text);
                 error("misplaced", message, receiver.span).help("pass the object as an argument")
             }
             (Some(Callable::Methods(methods)), Some(class)) => {
-                if let Some(declared) = self.program.nearest(methods, class) {
-                    let running =
-                        self.scope.routine.filter(|_| matches!(receiver.form, Form::This));
-                    let overrides = self.program.overrides(methods, class, running);
-                    return Some((Some(receiver), overrides, declared));
+                if let Some(declared) = self.method_of(methods, class) {
+                    let routines = self.dispatched(methods, declared, &receiver, class);
+                    return Some((Some(receiver), routines));
                 }
                 let message =
                     format!("`{}` has no method `{}`", self.program.class(class).name, name.text);
@@ -281,15 +297,21 @@ impl<'s> Checker<'s> {
     }
 
     /// Matches `with` to the givens of each routine that can run.
-    fn instances(
+    fn callees(
         &mut self,
         called: Name,
         routines: &[RoutineId],
         with: &[(Name<'s>, tree::Expr<'s>)],
     ) -> Vec<Callee> {
         self.check_distinct(with.iter().map(|instance| instance.0));
-        let values: Vec<_> =
-            with.iter().map(|(name, value)| (name.text, self.infer(value))).collect();
+        let mut values = Vec::new();
+        for (name, value) in with {
+            let mut locals = routines.iter().flat_map(|&it| &self.program.routine(it).locals);
+            let given =
+                locals.find(|it| it.kind == LocalKind::Given && &*it.name.text == name.text);
+            let hint = given.map(|given| given.ty.clone());
+            values.push((name.text, self.infer_as(value, hint.as_ref())));
+        }
         let (mut callees, mut wanted, mut missing) = (Vec::new(), Vec::new(), None);
         for &routine in routines {
             let givens = of_kind(&self.program.routine(routine).locals, LocalKind::Given);

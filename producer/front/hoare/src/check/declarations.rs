@@ -1,9 +1,11 @@
 //! Enters every declaration's name and signature, so that bodies can refer to any of them.
 
+use super::subtypes::is_unknown;
 use super::{Callable, Checker, Written, declared_twice, error};
 use crate::tree;
 use crate::tree::Item;
 use crate::tree::Name;
+use crate::tree::RoutineKind::Procedure;
 use hoarstone_format::{FunctionId, Language};
 use hoarstone_program::{LemmaId, RoutineId, Span};
 use hoarstone_source::Diagnostic;
@@ -12,25 +14,32 @@ use rustc_hash::FxHashMap;
 use std::collections::hash_map::Entry;
 
 impl<'s> Checker<'s> {
-    pub(super) fn declare_all<'a>(&mut self, file: &'a tree::File<'s>) -> Written<'a, 's> {
-        self.choose_language(file);
+    pub(super) fn declare_all(
+        &mut self,
+        declarations: &[&'s tree::Declaration<'s>],
+    ) -> Written<'s> {
+        self.choose_language(declarations);
+        self.declare_datatypes(declarations);
         let mut written = Written::default();
-        for declaration in &file.declarations {
-            self.declare(&declaration.item, ClassId::OBJECT, &mut written);
+        for declaration in declarations {
+            self.declare(declaration, ClassId::OBJECT, &mut written);
         }
         self.index_fields();
         self.index_routines(&written.routines);
+        self.link_datatypes(declarations);
         self.check_distinct(written.theorems.iter().map(|theorem| theorem.name));
         written
     }
 
-    fn choose_language(&mut self, file: &tree::File<'s>) {
-        let procedure = file.declarations.iter().find_map(|declaration| match &declaration.item {
-            Item::Routine(routine) if !routine.is_method => Some(routine.name.span),
+    fn choose_language(&mut self, declarations: &[&tree::Declaration<'s>]) {
+        let procedure = declarations.iter().find_map(|declaration| match &declaration.item {
+            Item::Routine(routine) if routine.kind == Procedure => Some(routine.name.span),
             _ => None,
         });
-        let object_oriented = file.declarations.iter().find_map(|d| match &d.item {
-            Item::Routine(routine) if routine.is_method => Some(("methods", routine.name.span)),
+        let object_oriented = declarations.iter().find_map(|d| match &d.item {
+            Item::Routine(routine) if routine.kind != Procedure => {
+                Some(("methods", routine.name.span))
+            }
             Item::Fields(fields) => Some(("fields", fields[0].name.span)),
             Item::Class(class) => Some(("classes", class.name.span)),
             _ => None,
@@ -61,65 +70,129 @@ impl<'s> Checker<'s> {
         }
     }
 
-    fn declare<'a>(&mut self, item: &'a Item<'s>, class: ClassId, written: &mut Written<'a, 's>) {
-        match item {
+    fn declare(
+        &mut self,
+        declaration: &'s tree::Declaration<'s>,
+        class: ClassId,
+        written: &mut Written<'s>,
+    ) {
+        self.check_member(declaration, class);
+        let is_private = declaration.private.is_some();
+        match &declaration.item {
             Item::Variables(bindings) => self.declare_variables(bindings, None),
-            Item::Fields(bindings) => self.declare_variables(bindings, Some(class)),
+            Item::Fields(bindings) => {
+                self.private.extend(bindings.iter().map(|it| it.name.span).filter(|_| is_private));
+                self.declare_variables(bindings, Some(class));
+            }
             Item::Theorem(theorem) => written.theorems.push(theorem),
             Item::Class(class) => {
                 for member in &class.members {
-                    self.declare(&member.item, self.classes[class.name.text], written);
+                    self.declare(member, self.classes[class.name.text], written);
                 }
             }
             Item::Function(function) => {
-                let (name, id) = (function.name, FunctionId(written.functions.len() as u32));
-                let locals = self.header(&[(&function.parameters, LocalKind::Parameter)]);
-                let result = self.basic(function.result).into();
-                let body = Expr { span: function.body.span, form: Form::Null };
-                self.program.functions.push(Function {
-                    type_arguments: Vec::new(),
-                    contract: Contract::default(),
-                    name: name.into(),
-                    locals,
-                    result,
-                    decreases: None,
-                    body,
-                });
-                self.declare_callable(name, Callable::Function(id));
+                let (names, parameters) = (&function.type_parameters, &function.parameters);
+                let (types, locals, result) =
+                    self.generic_header(names, parameters, Some(&function.result));
+                let id = self.add_function(function.name.into(), types, locals, result);
+                self.declare_callable(function.name, Callable::Function(id));
                 written.functions.push(function);
             }
             Item::Lemma(lemma) => {
-                let (name, id) = (lemma.name, LemmaId(written.lemmas.len() as u32));
-                let locals = self.header(&[(&lemma.parameters, LocalKind::Parameter)]);
-                self.program.lemmas.push(Lemma {
-                    type_arguments: Vec::new(),
-                    name: name.into(),
-                    rewrite: lemma.rewrite,
-                    locals,
-                    contract: Contract::default(),
-                    decreases: None,
-                    body: Vec::new(),
-                });
-                self.declare_callable(name, Callable::Lemma(id));
+                let (types, locals, _) =
+                    self.generic_header(&lemma.type_parameters, &lemma.parameters, None);
+                let id = self.add_lemma(lemma.name.into(), types, locals, lemma.rewrite);
+                self.declare_callable(lemma.name, Callable::Lemma(id));
                 written.lemmas.push(lemma);
             }
             Item::Routine(routine) => {
+                self.private.extend(is_private.then_some(routine.name.span));
                 self.declare_routine(routine, class);
                 written.routines.push(routine);
             }
+            Item::Invariant(_) | Item::Datatype(_) | Item::Opaque(_) | Item::Import(_) => {}
         }
     }
 
+    /// The type parameters, the parameters and the result of a function or a lemma.
+    fn generic_header(
+        &mut self,
+        names: &[Name<'s>],
+        parameters: &[tree::Binding<'s>],
+        result: Option<&tree::Type<'s>>,
+    ) -> (Vec<Basic>, Vec<Local>, Type) {
+        let types = self.type_parameters(names);
+        let (mut locals, result_type) = self.with_type_arguments(names, &types, |checker| {
+            let locals = checker.header(&[(parameters, LocalKind::Parameter)]);
+            (locals, result.map_or(Basic::Bool.into(), |result| checker.ty(result, 0)))
+        });
+        // Neither is a part of the program, so `ghost` says nothing here.
+        locals.iter_mut().for_each(|local| local.ghost = false);
+        let signature = || locals.iter().map(|local| &local.ty).chain([&result_type]);
+        for (name, &ty) in names.iter().zip(&types) {
+            if !signature().any(|it| is_unknown(it) || self.mentions(it, ty)) {
+                let message = format!("no use could tell what `{}` is", name.text);
+                self.report(
+                    error("generic", message, name.span)
+                        .help("use it in a parameter's type, or the result's"),
+                );
+            }
+        }
+        (types, locals, result_type)
+    }
+
+    /// Adds a function that has yet to get its clauses and its body.
+    pub(super) fn add_function(
+        &mut self,
+        name: hoarstone_typed::Name,
+        type_arguments: Vec<Basic>,
+        locals: Vec<Local>,
+        result: Type,
+    ) -> FunctionId {
+        let (contract, decreases, body) =
+            (Contract::default(), None, Expr { span: name.span, form: Form::Null });
+        self.program.functions.push(Function {
+            name,
+            type_arguments,
+            locals,
+            result,
+            contract,
+            decreases,
+            body,
+        });
+        FunctionId::at(self.program.functions.len() - 1)
+    }
+
+    pub(super) fn add_lemma(
+        &mut self,
+        name: hoarstone_typed::Name,
+        type_arguments: Vec<Basic>,
+        locals: Vec<Local>,
+        rewrite: bool,
+    ) -> LemmaId {
+        let (contract, decreases, body) = Default::default();
+        self.program.lemmas.push(Lemma {
+            name,
+            type_arguments,
+            rewrite,
+            locals,
+            contract,
+            decreases,
+            body,
+        });
+        LemmaId(self.program.lemmas.len() as u32 - 1)
+    }
+
     fn declare_variables(&mut self, bindings: &[tree::Binding<'s>], owner: Option<ClassId>) {
-        for &tree::Binding { name, ref ty } in bindings {
-            let id = DeclaredId(self.program.variables.len() as u32);
+        for &tree::Binding { name, ref ty, ghost } in bindings {
             let ty = self.ty(ty, usize::from(owner.is_some()));
+            let id = DeclaredId(self.program.variables.len() as u32);
             self.program.variables.push(Variable {
                 name: name.into(),
                 ty,
                 owner,
                 assigned: false,
-                ghost: false,
+                ghost,
             });
             if owner.is_none()
                 && let Some(first) = self.globals.insert(name.text, id)
@@ -150,6 +223,7 @@ impl<'s> Checker<'s> {
     fn index_fields(&mut self) {
         let variables = (0..).map(DeclaredId).zip(&self.program.variables);
         let mut fields: Vec<_> = variables
+            .filter(|(id, _)| !self.program.types.holds_elements(*id))
             .filter_map(|(id, field)| Some((field.owner?, field.name.text.clone(), id)))
             .collect();
         fields.sort_by(|one, other| (one.0, &one.1).cmp(&(other.0, &other.1)));
@@ -173,20 +247,27 @@ impl<'s> Checker<'s> {
         for (local, binding) in
             locals.iter_mut().zip(routine.parameters.iter().chain(&routine.results))
         {
-            if local.ty.is_array() {
+            if local.ty.is_array() && !local.ghost {
                 let error = error(
                     "type",
                     "a routine's parameters and results cannot be arrays",
                     binding.ty.span,
                 );
-                self.report(error.help("keep the array in a `var` or a `field`"));
+                self.report(
+                    error.help("write `ghost` before it, or use a `seq`, a `map` or an `array`"),
+                );
                 local.ty = Basic::Unknown.into();
             }
         }
         self.program.routines.push(Routine {
-            kind: RoutineKind::Ordinary,
+            kind: match routine.kind {
+                Procedure | tree::RoutineKind::Method => RoutineKind::Ordinary,
+                tree::RoutineKind::Helper => RoutineKind::Helper,
+                tree::RoutineKind::Constructor => RoutineKind::Constructor,
+                tree::RoutineKind::Abstract => RoutineKind::Abstract(Vec::new()),
+            },
             name: routine.name.into(),
-            class: routine.is_method.then_some(class),
+            class: (routine.kind != Procedure).then_some(class),
             root: RoutineId(self.program.routines.len() as u32),
             overridden_in: Vec::new(),
             locals,
@@ -207,6 +288,14 @@ impl<'s> Checker<'s> {
         for id in self.routines_by_class() {
             let (name, class) = (written[id.0 as usize].name, self.program.routine(id).class);
             match (class, self.callables.get_mut(name.text)) {
+                (Some(class), _)
+                    if written[id.0 as usize].kind == tree::RoutineKind::Constructor =>
+                {
+                    if let Some(first) = self.constructors.insert(class, id) {
+                        let error = declared_twice(name, self.program.routine(first).name.span);
+                        self.report(error.note("a class has one constructor"));
+                    }
+                }
                 (Some(class), Some(Callable::Methods(methods))) => match methods[methods.len() - 1]
                 {
                     (other, first) if other == class => {
@@ -246,7 +335,7 @@ impl<'s> Checker<'s> {
                 ty: self.ty(&b.ty, 0),
                 kind,
                 shadows: 0,
-                ghost: false,
+                ghost: b.ghost,
             })
             .collect()
     }

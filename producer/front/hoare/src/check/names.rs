@@ -9,11 +9,25 @@ use hoarstone_typed::*;
 
 impl<'s> Checker<'s> {
     pub(super) fn class_of_this(&self) -> ClassId {
-        self.scope.routine.and_then(|id| self.program.routine(id).class).unwrap_or(ClassId::OBJECT)
+        self.scope.class.unwrap_or(ClassId::OBJECT)
     }
 
-    pub(super) fn variable(&mut self, name: Name<'s>) -> (Form, Type) {
-        if let Some(level) = self.scope.bound.iter().rposition(|bound| bound.name == name.text) {
+    /// Whether a variable of any kind has this name here.
+    pub(super) fn names_variable(&self, name: &str) -> bool {
+        self.scope.visible.contains_key(name)
+            || self.scope.bound.iter().any(|bound| bound.name == name)
+            || self.scope.parts.iter().any(|part| part.name.text == name)
+            || self.names_state(name)
+    }
+
+    /// A variable or, if there is none of this name, a constructor with no arguments.
+    pub(super) fn variable(&mut self, name: Name<'s>, hint: Option<&Type>) -> (Form, Type) {
+        let level = self.scope.bound.iter().rposition(|bound| bound.name == name.text);
+        let part = self.scope.parts.iter().rfind(|part| part.name.text == name.text);
+        if let Some(part) = part.filter(|part| level.is_none_or(|level| level < part.depth)) {
+            return self.part(&part.clone(), name.span);
+        }
+        if let Some(level) = level {
             self.scope.bound[level].mentioned = true;
             return (Form::Bound(level as u32), self.scope.bound[level].ty.clone());
         }
@@ -24,8 +38,13 @@ impl<'s> Checker<'s> {
             return (Form::Global(global), self.program.variable(global).ty.clone());
         }
         if let Some(field) = self.field_of(self.class_of_this(), name.text) {
+            self.check_field_visible(field, name.span);
             let this = Box::new(Expr { span: name.span, form: Form::This });
             return (Form::Field(this, field), self.program.variable(field).ty.clone());
+        }
+        let constructors = self.constructors_named(None, name);
+        if !constructors.is_empty() {
+            return self.construction(constructors, name, &[], hint);
         }
         self.no_such_variable(name);
         unknown()
@@ -98,14 +117,17 @@ impl<'s> Checker<'s> {
                 .keys()
                 .map(|name| &**name)
                 .chain(self.globals.keys().copied())
+                .chain(self.datatypes.constructors.keys().copied())
                 .chain(bound);
             let names = names
                 .chain(self.field_names(self.class_of_this()))
                 .chain(Token::keywords().filter(|_| text.len() > 3));
             match (error.suggest(text, names), text) {
                 (error, _) if !error.help.is_empty() => error,
-                (error, "super") => error.help("there is no call of an overridden method; put what both share in a method of its own"),
-                (error, "nothing") => error.help("`modifies nothing` stands alone, with no other place"),
+                (error, "super") => error.help("`super` only calls, as in `super.m()`"),
+                (error, "nothing") => {
+                    error.help("`modifies nothing` stands alone, with no other place")
+                }
                 (error, "self") => error.help("write `this`"),
                 (error, "nil" | "None") => error.help("write `null`"),
                 (error, "result") => error.help("name the result in `returns (result: int)`"),
@@ -119,33 +141,81 @@ impl<'s> Checker<'s> {
     /// An expression that must be an object, and its class unless it has an error.
     pub(super) fn object(&mut self, expr: &tree::Expr<'s>) -> (Expr, Option<ClassId>) {
         let (object, ty) = self.infer(expr);
-        self.as_object(object, &ty)
+        let class = self.class_of(&ty, object.span);
+        (object, class)
     }
 
-    fn as_object(&mut self, object: Expr, ty: &Type) -> (Expr, Option<ClassId>) {
-        self.check_fit(ty, &Basic::OBJECT.into(), object.span);
+    /// The class of something that must be an object, unless it has an error.
+    pub(super) fn class_of(&mut self, ty: &Type, span: Span) -> Option<ClassId> {
+        self.check_fit(ty, &Basic::OBJECT.into(), span);
         match ty.value {
-            Basic::Class(class) if !ty.is_array() => (object, Some(class)),
-            Basic::Null => (object, Some(ClassId::OBJECT)),
-            _ => (object, None),
+            _ if ty.is_array() => None,
+            Basic::Class(class) => Some(class),
+            Basic::Null | Basic::Array(_) => Some(ClassId::OBJECT),
+            _ => None,
         }
     }
 
-    /// `owner.name`, in the given form.
-    pub(super) fn field(
+    fn check_field_visible(&mut self, field: DeclaredId, used: Span) {
+        let Variable { name, owner, .. } = self.program.variable(field);
+        self.check_visible(&name.clone(), *owner, used);
+    }
+
+    /// The field of this name, which the class must have.
+    pub(super) fn member_field(&mut self, class: ClassId, name: Name) -> Option<DeclaredId> {
+        let field = self.field_of(class, name.text);
+        match field {
+            Some(field) => self.check_field_visible(field, name.span),
+            None => self.no_such_field(name, Some(class)),
+        }
+        field
+    }
+
+    /// `owner.name`: a field, a part of a value, or a constructor after its datatype.
+    pub(super) fn dotted(
         &mut self,
         owner: &tree::Expr<'s>,
         name: Name<'s>,
+        hint: Option<&Type>,
+    ) -> (Form, Type) {
+        let constructors = self.constructors_named(Some(owner), name);
+        if !constructors.is_empty() {
+            return self.construction(constructors, name, &[], hint);
+        }
+        let (span, owner) = (owner.span.to(name.span), self.infer(owner));
+        match (self.shape_of(&owner.1), owner.1.value, name.text) {
+            (Some((_, Shape::Map(..))), _, "keys") => {
+                let (keys, ty) = self.keys(owner, span);
+                (keys.form, ty)
+            }
+            (Some((id, _)), ..) => self.selection(owner.0, id, name, span),
+            (_, Basic::Array(_), "length") if !owner.1.is_array() => {
+                self.count(self.elements(owner))
+            }
+            _ => self.field(owner, name, Form::Field),
+        }
+    }
+
+    /// A field of an object, in the given form.
+    pub(super) fn field(
+        &mut self,
+        (object, ty): (Expr, Type),
+        name: Name<'s>,
         form: fn(Box<Expr>, DeclaredId) -> Form,
     ) -> (Form, Type) {
-        let (object, ty) = self.infer(owner);
         if ty.is_array() && matches!(name.text, "length" | "Length" | "size") {
-            let help = "an array has an element at every subscript; keep its length in a variable";
-            return self.reject(error("type", "an array has no length", name.span).help(help));
+            let help = "it has an element at every subscript; an `array<int>` has a length";
+            return self.reject(error("type", "a total array has no length", name.span).help(help));
         }
-        let (object, Some(class)) = self.as_object(object, &ty) else { return unknown() };
-        let Some(field) = self.field_of(class, name.text) else {
-            self.no_such_field(name, Some(class));
+        if matches!(ty.value, Basic::Array(_))
+            && self.field_of(ClassId::OBJECT, name.text).is_none()
+        {
+            let error =
+                error("unknown-name", format!("an array has no field `{}`", name.text), name.span);
+            return self.reject(error.help("it has `a.length`, and its elements are `a[..]`"));
+        }
+        let class = self.class_of(&ty, object.span);
+        let Some(field) = class.and_then(|class| self.member_field(class, name)) else {
             return unknown();
         };
         (form(Box::new(object), field), self.program.variable(field).ty.clone())
@@ -153,9 +223,9 @@ impl<'s> Checker<'s> {
 
     /// `*.name`: the field of all objects, as an array.
     pub(super) fn whole_field(&mut self, name: Name<'s>, span: Span) -> (Form, Type) {
-        self.need_assertion("a field of all objects", span);
         match self.fields.get(name.text).map(|fields| &fields[..]) {
             Some(&[(_, field)]) => {
+                self.check_field_visible(field, name.span);
                 let mut ty = self.program.variable(field).ty.clone();
                 ty.subscripts.insert(0, Basic::OBJECT);
                 (Form::Global(field), ty)
@@ -207,19 +277,11 @@ impl<'s> Checker<'s> {
         class: ClassId,
         name: &str,
     ) -> String {
-        let below = members.iter().find(|member| self.program.is_subclass(member.0, class));
+        let below = members.iter().find(|member| self.program.is_subtype(member.0, class));
         let owner = &self.program.class(below.unwrap_or(&members[0]).0).name;
         match below {
             Some(_) => format!("the subclass `{owner}` has it; write `(o as {owner}).{name}`"),
             None => format!("`{name}` belongs to the unrelated class `{owner}`"),
-        }
-    }
-
-    /// Reports something that is not part of programs, if it stands in one.
-    pub(super) fn need_assertion(&mut self, what: &str, span: Span) {
-        if self.scope.setting == Setting::Code {
-            let error = error("misplaced", format!("the program cannot use {what}"), span);
-            self.report(error.note("it may appear only in assertions and hints"));
         }
     }
 }

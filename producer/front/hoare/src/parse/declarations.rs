@@ -1,5 +1,6 @@
-//! Declarations, their clauses, and types.
+//! Declarations, and their clauses.
 
+use super::words::Modifiers;
 use super::{Parsed, Parser, syntax};
 use crate::limits;
 use crate::token::Token;
@@ -10,6 +11,9 @@ use hoarstone_source::Diagnostic;
 impl<'s> Parser<'s> {
     pub(super) fn file(&mut self) -> File<'s> {
         let mut file = File { correctness: None, declarations: Vec::new() };
+        while self.text() == "import" {
+            file.declarations.extend(self.recovering(Self::declaration));
+        }
         if self.eat_word("correctness") {
             file.correctness = self.recovering(Self::correctness);
         }
@@ -35,26 +39,52 @@ impl<'s> Parser<'s> {
         Ok(correctness)
     }
 
-    fn declaration(&mut self) -> Parsed<Declaration<'s>> {
+    pub(super) fn declaration(&mut self) -> Parsed<Declaration<'s>> {
         let start = self.span();
+        self.is_in_theorem = false;
+        let modifiers = self.modifiers()?;
+        let ghost = modifiers.has("ghost");
         let item = match self.peek() {
-            Token::Var => Item::Variables(self.variables()?),
-            Token::Field => Item::Fields(self.variables()?),
+            Token::Var => Item::Variables(self.variables(ghost)?),
+            Token::Field => Item::Fields(self.variables(ghost)?),
             Token::Function | Token::Predicate => Item::Function(self.function()?.into()),
             Token::Lemma => Item::Lemma(self.lemma(false)?.into()),
-            Token::Method | Token::Procedure => Item::Routine(self.routine()?.into()),
-            Token::Class => Item::Class(self.class()?),
+            Token::Method | Token::Procedure => Item::Routine(self.routine(&modifiers)?.into()),
+            Token::Class if modifiers.has("abstract") => self.class(ClassKind::Abstract)?,
+            Token::Class => self.class(ClassKind::Concrete)?,
             Token::Theorem => Item::Theorem(self.theorem()?.into()),
+            Token::Invariant if self.may_be_in_class() => return self.invariant(),
+            _ if self.is_at_constructor() => Item::Routine(self.routine(&modifiers)?.into()),
+            _ if self.is_before_name("interface") => self.class(ClassKind::Interface)?,
+            _ if self.is_before_name("datatype") => Item::Datatype(self.datatype()?),
+            _ if self.is_before_name("type") && self.ahead(2).0 == Token::Semicolon => {
+                self.advance();
+                Item::Opaque(self.name()?)
+            }
+            _ if self.eat_word("import") => Item::Import(self.path()?),
             _ if self.eat_word("rewrite") => Item::Lemma(self.lemma(true)?.into()),
             _ => return Err(self.no_declaration().into()),
         };
         self.eat(Token::Semicolon);
-        Ok(Declaration { span: self.since(start), item })
+        Ok(Declaration { span: self.since(start), private: modifiers.span_of("private"), item })
     }
 
-    fn variables(&mut self) -> Parsed<Vec<Binding<'s>>> {
+    /// What follows `import`.
+    fn path(&mut self) -> Parsed<Name<'s>> {
+        let Some(text) = self.text().strip_prefix('"').and_then(|rest| rest.strip_suffix('"'))
+        else {
+            let error = syntax("expected the name of a file, in double quotes", self.span());
+            return Err(error.help("an import reads `import \"stack.hoare\";`").into());
+        };
+        let span = self.advance();
+        self.expect(Token::Semicolon)?;
+        Ok(Name { text, span })
+    }
+
+    fn variables(&mut self, ghost: bool) -> Parsed<Vec<Binding<'s>>> {
         self.advance();
-        let bindings = self.bindings()?;
+        let mut bindings = self.bindings()?;
+        bindings.iter_mut().for_each(|binding| binding.ghost = ghost);
         if matches!(self.peek(), Token::Becomes | Token::Equal) {
             let error = syntax("a global variable or field has no initial value", self.span());
             return Err(error.help("say what it holds in a precondition, or assign to it").into());
@@ -65,92 +95,54 @@ impl<'s> Parser<'s> {
 
     /// `a, b: int, c: bool`.
     pub(super) fn bindings(&mut self) -> Parsed<Vec<Binding<'s>>> {
+        self.groups(false)
+    }
+
+    /// Bindings in brackets, where `ghost` may go before the names that share a type.
+    fn parameters(&mut self) -> Parsed<Vec<Binding<'s>>> {
+        self.bracketed(|parser| parser.groups(true))
+    }
+
+    fn groups(&mut self, may_be_ghost: bool) -> Parsed<Vec<Binding<'s>>> {
         let mut bindings = Vec::with_capacity(1);
         self.list(|parser| {
+            let ghost = may_be_ghost && parser.is_before_name("ghost") && parser.eat(Token::Name);
             let names = parser.list(Self::name)?;
             if !parser.eat(Token::Colon) {
                 let error = parser.expected("`:` and a type");
                 return Err(error.note("a name is declared with its type, as in `i: int`").into());
             }
             let ty = parser.ty()?;
-            bindings.extend(names.into_iter().map(|name| Binding { name, ty: ty.clone() }));
+            bindings.extend(names.into_iter().map(|name| Binding { name, ty: ty.clone(), ghost }));
             Ok(())
         })?;
         Ok(bindings)
-    }
-
-    fn ty(&mut self) -> Parsed<Type<'s>> {
-        let start = self.span();
-        let mut value = self.basic()?;
-        let mut subscripts = Vec::new();
-        if matches!(self.peek(), Token::Star | Token::Arrow) {
-            subscripts.push(value);
-            while self.eat(Token::Star) {
-                subscripts.push(self.basic()?);
-            }
-            self.expect(Token::Arrow)?;
-            value = self.basic()?;
-        }
-        if matches!(self.peek(), Token::OpenSquare | Token::Arrow | Token::Less) {
-            let error = syntax("this is not how a type is written", self.span());
-            let help =
-                "an array's type reads `int -> int`, or `int * int -> int` with two subscripts";
-            return Err(error.help(help).into());
-        }
-        Ok(Type { span: self.since(start), subscripts, value })
-    }
-
-    pub(super) fn basic(&mut self) -> Parsed<Basic<'s>> {
-        let basic = match self.peek() {
-            Token::Int => Basic::Int,
-            Token::Bool => Basic::Bool,
-            Token::Object => Basic::Object,
-            Token::Name => return Ok(Basic::Class(self.name()?)),
-            _ => return Err(self.expected("a type").into()),
-        };
-        self.advance();
-        Ok(basic)
-    }
-
-    /// The name of a class; none for `object`.
-    pub(super) fn class_name(&mut self) -> Parsed<Option<Name<'s>>> {
-        match self.peek() {
-            Token::Name => self.name().map(Some),
-            _ if self.eat(Token::Object) => Ok(None),
-            _ => Err(self.expected("the name of a class").into()),
-        }
     }
 
     fn function(&mut self) -> Parsed<Function<'s>> {
         let is_predicate = self.peek() == Token::Predicate;
         self.advance();
         let name = self.name()?;
+        let type_parameters = self.type_parameters()?;
         let parameters = self.bracketed(Self::bindings)?;
-        let mut result = Basic::Bool;
+        let mut result = Type { span: name.span, subscripts: Vec::new(), value: Basic::Bool };
         if !is_predicate {
             self.expect(Token::Colon)?;
-            result = self.basic()?;
+            result = self.ty()?;
         }
-        let mut decreases = None;
-        if self.peek() == Token::Decreases {
-            self.measure(&mut decreases)?;
-        }
-        if matches!(self.peek(), Token::Requires | Token::Ensures) {
-            let error = syntax("a function has no contract", self.span());
-            let help = "define it for all arguments, and state its properties in a `lemma`";
-            return Err(error.help(help).into());
-        }
+        let clauses = self.clauses()?;
         self.expect(Token::Becomes)
             .map_err(|error| error.note("the body reads `:= expression;`"))?;
         let body = self.expr()?;
         self.expect(Token::Semicolon)?;
-        Ok(Function { name, parameters, result, decreases, body })
+        Ok(Function { name, type_parameters, parameters, result, clauses, body })
     }
 
     fn lemma(&mut self, rewrite: bool) -> Parsed<Lemma<'s>> {
         self.expect(Token::Lemma)?;
         let name = self.name()?;
-        let parameters = self.bracketed(Self::bindings)?;
+        let type_parameters = self.type_parameters()?;
+        let parameters = self.parameters()?;
         let clauses = self.clauses()?;
         let mut body = Vec::new();
         if matches!(self.peek(), Token::Begin | Token::OpenCurly) {
@@ -158,22 +150,36 @@ impl<'s> Parser<'s> {
         } else {
             self.expect(Token::Semicolon)?;
         }
-        Ok(Lemma { name, rewrite, parameters, clauses, body })
+        Ok(Lemma { name, rewrite, type_parameters, parameters, clauses, body })
     }
 
-    fn routine(&mut self) -> Parsed<Routine<'s>> {
-        let is_method = self.peek() == Token::Method;
-        self.advance();
+    fn routine(&mut self, modifiers: &Modifiers) -> Parsed<Routine<'s>> {
+        let mut kind = match self.peek() {
+            Token::Procedure => RoutineKind::Procedure,
+            Token::Method if modifiers.has("helper") => RoutineKind::Helper,
+            Token::Method => RoutineKind::Method,
+            _ => RoutineKind::Constructor,
+        };
+        // The word `constructor` is the name too.
+        self.next += usize::from(kind != RoutineKind::Constructor);
         let name = self.name()?;
-        let parameters = self.bracketed(Self::bindings)?;
-        let has_results = self.eat(Token::Returns);
+        let parameters = self.parameters()?;
+        let has_results = kind != RoutineKind::Constructor && self.eat(Token::Returns);
         if has_results && self.peek() != Token::OpenRound {
             let help = "results have names, and stand in brackets: `returns (r: int)`";
             return Err(self.expected("`(`").help(help).into());
         }
-        let results = if has_results { self.bracketed(Self::bindings)? } else { Vec::new() };
+        let results = if has_results { self.parameters()? } else { Vec::new() };
         let clauses = self.clauses()?;
-        Ok(Routine { name, is_method, parameters, results, clauses, body: self.body()? })
+        let lacks_body =
+            self.may_lack_body && !matches!(self.peek(), Token::Begin | Token::OpenCurly);
+        let mut body = Vec::new();
+        if kind == RoutineKind::Method && (lacks_body || modifiers.has("abstract")) {
+            kind = RoutineKind::Abstract;
+        } else {
+            body = self.body()?;
+        }
+        Ok(Routine { name, kind, parameters, results, clauses, body })
     }
 
     fn clauses(&mut self) -> Parsed<Clauses<'s>> {
@@ -215,7 +221,7 @@ impl<'s> Parser<'s> {
     /// JML and older Dafny end each clause with `;`.
     pub(super) fn skip_semicolon_between_clauses(&mut self) {
         let next = self.ahead(1).0;
-        if next.starts_clause() || matches!(next, Token::Begin | Token::Do) {
+        if next.starts_clause() || matches!(next, Token::Begin | Token::Do | Token::Becomes) {
             self.eat(Token::Semicolon);
         }
     }
@@ -245,40 +251,14 @@ impl<'s> Parser<'s> {
         self.name().map(Place::Every)
     }
 
-    fn class(&mut self) -> Parsed<Class<'s>> {
-        let opener = self.advance();
-        let name = self.name()?;
-        let parent = if self.eat(Token::Extends) { self.class_name()? } else { None };
-        let mut members = Vec::new();
-        while matches!(self.peek(), Token::Field | Token::Method) {
-            members.push(self.declaration()?);
-        }
-        let advice = match self.peek() {
-            Token::OpenCurly => "write `class C ... end`, without braces",
-            Token::Colon => "write `class C extends B`",
-            Token::Var => "in a class, write `field` in place of `var`",
-            Token::Procedure => "in a class, write `method` in place of `procedure`",
-            Token::Function | Token::Predicate | Token::Lemma => {
-                "functions and lemmas stand outside classes, and take the object as a parameter"
-            }
-            Token::Invariant => {
-                "a class has no invariant: define a `predicate`, and let its methods require and \
-                 ensure that"
-            }
-            token if token.ends_statements() => {
-                return self.close(Token::End, opener).map(|()| Class { name, parent, members });
-            }
-            _ => return Err(self.expected("`field`, `method` or `end`").into()),
-        };
-        Err(self.expected("`field`, `method` or `end`").help(advice).into())
-    }
-
     fn theorem(&mut self) -> Parsed<Theorem<'s>> {
         self.advance();
         let name = self.name()?;
         self.expect(Token::Colon)?;
         let requires = self.assertion()?;
+        self.is_in_theorem = true;
         let body = self.statements()?;
+        self.is_in_theorem = false;
         Ok(Theorem { name, requires, body, ensures: self.assertion()? })
     }
 

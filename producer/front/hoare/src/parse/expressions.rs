@@ -8,7 +8,7 @@ use hoarstone_source::Span;
 
 /// How tightly an operator binds, loosest first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Level {
+pub(super) enum Level {
     Iff,
     Implies,
     Or,
@@ -50,7 +50,7 @@ fn tallest<'a, 's: 'a>(exprs: impl IntoIterator<Item = &'a Expr<'s>>) -> u32 {
     exprs.into_iter().map(|expr| expr.height + 1).max().unwrap_or(0)
 }
 
-fn node(span: Span, form: Form) -> Parsed<Expr> {
+pub(super) fn node(span: Span, form: Form) -> Parsed<Expr> {
     let height = match &form {
         Form::Number(_)
         | Form::Boolean(_)
@@ -59,10 +59,20 @@ fn node(span: Span, form: Form) -> Parsed<Expr> {
         | Form::Name(_)
         | Form::WholeField(_) => 0,
         Form::Field(only, _) | Form::Is(only, _) | Form::As(only, _) => only.height + 1,
-        Form::Not(only) | Form::Negate(only) => only.height + 1,
+        Form::Not(only) | Form::Negate(only) | Form::Count(only) | Form::EveryField(only) => {
+            only.height + 1
+        }
+        Form::Update(array, indices, value) => tallest(indices.iter().chain([&**array, value])),
+        Form::Slice(whole, bounds) => tallest(bounds.iter().flatten().chain([&**whole])),
+        Form::Listing(_, items) => tallest(items) + items.len() as u32,
+        Form::Map(keys, values) => tallest(keys.iter().chain(values)) + keys.len() as u32,
+        Form::Filter(it) => tallest([&it.from, &it.test].into_iter().chain(&it.up_to)),
+        Form::Match(subject, cases) => {
+            subject.height + tallest(cases.iter().map(|case| &case.1)) + cases.len() as u32
+        }
         Form::Index(array, indices) => tallest(indices.iter().chain([&**array])),
         Form::Call(call) => tallest(call.arguments.iter().chain(&call.receiver)),
-        Form::Binary(_, operands) => tallest(&**operands),
+        Form::Binary(_, operands) | Form::Member(operands) => tallest(&**operands),
         Form::Conditional(operands) => tallest(&**operands),
         Form::Compare(first, rest) => {
             tallest(rest.iter().map(|(_, operand)| operand).chain([&**first])) + rest.len() as u32
@@ -90,7 +100,7 @@ impl<'s> Parser<'s> {
     }
 
     /// An expression whose operators bind at least as tightly as `loosest`.
-    fn operators(&mut self, loosest: Level) -> Parsed<Expr<'s>> {
+    pub(super) fn operators(&mut self, loosest: Level) -> Parsed<Expr<'s>> {
         let mut left = self.prefixed()?;
         loop {
             let token = self.peek();
@@ -104,6 +114,12 @@ impl<'s> Parser<'s> {
                 }
                 _ if Level::Comparison < loosest => return Ok(left),
                 _ if relation(token).is_some() => self.comparison(left)?,
+                _ if let Some(is_member) = self.eat_membership() => {
+                    let operands = Box::new([left, self.operators(Level::Sum)?]);
+                    let span = self.since(operands[0].span);
+                    let member = node(span, Form::Member(operands))?;
+                    if is_member { member } else { node(span, Form::Not(member.into()))? }
+                }
                 _ if self.eat(Token::Is) => {
                     let class = self.class_name()?;
                     node(self.since(left.span), Form::Is(Box::new(left), class))?
@@ -137,6 +153,7 @@ impl<'s> Parser<'s> {
             Token::Minus => (Form::Negate, Level::Prefix),
             Token::Forall => return self.quantified(Quantifier::Forall),
             Token::Exists => return self.quantified(Quantifier::Exists),
+            Token::Name if self.is_at_lambda() => return self.quantified(Quantifier::Lambda),
             _ => return self.postfixed(),
         };
         let start = self.advance();
@@ -148,7 +165,7 @@ impl<'s> Parser<'s> {
         let start = self.advance();
         let variables = self.bindings()?;
         let mut triggers = Vec::new();
-        while self.peek() == Token::OpenCurly {
+        while self.peek() == Token::OpenCurly && quantifier != Quantifier::Lambda {
             let opener = self.advance();
             triggers.push(self.exprs()?);
             self.close(Token::CloseCurly, opener)?;
@@ -162,16 +179,19 @@ impl<'s> Parser<'s> {
         let mut expr = self.primary()?;
         loop {
             let (start, opener) = (expr.span, self.span());
-            let form = if self.eat(Token::Dot) {
+            let form = if self.peek() == Token::Dot && self.ahead(1).0 == Token::Star {
+                self.next += 2;
+                Form::EveryField(Box::new(expr))
+            } else if self.eat(Token::Dot) {
                 let name = self.name()?;
                 match self.peek() {
                     Token::OpenRound => self.call(Some(expr), name)?,
                     _ => Form::Field(Box::new(expr), name),
                 }
             } else if self.eat(Token::OpenSquare) {
-                let indices = self.exprs()?;
+                let form = self.subscript(Box::new(expr))?;
                 self.close(Token::CloseSquare, opener)?;
-                Form::Index(Box::new(expr), indices)
+                form
             } else if self.eat(Token::As) {
                 Form::As(Box::new(expr), self.class_name()?)
             } else {
@@ -189,6 +209,17 @@ impl<'s> Parser<'s> {
         let (start, text) = (self.span(), self.text());
         let form = match self.peek() {
             Token::If => return self.conditional_expression(),
+            Token::OpenSquare => self.listing(Listing::Seq, Token::CloseSquare)?,
+            Token::OpenCurly => self.braces()?,
+            Token::Bar => self.count()?,
+            Token::Name if self.is_at_match() => {
+                let (subject, cases) = self.cases(Self::expr)?;
+                Form::Match(subject.into(), cases)
+            }
+            Token::Name if self.is_at_multiset() => {
+                self.advance();
+                self.listing(Listing::Multiset, Token::CloseCurly)?
+            }
             Token::Name => {
                 let name = self.name()?;
                 if self.peek() == Token::OpenRound {

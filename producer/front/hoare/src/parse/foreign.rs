@@ -1,6 +1,6 @@
 //! Recognises what other languages have and this one lacks, so that the message names that.
 //!
-//! At `private field f: int;` in a class, the grammar can only say that it expected `end`. So each
+//! At `static field f: int;` in a class, the grammar can only say that it expected `end`. So each
 //! syntax error is first compared with the patterns here, by the tokens around it.
 
 use super::{Parser, syntax};
@@ -11,29 +11,19 @@ use hoarstone_source::{Diagnostic, Span};
 /// The message and the help for a word that elsewhere starts or qualifies a declaration.
 fn on_declaration_word(word: &str) -> Option<(String, &'static str)> {
     let (lack, help) = match word {
-        "ghost" => (
-            "ghost state",
-            "remove `ghost`: an ordinary variable or field can hold what only the proof needs",
-        ),
-        "private" | "protected" | "public" => {
-            ("access control", "remove it: every declaration is visible in the whole file")
+        "protected" | "public" => {
+            ("such modifier", "remove it: a member is visible everywhere unless it is `private`")
         }
         "static" => ("static members", "remove it, and declare this outside the class"),
         "final" | "readonly" | "virtual" | "override" | "pure" | "opaque" => {
             ("such modifiers", "remove it")
         }
-        "include" | "import" | "module" | "package" => {
-            ("imports or modules", "a program is one file: copy the declarations into it")
+        "include" | "module" | "package" => {
+            ("modules", "write `import \"stack.hoare\";` to use the declarations of another file")
         }
-        "abstract" | "interface" | "trait" | "implements" => (
-            "interfaces or abstract classes",
-            "write a `class` whose methods have bodies, and let the others extend it",
-        ),
-        "datatype" | "struct" | "record" | "enum" | "type" | "newtype" => {
-            ("types of this kind", "declare a `class` with fields")
-        }
-        "constructor" => {
-            ("constructors", "write a `method` that sets the object up, and call it after `new`")
+        "trait" => ("traits", "write `interface` or `abstract class`"),
+        "struct" | "record" | "enum" | "type" | "newtype" => {
+            ("types of this kind", "declare a `datatype`, or a `class` with fields")
         }
         _ => return None,
     };
@@ -91,15 +81,14 @@ impl Parser<'_> {
         Some(syntax("a quantifier takes no range before its `::`", self.span()).help(help))
     }
 
-    /// The word may have been read as a name already, as in `ghost local x := 0`.
+    /// The word may have been read as a name already, as in `final local x := 0`.
     fn declaration_word(&self) -> Option<Diagnostic> {
         let at = |(token, span): (Token, Span), (next, _): (Token, Span)| {
             let word = self.source.slice(span);
             let qualifies_next = next.starts_declaration()
                 || next.is_type()
                 || matches!(next, Token::Name | Token::Local | Token::Stray);
-            let is_constructor = word == "constructor" && next == Token::OpenRound;
-            let is_word = token == Token::Name && (qualifies_next || is_constructor);
+            let is_word = token == Token::Name && qualifies_next;
             let (message, help) = on_declaration_word(word).filter(|_| is_word)?;
             Some(syntax(message, span).help(help))
         };
@@ -112,67 +101,36 @@ impl Parser<'_> {
     fn foreign_expression(&self) -> Option<Diagnostic> {
         use Token::*;
         let (previous, before) = (self.previous().0, self.source.slice(self.previous().1));
-        let (here, after) = (self.text(), self.source.slice(self.ahead(1).1));
-        let follows_operand = matches!(
-            previous,
-            Name | Number | True | False | Null | This | CloseRound | CloseSquare | Fi
-        );
-        let is_in_expression =
-            matches!(previous, Becomes | Equal | NotEqual | Plus | Minus | OpenRound | Comma);
-        let is_listing = self.ahead(1).0 == CloseCurly
-            || matches!(self.ahead(1).0, Name | Number)
-                && matches!(self.ahead(2).0, Comma | CloseCurly | Becomes);
-        let with_previous = self.previous().1.to(self.span());
-        let no_choice = "there is no `:|`: a value cannot be chosen by a condition";
-        let compute = "compute the value, or name it in the contract with `given`";
-        let no_range = "there are no ranges or slices";
-        let quantify = "speak of the elements, as in `forall k: int :: i <= k < j ==> a[k] = 0`";
-        let use_array = "keep the elements in an array such as `int -> int`, and their number in \
-                         a variable";
-        let (message, span, help) = match (before, here) {
-            (":", "|") => (no_choice, with_previous, compute),
-            (_, ":") if after == "|" => (no_choice, self.span().to(self.ahead(1).1), compute),
-            (_, "|") if !follows_operand => (
-                "there is no `|...|`",
-                self.span(),
-                "write `abs(x)` for an absolute value; an array has no length, so keep that in a \
-                 variable",
+        let (message, help) = match (before, self.peek(), self.ahead(1).0) {
+            ("set" | "map", Name, Bar | Colon) => (
+                "a set is not built this way",
+                "filter a set or a range, as in `{x in s | x > 0}` or `{i in 0..n | p}`",
             ),
-            (".", ".") => (no_range, with_previous, quantify),
-            (_, ".") if after == "." => (no_range, self.span().to(self.ahead(1).1), quantify),
-            (_, "in" | "∈") if follows_operand => (
-                "there is no test for membership",
-                self.span(),
-                "write `exists k: int :: 0 <= k < n and a[k] = x`",
+            (_, Bang, Bang) if previous.ends_operand() => {
+                ("there is no `!!`", "write `s * t = {}` for sets with nothing in common")
+            }
+            (_, SuchThat, _) => (
+                "`:|` only declares a ghost local",
+                "write `ghost local x: int :| p`, and then assign `x` to ghost state",
             ),
-            (_, "by") if follows_operand => (
-                "an assertion takes no proof of its own",
-                self.span(),
-                "put the hints before the `assert`, or prove a `lemma`",
+            (_, Dots, _) if previous.ends_operand() => (
+                "a range cannot stand here",
+                "write `lo <= i < hi`; a range belongs in a slice, a filter or a `for`",
             ),
-            ("seq" | "set" | "multiset" | "map" | "array" | "List", "<")
-                if self.behind(2).0 == Colon =>
+            (_, Bar, next) if previous.ends_operand() && next.starts_expression() => {
+                ("`|` has no meaning here", "write `or` or `||`")
+            }
+            (_, Less, Name)
+                if previous == Name && matches!(self.behind(2).0, Method | Procedure | Class) =>
             {
-                ("there are no collection types", self.previous().1, use_array)
-            }
-            (_, "<") if previous == Name && self.behind(2).0.starts_declaration() => {
-                ("there are no type parameters", self.span(), "write one declaration for each type")
-            }
-            (".", "*") => ("there is no `.*`", with_previous, "list each field, as in `o.f, o.g`"),
-            (_, ":=") if follows_operand && self.behind(2).0 == OpenSquare => (
-                "an array cannot be updated within an expression",
-                self.span(),
-                "assign the element in a statement, as in `a[i] := x`",
-            ),
-            (_, "{") if !follows_operand && is_in_expression && is_listing => {
-                ("there are no literals of sets or maps", self.span(), use_array)
-            }
-            (_, "[") if !follows_operand && !previous.is_type() && previous != New => {
-                ("there are no literals of arrays or sequences", self.span(), use_array)
+                (
+                    "only functions, lemmas and datatypes take type parameters",
+                    "write one declaration for each type",
+                )
             }
             _ => return None,
         };
-        Some(syntax(message, span).help(help))
+        Some(syntax(message, self.span()).help(help))
     }
 
     /// For text that is no token.
@@ -206,12 +164,12 @@ impl Parser<'_> {
             '\\' if matches!(word, "old" | "fresh" | "nothing") => "write it without the backslash",
             '/' | '÷' => "write `div` to divide integers",
             '&' => "write `and` or `&&`",
-            '|' => "write `or` or `||`",
             '~' => "write `not`",
             '^' => "there is no power operator: multiply, or define a `function`",
             '?' if self.behind(2).0 == Token::Colon => {
                 "remove it: every class type includes `null`"
             }
+            '?' if self.behind(2).0 == Token::Dot => "test for a constructor as in `l is Cons`",
             '?' => "write a conditional expression as `if p then a else b fi`",
             '#' => "start a comment with `//`",
             '–' | '—' | '‐' | '‑' => "write `-`",
@@ -222,7 +180,7 @@ impl Parser<'_> {
                 "a name has only letters, digits and `_`; write `old(x)` for an earlier value"
             }
             '"' | '\'' | '“' | '”' | '‘' | '’' => {
-                "the values are integers, Booleans and objects; there is no text"
+                "there is no text; a `seq<int>` can hold the codes of its characters"
             }
             _ => "remove it, or put it in a comment",
         })

@@ -11,11 +11,11 @@ fn advice_on_word(word: &str) -> Option<String> {
         return Some(format!("keywords are in lower case: write `{lower}`"));
     }
     let advice = match lower.as_str() {
-        "return" => "there is no `return`: assign to a result that `returns (r: int)` declares",
-        "for" | "repeat" | "loop" => "the only loop is `while B do S od`",
-        "break" | "continue" => "a loop ends only when its guard is false",
+        "for" | "foreach" | "repeat" | "loop" => {
+            "a loop reads `while B do S od` or `for i in 0..n do S od`"
+        }
         "print" | "println" => "a program has no output: `hoarstone run --trace` shows its values",
-        "match" | "switch" => "choose among cases with `if`, `elif` and `else`",
+        "match" | "switch" => "write `match e case A -> S case B(x) -> S end`, or use `if`",
         "throw" | "raise" | "try" => {
             "there are no exceptions: `if B -> S fi` fails unless `B` holds"
         }
@@ -118,10 +118,14 @@ impl Parser<'_> {
             (Token::CloseCurly | Token::Begin | Token::Do, Token::Arrow) => {
                 "write `==>` for \"implies\""
             }
+            (Token::Arrow, Token::Equal | Token::Implies | Token::Colon) => "write `->`",
+            (Token::Begin, Token::Semicolon) => {
+                "only a method of an `interface` or an `abstract class` has no body"
+            }
             (Token::Colons, _) => "a quantifier reads `forall i: int :: p`",
             (Token::Else, _) => "a conditional expression reads `if p then a else b fi`",
             (Token::Fi, Token::End) => "every `if` ends with `fi`",
-            (Token::Od, Token::End) => "every `while` ends with `od`",
+            (Token::Od, Token::End) => "every loop ends with `od`",
             _ => return self.expected(&format!("`{}`", token.spelling())),
         })
     }
@@ -219,7 +223,7 @@ impl Parser<'_> {
             Token::OpenCurly => error.help("name the claim: `theorem name: { p } S { q }`"),
             _ => error.note(
                 "a declaration starts with `var`, `field`, `method`, `procedure`, `class`, \
-                 `theorem`, `function`, `predicate` or `lemma`",
+                 `interface`, `datatype`, `theorem`, `function`, `predicate`, `lemma` or `import`",
             ),
         }
     }

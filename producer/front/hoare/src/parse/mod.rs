@@ -1,14 +1,20 @@
 //! Tokens to a syntax tree, by recursive descent.
 //!
 //! Each rule of the grammar is a method, which returns an error at the first token that does not
-//! fit. `mistakes` and `foreign` word the errors, and `recovery` finds where to go on after one.
+//! fit. `words` knows the words that are special only in some places. `mistakes` and `foreign`
+//! word the errors, and `recovery` finds where to go on after one.
 
+mod classes;
+mod collections;
 mod declarations;
 mod expressions;
 mod foreign;
+mod matches;
 mod mistakes;
 mod recovery;
 mod statements;
+mod types;
+mod words;
 
 use crate::limits;
 use crate::token::{Token, tokens};
@@ -28,6 +34,8 @@ pub fn parse(source: &Source) -> (File<'_>, Vec<Diagnostic>) {
         next: 0,
         nesting: 0,
         chain: 0,
+        is_in_theorem: false,
+        may_lack_body: false,
         recovery: Recovery::default(),
     };
     (parser.file(), parser.into_errors())
@@ -42,6 +50,10 @@ struct Parser<'s> {
     nesting: u32,
     /// The `local`s and `elif`s that the next statement lies under.
     chain: u32,
+    /// Whether a `{` may start the postcondition of a theorem.
+    is_in_theorem: bool,
+    /// Whether the last class to begin is abstract, or an interface.
+    may_lack_body: bool,
     recovery: Recovery,
 }
 
@@ -105,6 +117,16 @@ impl<'s> Parser<'s> {
     /// Reads the token that closes what `opener` began.
     fn close(&mut self, token: Token, opener: Span) -> Parsed<()> {
         if self.eat(token) { Ok(()) } else { Err(self.unclosed(token, opener).into()) }
+    }
+
+    /// Like [`Parser::close`], for a sign that the lexer may have joined to the next, as in `>=`.
+    fn close_joined(&mut self, token: Token, joined: [Token; 2], opener: Span) -> Parsed<()> {
+        let (span, [whole, rest]) = (self.span(), joined);
+        if self.peek() == whole && self.text().len() == 2 && self.text().is_ascii() {
+            self.tokens[self.next] = (rest, Span { start: span.start + 1, ..span });
+            return Ok(());
+        }
+        self.close(token, opener)
     }
 
     fn name(&mut self) -> Parsed<Name<'s>> {

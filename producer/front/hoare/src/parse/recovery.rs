@@ -53,10 +53,14 @@ impl<'s> Parser<'s> {
     pub(super) fn has_more_declarations(&mut self) -> bool {
         if self.recovery.may_be_in_class && (self.eat(End) || self.eat(CloseCurly)) {
             self.eat(Semicolon);
-            self.recovery.may_be_in_class = false;
+            (self.recovery.may_be_in_class, self.may_lack_body) = (false, false);
         }
         self.recovery.may_be_in_class &= self.peek() != Class;
         self.peek() != EndOfFile && !self.recovery.errors.is_full()
+    }
+
+    pub(super) fn may_be_in_class(&self) -> bool {
+        self.recovery.may_be_in_class
     }
 
     /// Reads a declaration. If it has errors, reports them, and stops before the next one.
@@ -117,11 +121,14 @@ impl<'s> Parser<'s> {
     ) -> Parsed<()> {
         let is_simple = match self.tokens[first].0 {
             If | While | Begin => false,
+            Name if self.source.slice(self.tokens[first].1) == "return" => true,
             _ => self.tokens[first..self.next]
                 .iter()
                 .any(|token| matches!(token.0, Becomes | Local | Assert | Use)),
         };
-        if !is_simple {
+        let read = self.tokens[first..self.next].iter();
+        let mut words = read.map(|token| self.source.slice(token.1));
+        if !is_simple || words.any(|word| matches!(word, "case" | "by")) {
             return Err(error);
         }
         self.skip_to(first, |next| next == Semicolon, error)
@@ -221,7 +228,7 @@ impl<'s> Parser<'s> {
                 self.statements().map(drop)
             }
             While | Assert | Use | Local | Begin if previous != End => self.statements().map(drop),
-            _ if !token.starts_statement() => Ok(()),
+            _ if !token.starts_statement() || self.is_at_case() => Ok(()),
             _ if matches!(previous, Then | Else | OpenCurly) => self.branch(),
             _ if matches!(previous, Semicolon | Begin | Do | CloseCurly)
                 || (starts_line && self.ahead(1).0 == Becomes) =>
@@ -312,6 +319,9 @@ impl<'s> Parser<'s> {
             Theorem => second == Name && third == Colon,
             Class => second == Name && matches!(third, Extends | Field | Method | End),
             // A misspelt keyword or a modifier: no statement starts with two words in a row.
+            Name if self.is_word_of_declaration(0) && self.indentation(self.next).is_some() => {
+                return self.next != last_error || follows_declaration;
+            }
             Name => {
                 let is_word_pair = second == Name && self.is_outdented();
                 return self.next != last_error

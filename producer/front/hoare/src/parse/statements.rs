@@ -24,7 +24,7 @@ impl<'s> Parser<'s> {
             }
             let (separated, next) = (self.eat(Token::Semicolon), self.peek());
             match (separated, next.starts_statement()) {
-                _ if self.is_past_fragment() => break,
+                _ if self.is_past_fragment() || self.is_at_case() => break,
                 (true, true) => {}
                 // The closing keyword that is expected makes for the better message.
                 (false, true) if self.advice_on_name().is_some() => break,
@@ -47,14 +47,37 @@ impl<'s> Parser<'s> {
             Token::If => self.conditional()?,
             Token::While => self.repetition()?,
             Token::Begin => Action::Begin(self.body()?),
-            Token::Local => self.local()?,
+            Token::Local => self.local(false)?,
+            Token::Name if self.ahead(1).0 == Token::Local && self.eat_word("ghost") => {
+                self.local(true)?
+            }
+            Token::Name if self.is_before_name("for") => self.repetition()?,
+            Token::Name if self.is_at_match() => {
+                let (subject, cases) = self.cases(Self::statements)?;
+                Action::Match(subject, cases)
+            }
+            _ if self.eat_jump("break") => Action::Break,
+            _ if self.eat_jump("continue") => Action::Continue,
+            _ if self.eat_return() => {
+                Action::Return(self.is_at_returned_value().then(|| self.right()).transpose()?)
+            }
             _ if self.eat(Token::Skip) => Action::Skip,
-            _ if self.eat(Token::Assert) => Action::Assert(self.expr()?),
+            _ if self.eat(Token::Assert) => self.assert()?,
             _ if self.eat(Token::Use) => Action::Use(self.name()?, self.bracketed(Self::exprs)?),
             _ if self.peek().starts_statement() => self.assignment_or_call()?,
             _ => return Err(self.no_statement().into()),
         };
         Ok(Statement { span: self.since(start), action })
+    }
+
+    fn assert(&mut self) -> Parsed<Action<'s>> {
+        let (formula, opener) = (self.expr()?, self.span());
+        if self.ahead(1).0 == Token::Becomes || !self.eat_word("by") {
+            return Ok(Action::Assert(formula));
+        }
+        let hints = self.statements()?;
+        self.close(Token::End, opener)?;
+        Ok(Action::AssertBy(formula, hints))
     }
 
     /// A guard or an invariant, which is followed by a token that passes the test.
@@ -66,7 +89,7 @@ impl<'s> Parser<'s> {
         })
     }
 
-    fn lengthen_chain(&mut self) -> Parsed<()> {
+    pub(super) fn lengthen_chain(&mut self) -> Parsed<()> {
         self.chain += 1;
         check_chain(self.chain, "`local`s and `elif`s", self.span())
     }
@@ -97,9 +120,9 @@ impl<'s> Parser<'s> {
     }
 
     fn repetition(&mut self) -> Parsed<Action<'s>> {
-        let opener = self.advance();
+        let (is_while, opener) = (self.peek() == Token::While, self.advance());
         let ends_part = |next| matches!(next, Token::Invariant | Token::Decreases | Token::Do);
-        let guard = self.guard(ends_part)?;
+        let guard = if is_while { Guard::Test(self.guard(ends_part)?) } else { self.range()? };
         let (mut invariants, mut decreases) = (Vec::with_capacity(1), None);
         loop {
             self.skip_semicolon_between_clauses();
@@ -115,18 +138,41 @@ impl<'s> Parser<'s> {
         Ok(Action::While(Box::new(While { guard, invariants, decreases, body })))
     }
 
-    fn local(&mut self) -> Parsed<Action<'s>> {
+    /// What follows `for`.
+    fn range(&mut self) -> Parsed<Guard<'s>> {
+        let help = "a counting loop reads `for i in 0..n do S od`, and leaves out `n`";
+        let counter = self.name()?;
+        if !self.eat_word("in") && !self.eat(Token::Among) {
+            return Err(self.expected("`in`").help(help).into());
+        }
+        let from = self.expr()?;
+        if !self.eat(Token::Dots) {
+            return Err(self.expected("`..`").help(help).into());
+        }
+        Ok(Guard::Range(counter, [from, self.expr()?]))
+    }
+
+    fn local(&mut self, ghost: bool) -> Parsed<Action<'s>> {
         self.lengthen_chain()?;
         self.advance();
-        let names = self.list(|parser| {
-            Ok((parser.name()?, parser.eat(Token::Colon).then(|| parser.basic()).transpose()?))
+        let mut names = self.list(|parser| {
+            Ok((parser.name()?, parser.eat(Token::Colon).then(|| parser.ty()).transpose()?))
         })?;
+        if self.eat(Token::SuchThat) {
+            // With no value to take it from, `x, y: T` gives both the type, as a quantifier does.
+            for index in (1..names.len()).rev() {
+                if names[index - 1].1.is_none() {
+                    names[index - 1].1 = names[index].1.clone();
+                }
+            }
+            let right = Right::Choice(self.expr()?.into());
+            return Ok(Action::Local(Local { ghost, names, right }));
+        }
         self.expect(Token::Becomes).map_err(|error| match self.peek() {
             Token::Equal => *error,
-            Token::Arrow | Token::Star => error.help("a local cannot be an array; declare a `var`"),
             _ => error.help("a local needs its first value, as in `local x := 0`"),
         })?;
-        Ok(Action::Local(names, self.right()?))
+        Ok(Action::Local(Local { ghost, names, right: self.right()? }))
     }
 
     fn assignment_or_call(&mut self) -> Parsed<Action<'s>> {
@@ -151,20 +197,25 @@ impl<'s> Parser<'s> {
         if !self.eat(Token::New) {
             return Ok(Right::Values(self.exprs()?, self.instances()?));
         }
+        if self.peek().starts_basic() && matches!(self.ahead(1).0, Token::OpenSquare | Token::Less)
+            || matches!(self.peek(), Token::Int | Token::Bool)
+        {
+            let element = self.basic()?;
+            let opener = self.expect(Token::OpenSquare).map_err(|error| {
+                error.note("an array is made with its length, as in `new int[n]`")
+            })?;
+            let length = self.expr()?;
+            self.close(Token::CloseSquare, opener)?;
+            return Ok(Right::NewArray(self.since(start), element, length.into()));
+        }
         // In `x := new y := 1` the name starts a statement, and a `;` is missing.
         let named = matches!(self.peek(), Token::Name | Token::Object)
-            && !matches!(self.ahead(1).0, Token::Becomes | Token::Dot | Token::OpenSquare);
+            && !matches!(self.ahead(1).0, Token::Becomes | Token::Dot);
         let class = if named { self.class_name()? } else { None };
-        if self.peek() == Token::OpenRound {
-            let error = super::syntax("`new` takes no arguments", self.span());
-            return Err(error.help("write `x := new C`, then call a method to set it up").into());
-        }
-        if self.peek().is_type() || self.peek() == Token::OpenSquare {
-            let error = super::syntax("`new` makes objects, and no arrays", self.since(start));
-            let help = "declare the array as `var a: int -> int;`: it has every subscript already";
-            return Err(error.help(help).into());
-        }
-        Ok(Right::New(self.since(start), class))
+        let has_arguments = self.peek() == Token::OpenRound;
+        let arguments = if has_arguments { self.bracketed(Self::exprs)? } else { Vec::new() };
+        let span = self.since(start);
+        Ok(Right::New(Box::new(New { span, class, arguments, with: self.instances()? })))
     }
 
     fn instances(&mut self) -> Parsed<Vec<(Name<'s>, Expr<'s>)>> {

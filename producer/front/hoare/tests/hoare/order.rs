@@ -1,20 +1,18 @@
 //! The same declarations in another order. The tests of the command use this too.
 
 use hoarstone_front_hoare::tree::{Declaration, Item};
-use hoarstone_source::Source;
+use hoarstone_source::{Source, Span};
 
 /// The text of the declarations, and of the members of classes, in reverse order.
 pub fn reversed(source: &Source, declarations: &[Declaration]) -> String {
+    let whole = |declaration: &Declaration| format!("{}\n", source.slice(declaration.span));
     let text = |declaration: &Declaration| match &declaration.item {
         Item::Class(class) => {
-            let parent = class.parent.map_or("object", |parent| parent.text);
-            format!(
-                "class {} extends {parent} {} end\n",
-                class.name.text,
-                reversed(source, &class.members)
-            )
+            let Some(first) = class.members.first() else { return whole(declaration) };
+            let header = source.slice(Span { end: first.span.start, ..declaration.span });
+            format!("{header}{} end\n", reversed(source, &class.members))
         }
-        _ => format!("{}\n", source.slice(declaration.span)),
+        _ => whole(declaration),
     };
     declarations.iter().rev().map(text).collect()
 }
