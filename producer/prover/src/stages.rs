@@ -56,6 +56,12 @@ impl<'a> Stages<'a> {
             false => tuning::SHARE_OF_SIMPLIFIED,
         };
         let short = Problem { rewrites: &tame, budget: problem.budget / share, ..*problem };
+        if is_hard && busiest.is_none() {
+            // The search is poor at such lemmas, and a few more splits are often all that is missing.
+            let steps = problem.budget / tuning::SHARE_OF_SIMPLIFIED;
+            let brief = Limits { steps, steps_with_lemmas: steps, ..thorough };
+            (stages, _) = stages.rewrite(problem, &laws, brief)?;
+        }
         if let Some(simplified) = open.simplified.filter(|_| short.budget >= first.steps) {
             let equalities = simplified.equalities.iter().map(|it| it.0);
             let hypotheses = &Vec::from_iter(problem.hypotheses.iter().copied().chain(equalities));
