@@ -388,6 +388,8 @@ pub enum Builtin {
     Old,
     Allocated,
     Fresh,
+    /// What a value counts for in a measure. Only the library of collections writes it.
+    Size,
 }
 
 #[derive(Clone, Debug)]

@@ -120,15 +120,14 @@ impl<'a> Lowering<'a> {
         let span = self.typed.routine(id).name.span;
         let mut arguments = vec![Terms::THIS];
         arguments.extend(self.terms.vars(&self.locals_of_kind(LocalKind::Parameter)));
-        let own_givens = self.terms.vars(&self.locals_of_kind(LocalKind::Given));
         let own_results = self.result_globals(id);
         self.chain(implementations, Some(Terms::THIS), span, |lowering, position| {
             let routine = implementations[position];
-            let givens =
-                of_kind(&lowering.typed.routine(routine).locals, LocalKind::Given).enumerate();
-            let givens = givens.map(|(at, (_, given))| match own_givens.get(at) {
-                Some(&own) if lowering.terms.sort(own) == given.ty.sort() => own,
-                _ => lowering.default_value(given.ty.sort()),
+            // An implementation's givens are among those of the abstract method, by name.
+            let givens = of_kind(&lowering.typed.routine(routine).locals, LocalKind::Given);
+            let givens = givens.map(|(_, given)| {
+                let variable = lowering.local_variable(given);
+                lowering.terms.var(variable)
             });
             let call = Call { routine, arguments: arguments.clone(), givens: givens.collect() };
             let (mut branch, results) =

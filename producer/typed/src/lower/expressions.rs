@@ -219,6 +219,7 @@ impl Lowering<'_> {
                 self.terms.subtract(Terms::ZERO, value),
             ),
             (Builtin::Allocated, &[object]) => return self.encoding.is_allocated(self, object),
+            (Builtin::Size, &[value]) => return self.magnitude(value),
             (Builtin::Fresh, &[object]) => return self.is_fresh(object),
             _ => unreachable!("the number of arguments is checked"),
         };

@@ -35,6 +35,12 @@ impl<'s> Checker<'s> {
             let owner = self.infer(owner);
             return Some(self.field(owner, *field, Form::EntryField));
         }
+        if let ("size", [value], true) = (name.text, &arguments[..], self.is_library) {
+            return Some((
+                Form::Builtin(Builtin::Size, vec![self.infer(value).0]),
+                Basic::Int.into(),
+            ));
+        }
         is_builtin(name.text).then_some(())?;
         let expected = if matches!(name.text, "min" | "max") { 2 } else { 1 };
         if arguments.len() != expected {
