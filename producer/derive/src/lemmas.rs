@@ -198,7 +198,9 @@ fn is_quantified(terms: &Terms, mut formulas: Vec<TermId>) -> bool {
             match terms[term] {
                 Term::Quantified(..) => found = true,
                 Term::Apply(function, _)
-                    if !terms[function].recursive && entered.insert(function) =>
+                    if terms[function].can_unfold()
+                        && !terms[function].recursive
+                        && entered.insert(function) =>
                 {
                     formulas.push(terms[function].body)
                 }
