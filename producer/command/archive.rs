@@ -231,6 +231,15 @@ fn proved_source(
             mismatch(path, checked)
         )));
     }
+    let imported: Vec<_> = files::imported(&compiled.sources).map(shown).collect();
+    if !imported.is_empty() {
+        warn(&format!(
+            "warning: only the text of {} is stored, and not that of what it imports: {}; \
+             the certificate holds all that they declare",
+            shown(path),
+            imported.join(", ")
+        ));
+    }
     let name = if files::is_dash(path) { Path::new("stdin.hoare") } else { path };
     let name = name.file_name().unwrap_or_default().to_string_lossy().into_owned();
     Ok(Source { name, text: compiled.sources.main().text().into() })

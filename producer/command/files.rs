@@ -5,6 +5,7 @@ use crate::terminal::{render, shown};
 use hoarstone_check::Checked;
 use hoarstone_format::Correctness;
 use hoarstone_library::{Compiled, Input, Invalid};
+use hoarstone_source::Sources;
 use std::{io, path::Path, sync::OnceLock};
 
 /// Whether the path is `-`, for standard input or output.
@@ -30,6 +31,11 @@ pub fn compile(path: &Path, correctness: Option<Correctness>) -> Result<Compiled
         let reason = format!("{}: {first}", path.display());
         Failure::rendered(Status::BadInput, render(&bad.sources, &bad.diagnostics)).because(reason)
     })
+}
+
+/// The files that were read beside the main one.
+pub fn imported(sources: &Sources) -> impl Iterator<Item = &Path> {
+    sources.iter().skip(1).map(|source| Path::new(source.name()))
 }
 
 pub fn read(path: &Path) -> Result<Vec<u8>, Failure> {

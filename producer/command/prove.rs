@@ -1,6 +1,7 @@
 //! `hoarstone prove`: from source files to certificates that the checker has accepted.
 
 mod printing;
+mod watching;
 
 use crate::correctness::CorrectnessName;
 use crate::outcome::{Failure, Status};
@@ -12,6 +13,7 @@ use indicatif::ProgressBar;
 use rayon::prelude::*;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
+use watching::Watched;
 
 /// Prove source files, and write a certificate for each
 #[derive(clap::Args)]
@@ -48,7 +50,7 @@ pub struct Arguments {
     /// Print one line of JSON for each file, with its diagnostics
     #[arg(long)]
     json: bool,
-    /// Prove each file again whenever it is saved, until interrupted
+    /// Prove each file again whenever it, or a file that it imports, is saved, until interrupted
     #[arg(long)]
     watch: bool,
 }
@@ -79,18 +81,11 @@ impl Arguments {
     }
 
     fn watch(&self, jobs: &[Job]) -> Result<Status, Failure> {
-        let mut saved = vec![None; jobs.len()];
+        let mut watched: Vec<_> = jobs.iter().map(|job| (job, Watched::default())).collect();
         loop {
-            let mut changed = Vec::new();
-            for (job, saved) in jobs.iter().zip(&mut saved) {
-                let stamp =
-                    std::fs::metadata(job.file).ok().map(|it| (it.modified().ok(), it.len()));
-                // An editor may remove the file for a moment while it saves.
-                if saved.is_none_or(|saved| stamp.is_some() && saved != stamp) {
-                    *saved = Some(stamp);
-                    changed.push(job);
-                }
-            }
+            let changed =
+                watched.iter_mut().filter_map(|(job, it)| it.has_changed(job.file).then_some(*job));
+            let changed: Vec<_> = changed.collect();
             if !changed.is_empty() {
                 self.prove_all(&changed)?;
                 terminal::warn("watching for changes; press Ctrl-C to stop");
@@ -196,8 +191,10 @@ impl Arguments {
 /// Writes the report's certificate, if it has one. If that fails, the report says so instead.
 fn write(Job { file, output, .. }: &Job, report: &mut Report) -> Result<(), Failure> {
     let Some(certificate) = &report.certificate else { return Ok(()) };
-    let written =
-        output::keep_apart(file, output).and_then(|()| output::write(output, &certificate.bytes));
+    let mut inputs = [*file].into_iter().chain(files::imported(&report.sources));
+    let written = inputs
+        .try_for_each(|it| output::keep_apart(it, output))
+        .and_then(|()| output::write(output, &certificate.bytes));
     written.inspect_err(|failure| {
         report.diagnostics.push(Diagnostic::error("unwritable", failure.reason()));
         (report.verdict, report.certificate) = (Verdict::Invalid, None);

@@ -18,7 +18,10 @@ Settings:
   a[0]=1   a[*]=7   a=[3,1,2]        an element, all other elements, the elements from 0 on
   #2.next=#3   y.size=4   size=4     a field of an object, of a variable's object, of `this`
   #2 is Square                       an object's class
-All else starts as 0, false or null, and `this` as #1.
+  s=[1,2]   e={1,2}   m={1:=2}       a sequence, a set, a map
+  b=multiset([1,1])   l=Cons(1,Nil)  a multiset, a value of a datatype
+  a=[3,4]   #2[..]=[3,4]             a new array<T> in a variable, the elements of an object
+All else starts as 0, false, null or empty, and `this` as #1.
 
 Examples:
   hoarstone run gcd.hoare euclid --set a=12 --set b=18 --trace

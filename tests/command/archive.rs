@@ -156,21 +156,19 @@ fn the_archive_of_the_examples_is_valid() {
 fn the_archive_proves_every_example_as_it_stands() {
     let archive = hoarstone_archive::Archive::open(&repository("certs")).unwrap();
     let space = Workspace::new();
+    let paths = crate::program::paths("examples").into_iter().map(|path| repository(&path));
+    let examples: Vec<_> = paths.map(|path| (fs::read_to_string(&path).unwrap(), path)).collect();
     let stored = archive.contents().unwrap().check_each(|entry| {
         let certificate = repository(&format!("certs/certificates/{}.hcert", entry.id));
-        let source = format!("{}.hoare", entry.id);
-        fs::write(space.path(&source), &entry.sources[0].text).unwrap();
-        space.run(0, &["check", certificate.to_str().unwrap(), "--source", &source]);
-        entry.sources[0].text.clone()
+        // The example is read in its place, beside what it imports.
+        let example = examples.iter().find(|(text, _)| *text == entry.sources[0].text);
+        let (_, path) =
+            example.unwrap_or_else(|| panic!("{} is stale; run certs/rebuild", entry.id));
+        space.run(0, &["check", certificate.to_str().unwrap(), "--source", path.to_str().unwrap()]);
+        path
     });
-    let mut pending = vec![repository("examples")];
-    while let Some(path) = pending.pop() {
-        if path.is_dir() {
-            pending.extend(fs::read_dir(path).unwrap().map(|file| file.unwrap().path()));
-        } else if path.extension().is_some_and(|extension| extension == "hoare") {
-            let is_stored = stored.contains(&fs::read_to_string(&path).unwrap());
-            assert!(is_stored, "{} is not in certs/; run certs/rebuild", path.display());
-        }
+    for (_, path) in &examples {
+        assert!(stored.contains(&path), "{} is not in certs/; run certs/rebuild", path.display());
     }
 }
 

@@ -1,6 +1,7 @@
 //! The `.hoare` files of the repository.
 
 use crate::workspace::repository;
+use hoarstone_source::Source;
 use std::fs;
 
 #[derive(Clone)]
@@ -11,10 +12,18 @@ pub struct Program {
 }
 
 impl Program {
-    /// Reads a file such as `examples/core/add.hoare`, and names it `add.hoare`.
+    /// Reads a file such as `examples/core/add.hoare`, and names it `add.hoare`. Its imports get
+    /// absolute paths, so that they are found from any workspace.
     pub fn read(path: &str) -> Program {
         let name = path.rsplit('/').next().unwrap().to_owned();
-        Program { name, text: fs::read_to_string(repository(path)).unwrap() }
+        let mut text = fs::read_to_string(repository(path)).unwrap();
+        for (written, _) in hoarstone_front_hoare::imports(&Source::new("", &*text)) {
+            let whole = repository(path).with_file_name(&written).display().to_string();
+            let [old, new] =
+                [&written, &whole.replace('\\', "/")].map(|it| format!("import \"{it}\""));
+            text = text.replace(&old, &new);
+        }
+        Program { name, text }
     }
 }
 

@@ -43,7 +43,11 @@ impl<'a> Trace<'a> {
         };
         if !text.is_empty() && self.written.is_ok() {
             let (line, _) = self.source.position(self.start);
-            self.written = terminal::print(&format!("line {line}: {text}\n"));
+            let file = match self.start.file == self.source.main().id() {
+                true => String::new(),
+                false => format!(" of {}", terminal::plain(self.source[self.start.file].name())),
+            };
+            self.written = terminal::print(&format!("line {line}{file}: {text}\n"));
         }
     }
 }

@@ -2,8 +2,8 @@
 
 use crate::{Spent, Work, case::Case, show};
 use hoarstone_derive::Unit;
-use hoarstone_format::{Kind, Term, TermId};
-use hoarstone_program::Role;
+use hoarstone_format::{Kind, Quantifier, Term, TermId};
+use hoarstone_program::{Basis, Role};
 use hoarstone_prover::Effort;
 use rustc_hash::FxHashMap;
 
@@ -18,6 +18,9 @@ pub fn spent(case: &Case) -> Option<Spent> {
         Effort::Instances(formula, count) if is_induction_hypothesis(case, formula) => {
             (Work::InductionHypothesis, count)
         }
+        Effort::Instances(formula, count) if let Some(work) = lemma_of(case, formula) => {
+            (work, count)
+        }
         Effort::Instances(formula, count) => {
             (quantifier(case, formula).map_or(Work::ObjectModel, Work::Quantifier), count)
         }
@@ -27,6 +30,24 @@ pub fn spent(case: &Case) -> Option<Spent> {
         }
     };
     Some(Spent { on, count })
+}
+
+/// For the formula of a lemma that the source does not state as one.
+fn lemma_of(case: &Case, formula: TermId) -> Option<Work> {
+    let mut terms = case.scratch();
+    case.program.lemmas.iter().find_map(|lemma| {
+        let work = match lemma.basis {
+            Basis::Written => return None,
+            Basis::Law { .. } => Work::Collections,
+            Basis::Contract(_) => Work::Contract(lemma.name.clone()),
+            Basis::Binder(_) => Work::Binder,
+        };
+        let [requires, ensures] =
+            [&lemma.requires, &lemma.ensures].map(|it| terms.all(it.iter().map(|it| it.term)));
+        let body =
+            if lemma.requires.is_empty() { ensures } else { terms.implies(requires, ensures) };
+        (terms.quantify(Quantifier::Forall, &lemma.parameters, body) == formula).then_some(work)
+    })
 }
 
 /// The hypotheses are the first facts in the proofs of a group of lemmas with measures.

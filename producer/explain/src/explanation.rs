@@ -253,6 +253,12 @@ pub enum Work {
     Quantifier(String),
     /// The quantifiers that the translation adds: allocation, types and frames.
     ObjectModel,
+    /// The laws of sequences, sets, multisets and maps.
+    Collections,
+    /// The `ensures` of the named function.
+    Contract(String),
+    /// What is known of a `lambda` or of a chosen value.
+    Binder,
     Definition(String),
     Measure,
 }

@@ -27,8 +27,8 @@ pub use unchecked::unchecked;
 pub use wording::{run_diagnostics, run_summary};
 
 use case::{Case, Layout};
-use hoarstone_derive::{Failure, Findings, Freeze, Resources, Unit, Vacuity};
-use hoarstone_program::{Program, Source};
+use hoarstone_derive::{Failure, Findings, Freeze, Purpose, Resources, Unit, Vacuity};
+use hoarstone_program::{Basis, Program, Source};
 use hoarstone_source::Sources;
 use hoarstone_terms::Terms;
 use hoarstone_typed::FrontEnd;
@@ -53,7 +53,8 @@ pub fn problems(
     }
     let layout = &Layout::new(program);
     let (mut problems, mut places) = (Vec::new(), BTreeMap::<Subject, Vec<Case>>::new());
-    for findings in findings {
+    let all = findings;
+    for findings in all {
         let unit = findings.unit;
         let vacuities = findings.vacuities.iter().filter(|it| !is_meant(program, unit, it));
         problems.extend(
@@ -63,6 +64,9 @@ pub fn problems(
         for failure in &findings.failures {
             if let Failure::Unproved(details) = failure {
                 let (obligation, unproved) = &**details;
+                if repeats_a_function(program, obligation.purpose, all) {
+                    continue;
+                }
                 let case =
                     Case { front_end, sources, program, layout, findings, obligation, unproved };
                 places.entry(Subject::of(program, unit, obligation)).or_default().push(case);
@@ -103,6 +107,15 @@ pub fn obstacle(program: &Program, unit: Unit, failure: &Failure) -> Option<Prob
         }
         Failure::TooManyCopies(span) => Problem::TooManyCopies(span),
         Failure::TooManyFailures => Problem::TooManyFailures(unit.declarations(program)[0].1),
+    })
+}
+
+/// The proof of a function's `ensures` follows its recursion, and so fails where its measure does.
+fn repeats_a_function(program: &Program, purpose: Purpose, findings: &[Findings]) -> bool {
+    let Purpose::LemmaDecreases(lemma) = purpose else { return false };
+    let Basis::Contract(function) = program.lemma(lemma).basis else { return false };
+    findings.iter().flat_map(|it| &it.failures).any(|failure| {
+        matches!(failure, Failure::Unproved(it) if it.0.purpose == Purpose::FunctionDecreases(function))
     })
 }
 

@@ -56,6 +56,7 @@ fn breach(case: &Case, violation: &Violation, initial: &[String]) -> Option<Brea
     let moment = match case.obligation.purpose {
         Purpose::LemmaDecreases(_) | Purpose::FunctionDecreases(_) => return None,
         Purpose::LemmaPrecondition(_) if case.claim().is_none() => Moment::Elsewhere,
+        Purpose::Assertion if case.obligation.source == Source::ClassInvariant => Moment::AtEnd,
         purpose => Moment::of(purpose),
     };
     let (part, mut values) = reason::why_false(case, &violation.state, violation.formula?);

@@ -39,11 +39,11 @@ impl Subject {
             (Source::NewLength, _) => here(Demand::NewLength),
             (Source::Applicable(id), _) => here(Demand::Applicable(function(id))),
             (Source::Choosable, _) => here(Demand::Choosable),
-            (Source::ClassInvariant, Purpose::Postcondition) => {
+            (Source::ClassInvariant, Purpose::Postcondition | Purpose::Assertion) => {
                 here(Demand::ClassInvariantAtEnd(unit.title(program).into()))
             }
             (Source::ClassInvariant, Purpose::Precondition(id)) => {
-                with_clause(Demand::ClassInvariantAtCall(routine(id)))
+                at_site(Demand::ClassInvariantAtCall(routine(id)))
             }
             (_, Purpose::Check) => here(Demand::Guard),
             (_, Purpose::Postcondition) => here(Demand::Postcondition(unit.title(program).into())),
@@ -51,9 +51,10 @@ impl Subject {
             (_, Purpose::InvariantOnEntry(_)) => here(Demand::InvariantOnEntry),
             (_, Purpose::InvariantKept(_)) => here(Demand::InvariantKept),
             (_, Purpose::Precondition(id)) => with_clause(Demand::Precondition(routine(id))),
-            (_, Purpose::LemmaPrecondition(id)) => {
-                with_clause(Demand::LemmaPrecondition(lemma(id)))
-            }
+            (_, Purpose::LemmaPrecondition(id)) => with_clause(match program.lemma(id).basis {
+                Basis::Contract(of) => Demand::Applicable(function(of)),
+                _ => Demand::LemmaPrecondition(lemma(id)),
+            }),
             (_, Purpose::LemmaConclusion(id)) => here(match program.lemma(id).basis {
                 Basis::Contract(of) => Demand::FunctionEnsures(function(of)),
                 _ => Demand::LemmaConclusion(lemma(id)),

@@ -15,7 +15,9 @@
 //!
 //! Internal to the `hoarstone` command: this interface may change in any release.
 
+mod datatypes;
 mod functions;
+mod laws;
 mod symbols;
 mod terms;
 
@@ -83,20 +85,26 @@ impl<'a> Script<'a> {
                 + usize::from(tree.is_assumed(index));
             std::iter::repeat_n(facts[index].formula, count)
         };
+        let mut rewrites = found.rewrites.clone();
+        rewrites.retain(|&formula| functions.laws.iter().all(|law| law.formula != formula));
         let roots: Vec<_> =
-            found.rewrites.iter().copied().chain(tree.needed.iter().flat_map(uses)).collect();
+            rewrites.iter().copied().chain(tree.needed.iter().flat_map(uses)).collect();
         // A function's termination must not rest on its own definition.
         let withheld = match found.unit {
             Unit::Functions(group) => &program.function_groups[group][..],
             _ => &[],
         };
         let mut commands = Commands { text, has_quantifiers: false };
-        for function in functions.axioms_for(terms, &roots, withheld) {
+        let laws = laws::of_use(&functions.laws, terms, roots.clone());
+        laws.iter().for_each(|law| commands.assume(&law.symbol, true));
+        let stated: Vec<_> =
+            roots.iter().copied().chain(laws.iter().map(|it| it.formula)).collect();
+        for function in functions.axioms_for(terms, &stated, withheld) {
             commands.assume(&symbols::axiom(terms, function), true);
         }
         let mut writer = Writer::new(terms, functions);
         writer.prepare(&roots, commands.text);
-        for &rewrite in &found.rewrites {
+        for &rewrite in &rewrites {
             commands.assume(&writer.term(rewrite), writer.has_quantifier(rewrite));
         }
         // The assumed facts from the root to here, each with whether it opened a scope.

@@ -9,6 +9,8 @@
 //! | `hoarstone.null` | what every script has |
 //! | `x.7` | the variable `x`, with its number |
 //! | `gcd.f2`, `gcd.f2.definition` | the function `gcd`, and the formula that defines it |
+//! | `Tree.s1`, `seq_int.s0.equal` | a datatype or a collection, and the equality of a collection |
+//! | `length_zero.law4` | a law of the collections |
 //! | `?0` | a quantified variable |
 //! | `$88`, `%88` | a term that is named by `define-fun`, or by `let` |
 
@@ -23,13 +25,26 @@ pub const CHECKING: &str = "hoarstone.checking";
 pub const DIV: &str = "hoarstone.div";
 pub const MOD: &str = "hoarstone.mod";
 
-pub fn sort(of: Sort) -> String {
+pub fn sort(terms: &Terms, of: Sort) -> String {
     match (of, of.as_array()) {
-        (_, Some((subscript, element))) => format!("(Array {} {})", sort(subscript), sort(element)),
+        (_, Some((subscript, element))) => {
+            format!("(Array {} {})", sort(terms, subscript), sort(terms, element))
+        }
         (Sort::INT, _) => "Int".into(),
         (Sort::BOOL, _) => "Bool".into(),
-        _ => OBJECT.into(),
+        _ => match of.as_datatype() {
+            Some(position) => format!("{}.s{position}", ascii(&terms.datatypes()[position].name)),
+            None => OBJECT.into(),
+        },
     }
+}
+
+pub fn equal(terms: &Terms, collection: Sort) -> String {
+    sort(terms, collection) + ".equal"
+}
+
+pub fn law(name: &str, number: usize) -> String {
+    format!("{}.law{number}", ascii(name))
 }
 
 pub fn variable(terms: &Terms, variable: VariableId) -> String {

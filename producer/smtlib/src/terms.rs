@@ -30,6 +30,8 @@ pub struct Writer<'a> {
     bound: FxHashSet<TermId>,
     /// How many variables the enclosing quantifiers bind.
     depth: u32,
+    /// Whether `=` stands for the equations between collections too.
+    has_plain_equations: bool,
 }
 
 /// The terms below some roots, operands first, each with how often it is used.
@@ -71,7 +73,28 @@ impl Graph {
 impl<'a> Writer<'a> {
     pub fn new(terms: &'a Terms, functions: &'a Functions) -> Writer<'a> {
         let (defined, unmatchable, with_quantifier, bound) = Default::default();
-        Writer { terms, functions, defined, unmatchable, with_quantifier, bound, depth: 0 }
+        Writer {
+            terms,
+            functions,
+            defined,
+            unmatchable,
+            with_quantifier,
+            bound,
+            depth: 0,
+            has_plain_equations: false,
+        }
+    }
+
+    /// For a law, whose equations are facts and need no extensionality.
+    pub fn with_plain_equations(&mut self) -> &mut Self {
+        self.has_plain_equations = true;
+        self
+    }
+
+    /// What an extensionality says of `?0` and `?1`. Its premise may need that of another collection.
+    pub fn extensionality(&mut self, body: TermId) -> String {
+        self.depth = 2;
+        self.term(body)
     }
 
     /// Declares the variables of these formulas, and defines what they share.
@@ -89,7 +112,7 @@ impl<'a> Writer<'a> {
                     text,
                     "(declare-const {} {})",
                     variable(terms, id),
-                    sort(terms[id].sort)
+                    sort(terms, terms[id].sort)
                 );
             }
             if !self.fits_in_pattern(term)
@@ -111,7 +134,7 @@ impl<'a> Writer<'a> {
                 text,
                 "(define-fun ${} () {} {})",
                 term.0,
-                sort(terms.sort(term)),
+                sort(terms, terms.sort(term)),
                 self.term(term)
             );
             self.defined.insert(term);
@@ -178,6 +201,9 @@ impl<'a> Writer<'a> {
             Term::Boolean(truth) => truth.to_string(),
             Term::Null => symbols::NULL.into(),
             Term::Not(_) => "not".into(),
+            Term::Binary(Operator::Equal, [left, _]) if self.tries_extensionality(left) => {
+                symbols::equal(terms, terms.sort(left))
+            }
             Term::Binary(operator, [_, right]) => self.operator(operator, right).into(),
             Term::Conditional(_) => "ite".into(),
             Term::Store(_) => "store".into(),
@@ -193,6 +219,13 @@ impl<'a> Writer<'a> {
             self.write(operand, text);
         }
         text.push(')');
+    }
+
+    fn tries_extensionality(&self, side: TermId) -> bool {
+        let sort = self.terms.sort(side);
+        !self.has_plain_equations
+            && self.terms.collection(sort).is_some()
+            && self.functions.has_extensionality(sort)
     }
 
     fn operator(&self, operator: Operator, right: TermId) -> &'static str {
@@ -223,7 +256,7 @@ impl<'a> Writer<'a> {
             && triggers.is_none()
             && !self.defined.contains(&body)
         {
-            variables.push(format!("(?{} {})", self.depth, sort(of)));
+            variables.push(format!("(?{} {})", self.depth, sort(terms, of)));
             (triggers, body) = (terms.triggers(body), inner);
             self.depth += 1;
         }

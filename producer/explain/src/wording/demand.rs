@@ -47,11 +47,12 @@ impl Demand {
     /// What to call the clause, where the message stands at a call.
     pub(super) fn clause(&self) -> &'static str {
         match self {
-            Demand::Precondition(_) | Demand::LemmaPrecondition(_) => "this is the precondition",
+            Demand::Precondition(_) | Demand::LemmaPrecondition(_) | Demand::Applicable(_) => {
+                "this is the precondition"
+            }
             Demand::Class { .. } => {
                 "it is declared here; a cast in a hint changes the type, but checks nothing"
             }
-            Demand::ClassInvariantAtCall(_) => "this is what requires it",
             _ => "this is the measure",
         }
     }
@@ -122,8 +123,8 @@ impl Demand {
                 "there can be no value to choose here",
             ),
             ClassInvariantAtEnd(name) => (
-                format!("the class invariant at the end of `{name}`"),
-                format!("the class invariant is false at the end of `{name}`"),
+                format!("this class invariant at the end of `{name}`"),
+                format!("this class invariant is false at the end of `{name}`"),
             ),
             ClassInvariantAtCall(name) => (
                 format!("that the receiver meets its class invariant at this call of `{name}`"),

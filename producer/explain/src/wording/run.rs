@@ -56,7 +56,9 @@ fn explain(program: &Program, run: &Run) -> Option<Diagnostic> {
                     "the receiver does not meet its class invariant".into()
                 }
                 (Source::ClassInvariant, _) => "the class invariant is false at the end".into(),
-                (Source::Choosable, _) => Cause::Check(condition).to_string(),
+                (Source::Choosable | Source::Applicable(_), _) => {
+                    Cause::Check(condition).to_string()
+                }
                 (Source::Frame(variable), _) if program.role(variable) == Some(Role::Elements) => {
                     "an array changes that `modifies` does not list".into()
                 }

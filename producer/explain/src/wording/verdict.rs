@@ -232,6 +232,9 @@ fn spending(&Spent { ref on, count }: &Spent) -> String {
         Work::ObjectModel => {
             format!("what is known of allocation, types and frames ({})", counted("instance"))
         }
+        Work::Collections => format!("the laws of the collections ({})", counted("instance")),
+        Work::Contract(name) => format!("the `ensures` of `{name}` ({})", counted("instance")),
+        Work::Binder => format!("a `lambda` or a chosen value ({})", counted("instance")),
         Work::Definition(name) => format!("the definition of `{name}` ({})", counted("unfolding")),
         Work::Measure => format!("the measure ({})", counted("unfolding")),
     }
