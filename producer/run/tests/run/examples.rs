@@ -1,8 +1,9 @@
 //! The examples survive sample runs, and the false loop programs do not.
 
-use crate::{compile, with_stack};
+use crate::with_stack;
 use fastrand::Rng;
 use hoarstone_format::{Sort, Term, TermId, VariableId};
+use hoarstone_library::Input;
 use hoarstone_program::{Action, Claim, ClassId, LoopId, Program, Role, Source, Statement, nested};
 use hoarstone_run::*;
 use hoarstone_terms::subscripts;
@@ -30,7 +31,8 @@ fn programs(folders: &[&str]) -> Vec<(String, String, Program)> {
     let load = |path: &Path| {
         let text = std::fs::read_to_string(path).expect("text");
         let name = path.file_stem().expect("a name").to_string_lossy().into_owned();
-        (name, text.clone(), compile(&text))
+        let compiled = hoarstone_library::compile(Input::File(path), None);
+        (name, text, compiled.unwrap_or_else(|_| panic!("{}", path.display())).program)
     };
     paths.iter().map(|path| load(path)).collect()
 }

@@ -6,6 +6,7 @@ mod random;
 mod runs;
 mod samples;
 mod states;
+mod values;
 
 use hoarstone_program::Program;
 use hoarstone_run::{Options, Run, initial_state, run_claim};

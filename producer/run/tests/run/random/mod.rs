@@ -4,6 +4,7 @@ mod direct;
 mod generate;
 mod paper;
 mod tree;
+mod values;
 
 use crate::{compile, with_stack};
 use direct::{Cell, Direct, Event, Memory, Stop, Word};
