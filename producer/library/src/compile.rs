@@ -1,8 +1,8 @@
 //! From a file, or from bytes in memory, to a core program. This is where a front end is chosen.
 
-use crate::imports::{self, Imported};
+use crate::imports;
 use hoarstone_format::{Certificate, Correctness, Digest};
-use hoarstone_front_hoare::{Hoare, Warned};
+use hoarstone_front_hoare::{Hoare, Translation};
 use hoarstone_program::Program;
 use hoarstone_source::{Diagnostic, FILE_BYTES, Source, Sources};
 use hoarstone_typed::FrontEnd;
@@ -28,6 +28,7 @@ pub struct Compiled {
     pub program: Program,
     /// About the text, such as statements that no run reaches.
     pub warnings: Vec<Diagnostic>,
+    pub(crate) twins: Option<crate::refinement::Twins>,
 }
 
 /// Input that is no program, with the reasons.
@@ -38,21 +39,27 @@ pub struct Invalid {
 
 /// Translates a source without proving it. `correctness` overrides the one that the source asks for.
 pub fn compile(input: Input, correctness: Option<Correctness>) -> Result<Compiled, Invalid> {
-    compile_by(input, |sources| hoarstone_front_hoare::compile_with_warnings(sources, correctness))
+    compile_by(input, |sources| hoarstone_front_hoare::translate(sources, correctness))
 }
 
 /// Translates the library of collections, which may write more than other sources.
 pub fn compile_library(input: Input) -> Result<Compiled, Invalid> {
-    compile_by(input, hoarstone_front_hoare::compile_library)
+    compile_by(input, hoarstone_front_hoare::translate_library)
 }
 
 fn compile_by(
     input: Input,
-    translate: impl FnOnce(&Sources) -> Warned<Program>,
+    translate: impl FnOnce(&Sources) -> Result<Translation, Vec<Diagnostic>>,
 ) -> Result<Compiled, Invalid> {
     let sources = input.sources()?;
     match translate(&sources) {
-        Ok((program, warnings)) => Ok(Compiled { front_end: &Hoare, sources, program, warnings }),
+        Ok(Translation { typed, program, warnings }) => Ok(Compiled {
+            front_end: &Hoare,
+            sources,
+            program,
+            warnings,
+            twins: typed.with_refinements(),
+        }),
         Err(diagnostics) => Err(Invalid { sources, diagnostics }),
     }
 }
@@ -60,22 +67,19 @@ fn compile_by(
 impl Input<'_> {
     /// The file, and all that it imports.
     fn sources(self) -> Result<Sources, Invalid> {
-        let Imported { sources, errors, .. } = self.imported()?;
+        let path = match self {
+            Input::File(path) => path,
+            Input::Memory { name, .. } => Path::new(name),
+        };
+        let (sources, errors) = imports::follow(self.source()?, path);
         if errors.is_empty() { Ok(sources) } else { Err(Invalid { sources, diagnostics: errors }) }
     }
 
     /// The paths of all that the file imports, also of the files that cannot be read. A change to
     /// any of them may change the verdict.
     pub fn imported_paths(self) -> Vec<PathBuf> {
-        self.imported().map_or(Vec::new(), |imported| imported.paths)
-    }
-
-    fn imported(self) -> Result<Imported, Invalid> {
-        let path = match self {
-            Input::File(path) => path,
-            Input::Memory { name, .. } => Path::new(name),
-        };
-        Ok(imports::follow(self.source()?, path))
+        let sources = self.sources().unwrap_or_else(|invalid| invalid.sources);
+        sources.iter().skip(1).map(|source| source.name().into()).collect()
     }
 
     fn source(self) -> Result<Source, Invalid> {

@@ -8,16 +8,8 @@ use std::{collections::BTreeSet, fs};
 /// How many files a program may have.
 const MOST_FILES: usize = 1_000;
 
-pub(crate) struct Imported {
-    pub sources: Sources,
-    /// Those that imports name, whether or not they could be read.
-    pub paths: Vec<PathBuf>,
-    pub errors: Vec<Diagnostic>,
-}
-
 struct Reader {
     sources: Sources,
-    paths: Vec<PathBuf>,
     errors: Errors,
     /// The files that have been met. Two paths may lead to one file, so these are canonical.
     known: BTreeSet<PathBuf>,
@@ -25,25 +17,34 @@ struct Reader {
     open: Vec<(PathBuf, FileId)>,
 }
 
-pub(crate) fn follow(main: Source, path: &Path) -> Imported {
-    let (paths, errors, known, open) = Default::default();
-    let mut reader = Reader { sources: main.into(), paths, errors, known, open };
+/// A file that cannot be imported is among the sources too, as an empty one, so that whoever watches
+/// them sees it appear.
+pub(crate) fn follow(main: Source, path: &Path) -> (Sources, Vec<Diagnostic>) {
+    let (errors, known, open) = Default::default();
+    let mut reader = Reader { sources: main.into(), errors, known, open };
     let canonical = fs::canonicalize(path).unwrap_or_default();
     // Such as `/dev/stdin`, which lies in no folder that the user has in mind.
     let is_stream = fs::metadata(path).is_ok_and(|it| !it.is_file());
     reader.follow(FileId::default(), if is_stream { Path::new("") } else { path }, canonical);
-    Imported { sources: reader.sources, paths: reader.paths, errors: reader.errors.into_list() }
+    (reader.sources, reader.errors.into_list())
 }
 
 impl Reader {
     fn follow(&mut self, file: FileId, path: &Path, canonical: PathBuf) {
         self.open.push((canonical, file));
         for (written, span) in hoarstone_front_hoare::imports(&self.sources[file]) {
+            if self.errors.is_full() {
+                break;
+            }
             let path = path.parent().unwrap_or(Path::new("")).join(written);
-            self.paths.push(path.clone());
             match self.import(&path) {
                 Ok(()) => self.sources.note_import(span),
-                Err(error) => self.errors.push(error.at(span)),
+                Err(error) => {
+                    self.errors.push(error.at(span));
+                    if self.sources.iter().all(|source| source.name() != path.to_string_lossy()) {
+                        self.sources.add(Source::new(path.to_string_lossy(), ""));
+                    }
+                }
             }
         }
         self.open.pop();

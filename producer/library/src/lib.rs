@@ -20,6 +20,7 @@ mod hints;
 mod imports;
 mod listing;
 mod options;
+mod refinement;
 mod report;
 mod selection;
 mod verify;

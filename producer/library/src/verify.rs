@@ -15,7 +15,7 @@ pub struct Cancelled;
 /// Proves a source. The report is the same on any number of threads, with a cache or without.
 pub fn verify(input: Input, options: &Options) -> Result<Report, Cancelled> {
     let (started, resources) = (Instant::now(), options.resources);
-    let Compiled { front_end, sources, program, warnings } =
+    let Compiled { front_end, sources, program, warnings, twins } =
         match compile(input, options.correctness) {
             Ok(compiled) => compiled,
             Err(invalid) => return Ok(invalid.into()),
@@ -40,6 +40,11 @@ pub fn verify(input: Input, options: &Options) -> Result<Report, Cancelled> {
     problems.sort_by_key(Problem::span);
     let mut diagnostics: Vec<_> = problems.iter().map(Problem::diagnostic).collect();
     diagnostics.extend(warnings);
+    if let Some(twins) = twins.filter(|_| outcome.certificate.is_some()) {
+        diagnostics.extend(
+            refinement::warnings(&twins, program.system.correctness, resources).ok_or(Cancelled)?,
+        );
+    }
     let bytes = outcome.certificate.map(|certificate| {
         let bytes = certificate.encode();
         rayon::spawn(move || drop(certificate));

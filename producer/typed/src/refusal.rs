@@ -9,6 +9,8 @@ pub enum Refusal {
     NothingToProve,
     /// The translation grows past [`GENERATED`](crate::GENERATED) parts at this place.
     TooLarge(Span),
+    /// This statement can jump, and so can that many before it, each of which goes around the rest.
+    TooManyJumps(Span, usize),
     /// Something recursive has no measure, though it must terminate.
     NoMeasure(Recursive, Name),
     /// Two measures of one recursive group, each with the number of its components, which differ.

@@ -80,32 +80,40 @@ pub fn compile(
     Hoare.compile(sources, correctness)
 }
 
-/// A program, and the warnings about its text.
-pub type Warned<P> = Result<(P, Vec<Diagnostic>), Vec<Diagnostic>>;
+/// All that is made of sources with no error.
+pub struct Translation {
+    pub typed: typed::Program,
+    pub program: Program,
+    /// About the text, such as statements that no run reaches.
+    pub warnings: Vec<Diagnostic>,
+}
 
-/// Like [`compile`], with the warnings.
+/// Like [`compile`], with what else is found on the way.
 ///
 /// # Errors
 ///
 /// As for [`compile`].
-pub fn compile_with_warnings(
+pub fn translate(
     sources: &Sources,
     correctness: Option<Correctness>,
-) -> Warned<Program> {
+) -> Result<Translation, Vec<Diagnostic>> {
     lowered(read(sources, false)?, correctness)
 }
 
-/// Like [`compile_with_warnings`], for the library of collections. It alone may declare `type T;`
-/// and `datatype Set = SetOf(items: List) by members;`, and apply `size`.
+/// Like [`translate`], for the library of collections. It alone may declare `type T;` and
+/// `datatype Set = SetOf(items: List) by members;`, and apply `size`.
 ///
 /// # Errors
 ///
 /// As for [`compile`].
-pub fn compile_library(sources: &Sources) -> Warned<Program> {
+pub fn translate_library(sources: &Sources) -> Result<Translation, Vec<Diagnostic>> {
     lowered(read(sources, true)?, None)
 }
 
-fn read(sources: &Sources, is_library: bool) -> Warned<typed::Program> {
+fn read(
+    sources: &Sources,
+    is_library: bool,
+) -> Result<(typed::Program, Vec<Diagnostic>), Vec<Diagnostic>> {
     let mut errors = Errors::default();
     let files = sources.iter().map(|source| {
         let (file, found) = parse(source);
@@ -120,11 +128,13 @@ fn read(sources: &Sources, is_library: bool) -> Warned<typed::Program> {
 fn lowered(
     (typed, warnings): (typed::Program, Vec<Diagnostic>),
     correctness: Option<Correctness>,
-) -> Warned<Program> {
-    let lowered = typed::lower(&typed, correctness.unwrap_or(typed.correctness));
-    lowered.map(|program| (program, warnings)).map_err(|refusals| {
-        let mut errors = Errors::default();
-        errors.extend(refusals.into_iter().map(|refusal| refusals::worded(refusal, &typed)));
-        errors.into_list()
-    })
+) -> Result<Translation, Vec<Diagnostic>> {
+    match typed::lower(&typed, correctness.unwrap_or(typed.correctness)) {
+        Ok(program) => Ok(Translation { typed, program, warnings }),
+        Err(refusals) => {
+            let mut errors = Errors::default();
+            errors.extend(refusals.into_iter().map(|refusal| refusals::worded(refusal, &typed)));
+            Err(errors.into_list())
+        }
+    }
 }

@@ -12,6 +12,15 @@ pub(crate) fn worded(refusal: Refusal, typed: &typed::Program) -> Diagnostic {
                 .help("let the function take the subscript as a parameter, and apply it in a `lambda` elsewhere")
         }
         Refusal::TooLarge(span) => too_large(span),
+        Refusal::TooManyJumps(span, most) => {
+            let message = format!("more than {most} statements that can jump follow each other here");
+            Diagnostic::error("limit", message).at(span).help("split this into smaller routines")
+        }
+        Refusal::NoMeasure(_, name) if let Some(class) = class_of_invariant(&name, typed) => {
+            error(format!("the invariant of `{class}` depends on itself, through `valid`"), name.span).help(
+                "say what holds of the other objects without `valid`, for example of each in a ghost sequence",
+            )
+        }
         Refusal::NoMeasure(kind, name) => {
             let kind = match kind {
                 Recursive::Function => "function",
@@ -46,8 +55,16 @@ pub(crate) fn worded(refusal: Refusal, typed: &typed::Program) -> Diagnostic {
     }
 }
 
+/// The class whose invariants make up the predicate of this name.
+fn class_of_invariant<'a>(name: &typed::Name, typed: &'a typed::Program) -> Option<&'a str> {
+    let is_named =
+        |it: hoarstone_format::FunctionId| typed.functions[it.index()].name.span == name.span;
+    Some(&typed.classes.iter().find(|class| class.invariant.is_some_and(is_named))?.name)
+}
+
 pub(crate) fn too_large(span: Span) -> Diagnostic {
-    let note = "each call lists its overrides, each `new` its fields, each loop its locals, and \
+    let note = "each call lists its overrides, each `new` its fields, each loop its locals, each \
+                name of a pattern the subject of its `match`, and \
                 each routine the variables that it and its callees use";
     Diagnostic::error("limit", format!("the translation grows past {GENERATED} parts here"))
         .at(span)

@@ -3,7 +3,7 @@
 use crate::notation::{Obstacle, write};
 use hoarstone_format::{Kind, TermId, VariableId};
 use hoarstone_program::{Program, Role};
-use hoarstone_terms::Terms;
+use hoarstone_terms::{Meaning, Terms};
 use hoarstone_typed::{Hint, Replay};
 
 /// A command with longer settings would be of no use to a reader.
@@ -14,12 +14,17 @@ pub(crate) fn hint(program: &Program, terms: &Terms, hint: Hint, scope: &[Variab
         Hint::Invariant(formula) => ("invariant", std::slice::from_ref(formula)),
         Hint::Measure(components) => ("decreases", *components),
     };
+    // A value in a measure counts by its size, without saying so.
+    let written = |part| match (hint, terms.as_application(part)) {
+        (Hint::Measure(_), Some((Meaning::Size, &[value]))) => value,
+        _ => part,
+    };
     let (texts, obstacles): (Vec<_>, Vec<_>) =
-        parts.iter().map(|&part| write(program, terms, part)).unzip();
+        parts.iter().map(|&part| write(program, terms, written(part))).unzip();
     let line = format!("{keyword} {}", texts.join(", "));
     let obstacle = obstacles.into_iter().flatten().next();
     let remark = match (obstacle, hidden_global(program, terms, parts, scope)) {
-        (Some(Obstacle::InternalVariable), _) => "the source has no way to say this".into(),
+        (Some(Obstacle::NoSpelling), _) => "the source has no way to say this".into(),
         (Some(Obstacle::HiddenBuiltin(name)), _) => {
             format!("rename the function `{name}`, which hides the built-in meant here")
         }

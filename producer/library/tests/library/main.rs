@@ -2,7 +2,9 @@
 
 mod cache;
 mod control;
+mod imports;
 mod random;
+mod warnings;
 
 use hoarstone_library::{Input, Options, Report, thread_pool, verify};
 

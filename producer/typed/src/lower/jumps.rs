@@ -146,7 +146,7 @@ impl<'a> Lowering<'a> {
     ) -> Vec<Statement> {
         let span = statement.span;
         if self.body.jumps.depth == DEEPEST {
-            self.refusals.push(Refusal::TooLarge(span));
+            self.refusals.push(Refusal::TooManyJumps(span, DEEPEST));
             return Vec::new();
         }
         self.body.jumps.depth += usize::from(!sequel.statements.is_empty());

@@ -56,7 +56,16 @@ impl<'s> Checker<'s> {
                 let outer = std::mem::replace(&mut self.scope.is_under_old, true);
                 let (argument, ty) = self.infer_as(&arguments[0], hint);
                 self.scope.is_under_old = outer;
-                (Form::Builtin(Builtin::Old, vec![argument]), ty)
+                // In a function it has been reported, and need not be again wherever code applies that.
+                let is_reported = self.scope.setting == Setting::Logic;
+                (
+                    if is_reported {
+                        argument.form
+                    } else {
+                        Form::Builtin(Builtin::Old, vec![argument])
+                    },
+                    ty,
+                )
             }
             "fresh" => {
                 self.need_entry_state(*name, span);

@@ -241,7 +241,12 @@ impl Ghosts<'_> {
                 Action::Local(locals, right) => self.local(locals, right, statement.span),
                 Action::If(guard, then, otherwise) => {
                     let complaints = self.complaints(guard);
-                    if !complaints.is_empty() {
+                    let is_idle =
+                        then.iter().chain(&*otherwise).all(|it| matches!(it.action, Action::Skip));
+                    if is_idle && complaints.iter().all(|it| it.code != "ghost") {
+                        // Nothing shows that this is meant as ghost code.
+                        self.errors.extend(complaints);
+                    } else if !complaints.is_empty() {
                         let mut inner = FxHashSet::default();
                         let real = self
                             .first_real(then, &mut inner)

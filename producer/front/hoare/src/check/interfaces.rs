@@ -160,14 +160,14 @@ impl<'s> Checker<'s> {
             return;
         }
         let (method, promised) = (self.program.routine(id), self.program.routine(promised));
-        let is_named = |given: &Local| {
-            of_kind(&promised.locals, LocalKind::Given)
-                .any(|(_, it)| it.name.text == given.name.text && it.ty == given.ty)
-        };
-        let extra = of_kind(&method.locals, LocalKind::Given).find(|it| !is_named(it.1));
+        let mut named =
+            Vec::from_iter(of_kind(&promised.locals, LocalKind::Given).map(|it| &it.1.ty))
+                .into_iter();
+        let extra =
+            of_kind(&method.locals, LocalKind::Given).find(|it| named.next() != Some(&it.1.ty));
         if let Some((_, given)) = extra {
             let message = format!(
-                "`{}` has no given `{}` of this type",
+                "`{}` has no given like `{}` at this position",
                 self.program.title(promised),
                 given.name.text
             );

@@ -12,7 +12,22 @@ impl<'a> Printer<'a> {
         if !self.under_old && self.is_entry_value(term) {
             return Form::Old;
         }
+        if let Some(object) = self.validity(term) {
+            return Form::Builtin("valid", vec![object]);
+        }
+        if let Some(membership) = self.membership(term, "in") {
+            return membership;
+        }
         match terms[term] {
+            Term::Apply(function, ref arguments) => {
+                self.value_form(function, arguments).unwrap_or(Form::Other)
+            }
+            Term::Not(operand)
+                if !self.is_entry_value(operand)
+                    && let Some(form) = self.membership(operand, "!in") =>
+            {
+                form
+            }
             Term::Not(operand) => match terms.as_binary(Operator::Equal, operand) {
                 Some([left, right]) => comparison(left, "!=", right),
                 None => Form::Prefix(Level::Not, "not ", operand, Level::Prefix),
@@ -86,7 +101,7 @@ impl<'a> Printer<'a> {
     }
 
     /// `is`, `allocated` or `fresh`.
-    fn object_test(&self, formula: TermId) -> Option<Form<'a>> {
+    pub(super) fn object_test(&self, formula: TermId) -> Option<Form<'a>> {
         let moment = if self.under_old { Moment::Entry } else { Moment::Now };
         Some(match Objects::of(self.program).recognise(self.terms, formula, moment)? {
             ObjectTest::Is(object, class) => Form::Is(object, &self.program.class(class).name),
@@ -124,16 +139,27 @@ impl<'a> Printer<'a> {
         let reads_entry_state = match self.terms[term] {
             Term::Variable(_) => return is_entry(term),
             Term::Binary(Operator::Read, _) => is_entry(self.terms.as_element(term).0),
+            _ if let Some((field, _)) =
+                self.looked_into(term).and_then(|it| self.as_elements(it)) =>
+            {
+                self.base(field).is_some()
+            }
             Term::Apply(..) => self
                 .unwritten_arguments(term)
                 .is_some_and(|state| state.iter().any(|pair| is_entry(pair.0))),
+            Term::Binary(Operator::And, _) if self.is_valid_on_entry(term) => true,
             _ => {
                 let recognise = |at| Objects::of(self.program).recognise(self.terms, term, at);
                 recognise(Moment::Entry).is_some() && recognise(Moment::Now).is_none()
             }
         };
-        reads_entry_state
-            && self.terms.free_variables([term]).into_iter().all(|v| self.is_kept_by_old(v))
+        // `o.old(f)` reads a field on entry at a present object, but an array's elements have no such form.
+        let is_of_array = self.as_elements(self.looked_into(term).unwrap_or(term)).is_some();
+        let is_kept = |it| {
+            self.is_kept_by_old(it)
+                || is_of_array && self.terms[it].kind == Kind::Local && self.is_never_assigned(it)
+        };
+        reads_entry_state && self.terms.free_variables([term]).into_iter().all(is_kept)
     }
 
     /// `old` moves globals, fields and parameters to the entry state, and leaves the rest.
@@ -150,6 +176,6 @@ impl<'a> Printer<'a> {
     }
 }
 
-fn comparison<'a>(left: TermId, sign: &'static str, right: TermId) -> Form<'a> {
+pub(super) fn comparison<'a>(left: TermId, sign: &'static str, right: TermId) -> Form<'a> {
     Form::Infix(Level::Comparison, (left, Level::Sum), sign, (right, Level::Sum))
 }

@@ -4,10 +4,11 @@
 //! is written `min(a, b)`, and the variable for the entry value of `x` is written `old(x)`.
 
 mod forms;
+mod values;
 
 use hoarstone_format::{Kind, Quantifier, Sort, Term, TermId, VariableId};
 use hoarstone_program::{Origin, Program, Role};
-use hoarstone_terms::{IBig, Terms, subscripts};
+use hoarstone_terms::{Collection, IBig, Meaning, Terms, subscripts};
 use std::fmt::Write;
 
 /// Where the text is cut: a small shared term can unfold to a huge one.
@@ -24,11 +25,13 @@ pub fn notation(program: &Program, terms: &Terms, term: TermId) -> String {
 pub(crate) enum Obstacle {
     /// It needs this built-in, whose name the file has taken for a function.
     HiddenBuiltin(&'static str),
-    /// It shows a variable that the translation has added.
-    InternalVariable,
+    /// It shows something that the translation has added.
+    NoSpelling,
 }
 
 pub(crate) fn write(program: &Program, terms: &Terms, term: TermId) -> (String, Option<Obstacle>) {
+    let inlined = values::with_binders(terms, term);
+    let (terms, term) = inlined.as_ref().map_or((terms, term), |it| (&it.0, it.1));
     let mut printer = Printer {
         program,
         terms,
@@ -71,6 +74,8 @@ enum Form<'a> {
     Chain([TermId; 3], [&'static str; 2]),
     Builtin(&'static str, Vec<TermId>),
     Is(TermId, &'a str),
+    /// The items of a literal, and the collection that they are added to, if there is one.
+    Listing(Collection, Vec<TermId>, Option<TermId>),
     Old,
     Other,
 }
@@ -94,6 +99,7 @@ impl<'a> Printer<'a> {
         let level = match (&form, &self.terms[term]) {
             (Form::Infix(level, ..) | Form::Prefix(level, ..), _) => *level,
             (Form::Chain(..) | Form::Is(..), _) => Level::Comparison,
+            (Form::Listing(.., Some(_)), _) => Level::Sum,
             (Form::Other, Term::Quantified(..)) => Level::Quantifier,
             (Form::Other, Term::Number(number)) if self.terms[*number] < IBig::ZERO => {
                 Level::Prefix
@@ -123,6 +129,7 @@ impl<'a> Printer<'a> {
                 self.term(object, Level::Sum);
                 _ = write!(self.text, " is {class}");
             }
+            Form::Listing(collection, items, rest) => self.listing(collection, &items, rest),
             Form::Old => {
                 self.under_old = true;
                 self.builtin("old", &[term]);
@@ -134,7 +141,11 @@ impl<'a> Printer<'a> {
     }
 
     fn is_hidden(&self, builtin: &str) -> bool {
-        self.program.functions.iter().any(|function| function.title == builtin)
+        let mut functions = self.program.functions.iter().zip(self.terms.definitions());
+        functions.any(|(function, definition)| {
+            function.title == builtin
+                && matches!(definition.meaning, Meaning::Defined | Meaning::Constructor(_))
+        })
     }
 
     fn builtin(&mut self, name: &'static str, arguments: &[TermId]) {
@@ -146,8 +157,11 @@ impl<'a> Printer<'a> {
 
     /// The name of a variable that the text is going to show.
     fn mention(&mut self, variable: VariableId) -> &'a str {
-        if self.program.role(self.program.present(variable)) == Some(Role::Internal) {
-            self.obstacle = Some(Obstacle::InternalVariable);
+        if matches!(
+            self.program.role(self.program.present(variable)),
+            Some(Role::Internal | Role::Elements)
+        ) {
+            self.obstacle = Some(Obstacle::NoSpelling);
         }
         self.name(variable)
     }
@@ -190,12 +204,7 @@ impl<'a> Printer<'a> {
                 self.list("[", &[index], " := ");
                 self.list("", &[value], "]");
             }
-            Term::Apply(function, ref arguments) => {
-                let written =
-                    self.unwritten_arguments(term).filter(|state| self.is_implicit(state));
-                let count = arguments.len() - written.map_or(0, |state| state.len());
-                self.call(self.program.function_title(self.terms, function), &arguments[..count]);
-            }
+            Term::Apply(function, ref arguments) => self.application(term, function, arguments),
             Term::Quantified(quantifier, ..) => self.quantified(quantifier, term),
             Term::Witness(formula) => self.call("witness", &[formula]),
             Term::Binary(..) | Term::Not(_) => self.element(term),
@@ -203,6 +212,9 @@ impl<'a> Printer<'a> {
     }
 
     fn element(&mut self, term: TermId) {
+        if let Some((field, array)) = self.as_elements(term) {
+            return self.elements(field, array);
+        }
         let (array, mut indices) = self.terms.as_element(term);
         match self.terms.as_variable(array).filter(|&array| self.is_field(array)) {
             None => self.term(array, Level::Postfix),
@@ -227,7 +239,15 @@ impl<'a> Printer<'a> {
 
     fn quantified(&mut self, quantifier: Quantifier, mut term: TermId) {
         let outer = self.bound.len();
-        self.text += if quantifier == Quantifier::Forall { "forall " } else { "exists " };
+        self.text += match quantifier {
+            Quantifier::Forall => "forall ",
+            Quantifier::Exists => "exists ",
+            Quantifier::Lambda => "lambda ",
+            Quantifier::Choice => {
+                self.obstacle = Some(Obstacle::NoSpelling);
+                "some "
+            }
+        };
         let next = |term| match self.terms[term] {
             Term::Quantified(same, sort, body) if same == quantifier => Some((sort, body)),
             _ => None,
@@ -247,7 +267,7 @@ impl<'a> Printer<'a> {
                     _ = write!(
                         self.text,
                         ": {}{}",
-                        type_name(sort),
+                        type_name(self.terms, sort),
                         if next.is_some() { ", " } else { " :: " }
                     )
                 }
@@ -261,6 +281,7 @@ impl<'a> Printer<'a> {
         let letters = match sort {
             Sort::INT => ["i", "j", "k"],
             Sort::OBJECT => ["o", "p", "q"],
+            _ if sort.as_datatype().is_some() => ["v", "w", "u"],
             _ => ["b", "c", "d"],
         };
         let free = self.terms.free_variables([self.root]);
@@ -307,11 +328,11 @@ impl<'a> Printer<'a> {
     }
 }
 
-fn type_name(sort: Sort) -> String {
+fn type_name(terms: &Terms, sort: Sort) -> String {
     let basic = |sort| match sort {
         Sort::INT => "int",
         Sort::BOOL => "bool",
-        _ => "object",
+        _ => terms.datatype(sort).map_or("object", |datatype| &datatype.title),
     };
     match subscripts(sort) {
         (subscripts, value) if subscripts.is_empty() => basic(value).into(),

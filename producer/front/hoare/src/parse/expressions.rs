@@ -210,7 +210,7 @@ impl<'s> Parser<'s> {
         let form = match self.peek() {
             Token::If => return self.conditional_expression(),
             Token::OpenSquare => self.listing(Listing::Seq, Token::CloseSquare)?,
-            Token::OpenCurly => self.braces()?,
+            Token::OpenCurly if !self.is_postcondition(0) => self.braces()?,
             Token::Bar => self.count()?,
             Token::Name if self.is_at_match() => {
                 let (subject, cases) = self.cases(Self::expr)?;

@@ -18,9 +18,10 @@ fn on_declaration_word(word: &str) -> Option<(String, &'static str)> {
         "final" | "readonly" | "virtual" | "override" | "pure" | "opaque" => {
             ("such modifiers", "remove it")
         }
-        "include" | "module" | "package" => {
-            ("modules", "write `import \"stack.hoare\";` to use the declarations of another file")
-        }
+        "include" | "module" | "package" => (
+            "such declaration",
+            "write `import \"stack.hoare\";` to use the declarations of another file",
+        ),
         "trait" => ("traits", "write `interface` or `abstract class`"),
         "struct" | "record" | "enum" | "type" | "newtype" => {
             ("types of this kind", "declare a `datatype`, or a `class` with fields")
@@ -106,6 +107,13 @@ impl Parser<'_> {
                 "a set is not built this way",
                 "filter a set or a range, as in `{x in s | x > 0}` or `{i in 0..n | p}`",
             ),
+            _ if [1, 2].into_iter().any(|back| {
+                self.behind(back).0 == OpenRound
+                    && self.source.slice(self.behind(back + 1).1) == "for"
+            }) =>
+            {
+                ("a `for` takes no brackets", "write `for i in 0..n do S od`")
+            }
             (_, Bang, Bang) if previous.ends_operand() => {
                 ("there is no `!!`", "write `s * t = {}` for sets with nothing in common")
             }

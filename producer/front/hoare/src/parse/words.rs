@@ -110,7 +110,8 @@ impl<'s> Parser<'s> {
     }
 
     pub(super) fn is_at_match(&self) -> bool {
-        if self.text() != "match" || !self.ahead(1).0.starts_expression() {
+        let is_before_case = self.is_case(1) && !self.is_case(2);
+        if self.text() != "match" || !self.ahead(1).0.starts_expression() || is_before_case {
             return false;
         }
         if self.ahead(1).0 == Name && !matches!(self.word_ahead(1), "in" | "by" | "case") {
@@ -155,7 +156,7 @@ impl<'s> Parser<'s> {
     }
 
     /// Whether the `{` so many tokens ahead starts the last part of a theorem.
-    fn is_postcondition(&self, opener: usize) -> bool {
+    pub(super) fn is_postcondition(&self, opener: usize) -> bool {
         if !self.is_in_theorem {
             return false;
         }

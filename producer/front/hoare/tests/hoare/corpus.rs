@@ -100,7 +100,7 @@ fn the_manual_shows_well_formed_programs_and_every_keyword() {
     let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../../../docs/language.md");
     let manual = std::fs::read_to_string(path).unwrap();
     let blocks = |kind| manual.split("```").filter_map(move |block| block.strip_prefix(kind));
-    assert_eq!(blocks("hoare").map(program).inspect(assert_well_formed).count(), 5);
+    assert_eq!(blocks("hoare").map(program).inspect(assert_well_formed).count(), 11);
     let reserved: HashSet<_> = blocks("text").next().unwrap().split_whitespace().collect();
     assert_eq!(reserved, hoarstone_front_hoare::token::Token::keywords().collect());
 }

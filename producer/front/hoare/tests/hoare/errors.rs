@@ -34,7 +34,7 @@ fn habits_from_other_languages() {
          @whlie x > 0 do skip od
          @var y := 0
          @local y: int
-         @return x
+         @for (i := 0; i < x; i := i + 1) do skip od
          @x := 1.5
          @x := (1 + 2
          @x := 1 /* to do
@@ -71,38 +71,31 @@ fn constructs_of_other_languages() {
          @assert forall 0 <= k < 3 :: k < 3
          @assert (\forall int k; 0 <= k; k = k)
          @x :| x > 0
-         @local y :| y > 0
-         @local y: int :| y > 0
-         @ghost local y := 0
-         @x := |x|
-         @assert x in a
-         @assert a[0..x] = a
          @assert x = 0 <== x < 1
-         @assert x > 0 by skip end
          @assert x' = x
-         @x := [1, 2]
-         @x := {1, 2}
-         @assert a = a[0 := 1]
-         @x := new int[3]
+         @assert x in 0..3
+         @assert x > 0 | x < 1
+         @assert s !! t
+         @assert l.Cons?
+         @assert s = set y | y in s
+         @x := match x { case 0 => 1 }
+         @x := match x case 0 => 1 end
+         @for i := 0 to x do skip od
          @print x
-         ghost field f: int;
-         class A ghost field f: int; end
-         class A private field f: int; end
-         class A invariant true end
-         class A constructor() begin skip end end
-         class A implements I end
+         ghost function f(): int := 1;
+         class A static field f: int; end
          class A f: int; end
-         method m(ghost n: int) begin skip end
+         class A method m() ensures true; end
+         class A extends B, C end
          method m() returns int begin skip end
          method m() requires true;; ensures true begin skip end
+         method m<T>(x: T) begin skip end
          public method m() begin skip end
          include "f"
-         import "stack of things.hoare";
-         function first<T>(x: T): T := x;
-         method m(o: object) modifies o.* begin skip end
-         interface I end
+         import stack;
+         trait I end
          datatype List = Nil
-         var s: seq<int>;
+         var s: seq<int -> int>;
          var a: int -> int; theorem t: { a.length > 0 } skip { true }"#;
     assert_snapshot!(messages(text));
 }

@@ -1,8 +1,10 @@
 //! Tests of the front end.
 
+mod classes;
 mod corpus;
 mod errors;
 mod files;
+mod ghosts;
 mod limits;
 mod listing;
 mod names;
@@ -12,6 +14,8 @@ mod order;
 mod recovery;
 mod statement;
 mod translation;
+mod values;
+mod words;
 
 use hoarstone_format::Correctness;
 use hoarstone_program::Program;
@@ -30,6 +34,24 @@ fn rendered_errors(source: &Source) -> Option<String> {
 fn program(text: &str) -> Program {
     let source = Source::new("test.hoare", text);
     compile(&source, None).unwrap_or_else(|_| panic!("{}", rendered_errors(&source).unwrap()))
+}
+
+/// Each line holds declarations to follow the prelude. After a `//!` comes a part of the one error
+/// that they must get; with none, they must get no error.
+#[track_caller]
+fn assert_lines(prelude: &str, lines: &str) {
+    let mut wrong = Vec::new();
+    for line in lines.trim().lines().map(str::trim) {
+        let text = format!("{prelude} theorem claim: {{ true }} skip {{ true }}\n{line}");
+        let errors = compile(&Source::new("test.hoare", text), None).err().unwrap_or_default();
+        let messages = Vec::from_iter(errors.iter().map(|error| &error.message));
+        match (line.split_once("//! "), &messages[..]) {
+            (None, []) => {}
+            (Some((_, part)), [only]) if only.contains(part) => {}
+            _ => wrong.push(format!("{line}\n    {messages:?}")),
+        }
+    }
+    assert!(wrong.is_empty(), "{}", wrong.join("\n"));
 }
 
 /// The programs in a folder of the repository and in those below it.

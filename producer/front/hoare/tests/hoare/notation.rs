@@ -9,10 +9,12 @@ fn printed(formula: &str) -> String {
     let program = program(&format!(
         "var x, y, i: int; var b, c: bool; var a: int -> int; var grid: int * object -> int; var o: A;
          field size, hidden: int; field row: int -> int;
-         class A end class B extends A end
+         class A invariant size > 0 end class B extends A invariant size > 1 end
+         datatype List<T> = Nil | Cons(head: T, tail: List<T>); datatype Tree = Leaf; datatype Bush = Leaf;
+         var s: seq<int>; var u: set<int>; var bag: multiset<int>; var table: map<int, int>; var l: List<int>;
          function total(n: int): int := n + x + size;
-         method m(n: int) ensures true begin
-           x := 1; a[0] := 1; size := 1; row[0] := 1; o := new B;
+         method m(n: int, v: array<int>) ensures true begin
+           v[0] := 1; x := 1; a[0] := 1; size := 1; row[0] := 1; o := new B;
            local k, hidden := 0, 0; assert not ({formula})
          end"
     ));
@@ -43,6 +45,28 @@ fn these_read_back_as_they_are() {
         "old(o is B) and old(allocated(o))",
         "total(x) = old(total(x + k))",
         "o is A and not (o is B) or allocated(o) or fresh(o)",
+    ] {
+        assert_eq!(printed(formula), formula);
+    }
+}
+
+#[test]
+fn values_read_back_as_they_are() {
+    for formula in [
+        "|s| + |u| + |bag| + |table| = s[x] + bag[x] + table[x]",
+        "s[x..] + s[..y] + s[x + 1..y] = [x, y] + s[x := 1][y := 2] + []",
+        "x in s and x !in u and x in bag and y !in bag and x in table",
+        "u + {x, y} - {} * set(s) <= table.keys",
+        "multiset(s) + multiset(u) <= multiset{x, x} + multiset{}",
+        "table[x := y] - {x} = {1 := 2, 3 := 4}",
+        "{j in u | x < j + i} = {j in x..y + 1 | a[j] = 0}",
+        "l is Cons and l.tail.head = 1 and l != Cons(x, Nil) and Tree.Leaf != Tree.Leaf",
+        "a[x := 1] = (lambda i: int :: a[i] + x + size)",
+        "forall i: int :: (lambda j: int :: j + i)[x] = i",
+        "forall v: seq<int>, w: List<int> :: |v| = w.head",
+        "v.length = v[x] and v[..] = v[x..y] + v[..y] + v[x..]",
+        "old(v[..]) = v[..] and old(v[x]) = old(v.length) and x in old(v[..y])",
+        "valid(o) and old(valid(o))",
     ] {
         assert_eq!(printed(formula), formula);
     }

@@ -27,8 +27,8 @@ var x int; //!
 var y: int //!
 function f(n: int): int := if n > then 1 else if n < 0 then 2 else 3 fi fi; //!
 class A
-  private field f: int; //!
-  ghost field g: int; //!
+  static field f: int; //!
+  final field g: int; //!
   method m(int n) //!
     requires n > > 0 //!
     ensures forall k | k < n :: k < n //!
@@ -52,6 +52,39 @@ theorem t: { x = } //!
   if x > 0 then x := 0 end //!
 { x = 0 0 } //!
 /* to do //!"#,
+    );
+}
+
+#[test]
+fn errors_among_values_jumps_and_members() {
+    assert_marked(
+        "datatype List = Nil | Cons(head int); //!
+datatype Pair<A, B> = Pair(a: A, b: B);
+interface I
+  method a(n: int) requires n > ; //!
+  method b() ensures true;
+end
+class C implements I
+  ghost field s: seq<int; //!
+  invariant |s| > > 0 //!
+  constructor(n: int) ensures s = [n,] //!
+  begin
+    s := {1, 2 +}; //!
+    for i in 0..n + do //!
+      return 1 + ; //!
+      break
+    od
+  end
+  private helper method m(l: List) begin
+    match l
+      case Nil -> x := ; //!
+      case Cons(h) -> x := h
+    end;
+    assert true by use l(1,) end //!
+  end
+end
+function f(l: List): int := match l case Nil -> case Cons(h) -> h end; //!
+theorem t: { {1} <= } skip { true } //!",
     );
 }
 
@@ -100,7 +133,7 @@ fn there_is_a_limit_to_the_errors() {
 #[test]
 fn any_row_of_tokens_is_refused_at_a_place() {
     let mut words: Vec<_> = Token::keywords().collect();
-    words.extend("x m 1 := ; ; , . : :: ( ) [ ] { } = + * -> | \" ghost /* \n \n \n".split(' '));
+    words.extend("x m 1 := ; ; , . : :: ( ) [ ] { } = + * -> | \" ghost /* .. :| match case in for by return datatype constructor < > \n \n \n".split(' '));
     let mut rng = fastrand::Rng::with_seed(3);
     for _ in 0..20_000 {
         let row: Vec<_> = (0..rng.u8(..40)).map(|_| *rng.choice(&words).unwrap()).collect();

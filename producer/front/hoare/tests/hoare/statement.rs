@@ -4,7 +4,7 @@ use crate::listing::statement;
 use crate::order::reversed;
 use crate::{program, well_formed_sources};
 use hoarstone_front_hoare::parse;
-use hoarstone_front_hoare::tree::{Action, Item};
+use hoarstone_front_hoare::tree::{Action, Guard, Item};
 use hoarstone_source::Source;
 
 const CLASHES: &str = "
@@ -68,8 +68,9 @@ fn the_examples_state_the_same_without_their_invariants() {
         let mut text = source.text().to_owned();
         for statement in bodies.rev() {
             let Action::While(repeated) = &statement.action else { continue };
+            let (Guard::Test(last) | Guard::Range(_, [_, last])) = &repeated.guard;
             text.replace_range(
-                repeated.guard.span.end as usize..repeated.body[0].span.start as usize,
+                last.span.end as usize..repeated.body[0].span.start as usize,
                 " do ",
             );
             stripped += repeated.invariants.len();
