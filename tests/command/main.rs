@@ -21,6 +21,7 @@ mod smtlib;
 mod streams;
 mod translate;
 mod tutorial;
+mod values;
 #[path = "../support/workspace.rs"]
 mod workspace;
 

@@ -4,7 +4,8 @@
 //! If `increase` ensures only `x > old(x)`, no run breaks `{ x = 0 } increase() { x = 1 }`, but the
 //! contract admits `x = 2` after the call.
 
-use crate::{Admitted, Site, SiteKind, Verdict, case::Case, effort, reason, show, trial::Trial};
+use crate::case::{Case, is_delegation};
+use crate::{Admitted, Site, SiteKind, Verdict, effort, reason, show, trial::Trial};
 use hoarstone_derive::{Freeze, Frozen, Purpose};
 use hoarstone_format::VariableId;
 use hoarstone_program::{Basis, Source};
@@ -112,7 +113,12 @@ fn site(case: &Case, frozen: &[Frozen], sample: &Sample) -> Site {
         let index = frozen.binary_search_by_key(&variable, |it| it.variable).ok()?;
         Some(frozen[index].of).filter(|&of| !Objects::of(program).is_class_field(of))
     });
+    let mut span = frozen[0].site;
     let kind = match frozen[0].cause {
+        Freeze::Call(id) if is_delegation(program, case.findings.unit, span) => {
+            span = program.routine(id).span;
+            SiteKind::Implementation(program.routine(id).title.clone())
+        }
         Freeze::Call(id) => SiteKind::Call(program.routine(id).title.clone()),
         Freeze::Loop(id) => SiteKind::Loop {
             has_invariant: case.layout.has_invariant(id),
@@ -121,5 +127,5 @@ fn site(case: &Case, frozen: &[Frozen], sample: &Sample) -> Site {
         },
     };
     let changed = frozen.iter().filter_map(|it| show::name(program, it.of)).collect();
-    Site { span: frozen[0].site, kind, state: show::state(program, &there), changed }
+    Site { span, kind, state: show::state(program, &there), changed }
 }

@@ -1,8 +1,9 @@
 //! One obligation that was not proved, with all that is known around it.
 
 use hoarstone_derive::{Findings, Obligation, Unit};
-use hoarstone_program::{Action, Claim, LoopId, Program, RoutineId, Source, Span, nested};
+use hoarstone_program::{Action, Claim, LoopId, Program, Routine, RoutineId, Source, Span, nested};
 use hoarstone_prover::Unproved;
+use hoarstone_run::{DEFAULT_FUEL, State, holds};
 use hoarstone_source::Sources;
 use hoarstone_terms::Terms;
 use hoarstone_typed::FrontEnd;
@@ -18,6 +19,12 @@ pub struct Case<'a> {
     pub findings: &'a Findings,
     pub obligation: &'a Obligation,
     pub unproved: &'a Unproved,
+}
+
+/// Whether a call is one by which an abstract method runs an implementation. No source has it, so it
+/// stands at the method's name.
+pub fn is_delegation(program: &Program, unit: Unit, call: Span) -> bool {
+    matches!(unit, Unit::Body(routine) if program.routine(routine).span == call)
 }
 
 /// Where things are in a program.
@@ -70,6 +77,31 @@ impl<'a> Case<'a> {
 
     pub fn title(&self) -> &'a str {
         self.findings.unit.title(self.program)
+    }
+
+    /// In an abstract method: the implementation that runs from this state.
+    pub fn implementation(&self, state: &State) -> Option<&'a Routine> {
+        let Unit::Body(routine) = self.findings.unit else { return None };
+        let mut body = &self.program.routine(routine).body;
+        loop {
+            let statement = body.first()?;
+            body = match &statement.action {
+                Action::Conditional { guard, then, otherwise } => {
+                    if holds(&self.program.terms, state, *guard, DEFAULT_FUEL)? {
+                        then
+                    } else {
+                        otherwise
+                    }
+                }
+                Action::Failure { body, .. } | Action::Block { body, .. } => body,
+                Action::Call(call)
+                    if is_delegation(self.program, self.findings.unit, statement.span) =>
+                {
+                    return Some(self.program.routine(call.routine));
+                }
+                _ => return None,
+            };
+        }
     }
 
     /// A table to which an explanation can add terms.

@@ -114,6 +114,8 @@ pub enum Demand {
     NonNullOwner,
     Postcondition(String),
     Precondition(String),
+    /// An implementation requires no more than the abstract method, which is named second.
+    Implements(String, String),
     /// The value that a hint supplies for a given, or for a lemma's parameter, is of its class.
     Class {
         variable: String,
@@ -144,6 +146,8 @@ pub struct Origin {
     pub loop_head: Option<Span>,
     /// The name of the override that inherits the clause.
     pub inheritor: Option<Span>,
+    /// For the contract of an abstract method: the implementation that may not meet it.
+    pub implementation: Option<(Span, String)>,
     /// The calls, outermost first, through whose bodies the proof got there.
     pub calls: Vec<Span>,
 }
@@ -229,6 +233,8 @@ pub struct Site {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum SiteKind {
     Call(String),
+    /// Of the abstract method whose contract is in question.
+    Implementation(String),
     /// `is_own` if the condition is about a round of this very loop.
     Loop {
         has_invariant: bool,

@@ -29,11 +29,13 @@ pub use wording::{run_diagnostics, run_summary};
 use case::{Case, Layout};
 use hoarstone_derive::{Failure, Findings, Freeze, Purpose, Resources, Unit, Vacuity};
 use hoarstone_program::{Basis, Program, Source};
+use hoarstone_run::Filling;
 use hoarstone_source::Sources;
 use hoarstone_terms::Terms;
 use hoarstone_typed::FrontEnd;
 use rayon::prelude::*;
 use std::collections::BTreeMap;
+use trial::Trial;
 
 /// How many places of a file are looked into. The others are only reported.
 const MOST_EXAMINED: usize = 60;
@@ -81,15 +83,21 @@ pub fn problems(
             Verdict::NotExamined
         } else {
             let refuted = cases.iter().take(MOST_REPEATS).find_map(|case| {
-                let verdict = Verdict::False(refutation::counterexample(case)?);
-                Some(Explanation { subject: subject.clone(), origin: Origin::of(case), verdict })
+                let (counterexample, start) = refutation::counterexample(case)?;
+                let verdict = Verdict::False(counterexample);
+                Some(Explanation {
+                    subject: subject.clone(),
+                    origin: Origin::of(case, &start),
+                    verdict,
+                })
             });
             match refuted {
                 Some(explanation) => return explanation,
                 None => admitted::verdict(&cases[0], resources.budget),
             }
         };
-        Explanation { subject, origin: Origin::of(&cases[0]), verdict }
+        let start = Trial::new(&cases[0]).suggested(Filling::Nothing).state(&program.terms);
+        Explanation { subject, origin: Origin::of(&cases[0], &start), verdict }
     };
     let explanations = Vec::from_iter(places).into_par_iter().enumerate().map(explain);
     problems.par_extend(explanations.map(|it| Problem::Unproved(Box::new(it))));

@@ -9,8 +9,8 @@ use hoarstone_program::{Claim, Source};
 use hoarstone_run::*;
 use hoarstone_typed::Replay;
 
-/// None if none is found.
-pub fn counterexample(case: &Case) -> Option<Counterexample> {
+/// With the state from which it starts. None if none is found.
+pub fn counterexample(case: &Case) -> Option<(Counterexample, State)> {
     let trial = Trial::new(case);
     let FailingStart { sample, violation, needs_receiver } =
         trial.is_possible().then(|| search::failing_start(&trial))??;
@@ -34,14 +34,15 @@ pub fn counterexample(case: &Case) -> Option<Counterexample> {
         let (_, element) = hoarstone_terms::subscripts(program.terms[input].sort);
         program.terms.collection(element).is_some()
     };
-    Some(Counterexample {
+    let counterexample = Counterexample {
         has_inputs: !trial.inputs.is_empty(),
         has_unlisted_elements: inputs.iter().any(has_rest),
         has_collections: inputs.iter().any(holds_collections),
         breach: breach(case, &violation, &facts),
         replay: case.claim().and_then(|claim| replay(&trial, claim, &sample)),
         state: facts,
-    })
+    };
+    Some((counterexample, violation.initial))
 }
 
 /// None if the facts of the initial state say it all.

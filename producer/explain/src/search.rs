@@ -28,7 +28,7 @@ pub struct FailingStart {
 pub fn failing_start(trial: &Trial) -> Option<FailingStart> {
     let numbers = numbers(trial);
     let sampler = Sampler::new(trial.case.program, &numbers, 0);
-    let mut search = Search { trial, sampler, left: BUDGET, steps: 0, has_missed: false };
+    let mut search = Search { trial, sampler, left: BUDGET, steps: 0, misses: 0 };
     let mut suggested = Filling::ALL.map(|filling| trial.suggested(filling)).to_vec();
     suggested.dedup();
     suggested.extend(trial.case.findings.failing_start.as_ref().map(|start| copy(trial, start)));
@@ -73,8 +73,8 @@ struct Search<'a> {
     left: u64,
     /// For each run while shrinking.
     steps: u64,
-    /// Whether some state did not meet the preconditions.
-    has_missed: bool,
+    /// How many more states did not meet the preconditions than did.
+    misses: i64,
 }
 
 impl Search<'_> {
@@ -84,7 +84,7 @@ impl Search<'_> {
         }
         let (outcome, spent) = self.trial.attempt(sample, steps);
         self.left = self.left.saturating_sub(spent);
-        self.has_missed |= matches!(outcome, Outcome::Unsuitable(..));
+        self.misses += if matches!(outcome, Outcome::Unsuitable(..)) { 1 } else { -1 };
         outcome
     }
 
@@ -122,8 +122,8 @@ impl Search<'_> {
 
     /// For preconditions that chance seldom meets: changes the places that make them false.
     fn mend(&mut self, suggested: &[Sample]) -> Option<(Sample, Box<Violation>)> {
-        let (trial, case) = (self.trial, self.trial.case);
-        self.left = if self.has_missed && !trial.inputs.is_empty() { BUDGET } else { 0 };
+        let trial = self.trial;
+        self.left = if self.misses > 0 && !trial.inputs.is_empty() { BUDGET } else { 0 };
         for round in 0.. {
             let mut sample = suggested[round % suggested.len()].clone();
             for &input in trial.inputs.iter().take(MOST_VARIED) {
@@ -131,21 +131,33 @@ impl Search<'_> {
                     self.redraw(&mut sample, input, false);
                 }
             }
-            for _ in 0..MENDS {
-                let (formula, state) = match self.attempt(&sample, SHORT_RUN) {
-                    Outcome::Broken(violation) => return Some((sample, violation)),
-                    Outcome::Nothing => break,
-                    Outcome::Unsuitable(formula, state) => (formula, state),
-                };
-                let mended =
-                    self.sampler.mend(case.scratch(), state, formula, &|it| trial.input(it));
-                let Some(setting) = mended else { break };
-                sample.replace(setting);
-                sample = sample.with_known_classes(case.program);
+            if let found @ Some(_) = self.mended(sample, MENDS, SHORT_RUN) {
+                return found;
             }
             if self.left == 0 {
                 break;
             }
+        }
+        None
+    }
+
+    /// The sample after at most so many changes that make it meet the preconditions, if it then fails.
+    fn mended(
+        &mut self,
+        mut sample: Sample,
+        changes: usize,
+        steps: u64,
+    ) -> Option<(Sample, Box<Violation>)> {
+        let (trial, case) = (self.trial, self.trial.case);
+        for _ in 0..=changes {
+            let (formula, state) = match self.attempt(&sample, steps) {
+                Outcome::Broken(violation) => return Some((sample, violation)),
+                Outcome::Nothing => return None,
+                Outcome::Unsuitable(formula, state) => (formula, state),
+            };
+            sample
+                .replace(self.sampler.mend(case.scratch(), state, formula, &|it| trial.input(it))?);
+            sample = sample.with_known_classes(case.program);
         }
         None
     }
@@ -178,10 +190,30 @@ impl Search<'_> {
                 }
             }
             self.merge_objects(&mut found);
+            while self.shorten(&mut found).is_some() {}
             if found.0 == before {
                 return found;
             }
         }
+    }
+
+    /// Takes a part out of some collection, and mends what an invariant ties to it.
+    fn shorten(&mut self, found: &mut (Sample, Box<Violation>)) -> Option<()> {
+        let terms = &self.trial.case.program.terms;
+        let parts = |sample: &Sample| sample.0.iter().map(|it| it.value.nodes() - 1).sum::<u64>();
+        let shorter = found.0.0.iter().enumerate().flat_map(|(index, setting)| {
+            let simpler = setting.value.simpler(terms, subscripts(terms[setting.variable].sort).1);
+            let shorter = simpler.into_iter().filter(|it| it.nodes() < setting.value.nodes());
+            shorter.take(2).map(move |value| (index, value))
+        });
+        // Mending goes by chance, and may put back what was taken.
+        let tries = shorter.flat_map(|change| std::iter::repeat_n(change, 3));
+        *found = Vec::from_iter(tries).into_iter().find_map(|(index, value)| {
+            let mut sample = found.0.clone();
+            sample.0[index].value = value;
+            self.mended(sample, MENDS / 4, self.steps).filter(|it| parts(&it.0) < parts(&found.0))
+        })?;
+        Some(())
     }
 
     /// Objects that variables hold stay apart, lest their aliasing be taken for the cause.

@@ -43,12 +43,18 @@ pub fn facts(facts: &[String]) -> String {
     joined.join(", ")
 }
 
-/// A sample's facts, those of simple variables first.
+/// A sample's facts, those of simple variables first. If not all can be shown, the variables with
+/// the most facts come last.
 pub fn state(program: &Program, sample: &Sample) -> Vec<String> {
     let state = sample.state(&program.terms);
     let mut variables: Vec<_> = state.iter().map(|(variable, _)| variable).collect();
     variables.sort_by_key(|&variable| !program.terms[variable].sort.is_basic());
-    describe(program, &state, variables)
+    let mut facts: Vec<_> =
+        variables.into_iter().map(|it| describe(program, &state, [it])).collect();
+    if facts.iter().map(Vec::len).sum::<usize>() > MOST_FACTS {
+        facts.sort_by_key(Vec::len);
+    }
+    facts.concat()
 }
 
 /// None for a variable of the translation's own. The elements of all arrays are `*[..]`.

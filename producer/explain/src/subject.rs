@@ -1,10 +1,11 @@
 //! What an obligation asks for, and how the proof came to it.
 
-use crate::case::Case;
+use crate::case::{Case, is_delegation};
 use crate::{Demand, Moment, Origin, Subject};
 use hoarstone_derive::{Obligation, Purpose, Unit};
 use hoarstone_format::Kind;
 use hoarstone_program::{Basis, Program, Role, Source};
+use hoarstone_run::State;
 
 impl Subject {
     pub fn of(program: &Program, unit: Unit, obligation: &Obligation) -> Subject {
@@ -50,6 +51,9 @@ impl Subject {
             (_, Purpose::Assertion) => here(Demand::Assertion),
             (_, Purpose::InvariantOnEntry(_)) => here(Demand::InvariantOnEntry),
             (_, Purpose::InvariantKept(_)) => here(Demand::InvariantKept),
+            (_, Purpose::Precondition(id)) if is_delegation(program, unit, site) => {
+                here(Demand::Implements(routine(id), unit.title(program).into()))
+            }
             (_, Purpose::Precondition(id)) => with_clause(Demand::Precondition(routine(id))),
             (_, Purpose::LemmaPrecondition(id)) => with_clause(match program.lemma(id).basis {
                 Basis::Contract(of) => Demand::Applicable(function(of)),
@@ -85,7 +89,8 @@ impl Moment {
 }
 
 impl Origin {
-    pub(crate) fn of(case: &Case) -> Origin {
+    /// `start` is a state from which the condition may be false.
+    pub(crate) fn of(case: &Case, start: &State) -> Origin {
         let Obligation { purpose, source, span, site, ref through, .. } = *case.obligation;
         let is_frame = matches!(source, Source::Frame(_));
         let is_in_contract = !matches!(source, Source::Model | Source::ClassInvariant)
@@ -99,6 +104,9 @@ impl Origin {
             can_run: case.claim().is_some(),
             loop_head: (is_frame && Moment::of(purpose) == Moment::InLoop).then_some(site),
             inheritor: name.filter(|&name| case.layout.is_inherited(name, span)),
+            implementation: name
+                .and(case.implementation(start))
+                .map(|it| (it.span, it.title.clone())),
             calls: through.clone(),
         }
     }

@@ -79,6 +79,8 @@ pub(crate) struct Machine<'a> {
     observer: &'a mut dyn Observer,
     steps: u64,
     depth: u32,
+    /// The head and the exits of the innermost loop that is running.
+    innermost: Option<(Span, Vec<VariableId>)>,
     /// The globals and fields that have entry variables.
     changing: Vec<VariableId>,
     /// What the enclosing blocks and calls restore on exit.
@@ -106,6 +108,7 @@ impl<'a> Machine<'a> {
             observer,
             steps: 0,
             depth: 0,
+            innermost: None,
             changing: changing.filter(|&id| program.terms[id].kind != Kind::Local).collect(),
             shadowed: Vec::new(),
             activation: None,
@@ -205,7 +208,7 @@ impl<'a> Machine<'a> {
         self.observer.statement(statement);
         match &statement.action {
             Action::Skip => Ok(()),
-            Action::Assign(assignments) => self.assign(assignments),
+            Action::Assign(assignments) => self.assign(assignments, statement.span),
             Action::Update { element, value } => self.update(*element, *value),
             Action::Conditional { guard, then, otherwise } => match self.is_true(*guard) {
                 Ok(truth) => self.sequence(if truth { then } else { otherwise }),
@@ -256,9 +259,21 @@ impl<'a> Machine<'a> {
         })
     }
 
-    fn assign(&mut self, assignments: &[(VariableId, TermId)]) -> Flow {
+    fn is_any_set(&self, exits: &[VariableId]) -> bool {
+        exits.iter().any(|&it| matches!(self.state.slot(it), Slot::Set(Value::Bool(true))))
+    }
+
+    fn assign(&mut self, assignments: &[(VariableId, TermId)], at: Span) -> Flow {
+        // A counter still steps in the round that a jump leaves, which no source says.
+        let is_idle = self
+            .innermost
+            .as_ref()
+            .is_some_and(|(head, exits)| *head == at && self.is_any_set(exits));
         for (variable, value) in self.values_for(assignments.iter().copied())? {
-            value.iter().for_each(|value| self.observer.assigned(variable, &[], value));
+            value
+                .iter()
+                .filter(|_| !is_idle)
+                .for_each(|value| self.observer.assigned(variable, &[], value));
             self.state.replace(variable, value.into());
         }
         Ok(())
@@ -287,11 +302,12 @@ impl<'a> Machine<'a> {
         }
         self.observer.loop_head(*id, &self.state);
         self.check(invariants, Check::InvariantOnEntry, *head)?;
+        let outer = self.innermost.replace((*head, exits.clone()));
         while self.is_true(*guard)? {
             self.take_steps(1)?;
             let before = self.measure(decreases);
             self.sequence(body)?;
-            if exits.iter().any(|&it| matches!(self.state.slot(it), Slot::Set(Value::Bool(true)))) {
+            if self.is_any_set(exits) {
                 break;
             }
             self.observer.loop_head(*id, &self.state);
@@ -299,6 +315,7 @@ impl<'a> Machine<'a> {
             let after = self.measure(decreases);
             self.check_descent(&before, &after, Check::LoopMeasure, *head)?;
         }
+        self.innermost = outer;
         Ok(())
     }
 

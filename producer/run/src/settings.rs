@@ -244,7 +244,11 @@ impl Reader<'_> {
         let routine = self.claim.routine.map(|routine| program.routine(routine));
         let formals = routine.iter().flat_map(|routine| &routine.formals);
         let givens = routine.iter().flat_map(|it| &it.contract).flat_map(|it| &it.givens);
-        let mut inputs = formals.chain(givens).copied().chain(this);
+        // The claim of a lemma has its parameters for givens.
+        let conditions = self.claim.requires.iter().chain(&self.claim.ensures).map(|it| it.term);
+        let mut stated = program.terms.free_variables(conditions);
+        stated.retain(|&it| routine.is_none() && program.role(it) == Some(Role::Given));
+        let mut inputs = formals.chain(givens).copied().chain(stated).chain(this);
         let input = inputs.find(|input| program.origins[input.index()].name == name);
         match input.or(self.declared(name, Kind::Global).first().copied()) {
             Some(variable) => Ok((variable, Vec::new())),

@@ -104,7 +104,7 @@ impl Value {
     }
 
     /// How many nodes it has as a tree. This serves as the size by which a measure counts it.
-    pub(crate) fn nodes(&self) -> u64 {
+    pub fn nodes(&self) -> u64 {
         self.as_compound().map_or(1, Compound::nodes)
     }
 

@@ -29,7 +29,7 @@ impl Demand {
             LemmaPrecondition(_) => "lemma-precondition",
             NonNullReceiver | NonNullOwner => "null",
             Postcondition(_) => "postcondition",
-            Precondition(_) => "precondition",
+            Precondition(_) | Implements(..) => "precondition",
             Class { .. } | Typing(_) => "typing",
         }
     }
@@ -147,6 +147,12 @@ impl Demand {
             ),
             NonNullOwner => fixed("that this object is not null", "this object can be null"),
             Postcondition(name) => condition(&format!("this postcondition of `{name}`")),
+            Implements(name, method) => (
+                format!(
+                    "this precondition of `{name}` from that of `{method}`, which it implements"
+                ),
+                format!("`{name}` requires this, and `{method}`, which it implements, does not"),
+            ),
             Precondition(name) => precondition(name, "call"),
             Class { variable, class } => (
                 format!("that the argument for `{variable}` is a `{class}` or null"),

@@ -88,6 +88,10 @@ fn with_origin(mut diagnostic: Diagnostic, origin: &Origin) -> Diagnostic {
         let message = format!("the override `{}` inherits that contract", origin.unit);
         diagnostic = diagnostic.related(name, message);
     }
+    if let Some((name, title)) = &origin.implementation {
+        diagnostic =
+            diagnostic.related(*name, format!("the implementation in question is `{title}`"));
+    }
     // The innermost calls, and the outermost.
     let skipped = origin.calls.len().saturating_sub(MOST_CALLS);
     for (depth, &call) in origin.calls.iter().enumerate().rev() {

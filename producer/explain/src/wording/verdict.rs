@@ -128,6 +128,10 @@ fn loops_and_calls(sites: &[Site]) -> (usize, usize) {
     (loops, sites.len() - loops)
 }
 
+fn is_about_implementations(sites: &[Site]) -> bool {
+    sites.iter().any(|site| matches!(site.kind, SiteKind::Implementation(_)))
+}
+
 /// All that is known after these loops and calls.
 fn known(sites: &[Site]) -> &'static str {
     let lacks_invariant =
@@ -137,6 +141,7 @@ fn known(sites: &[Site]) -> &'static str {
         (_, 0) if lacks_invariant => "what is known of the loops",
         (1, 0) => "the loop's invariant",
         (_, 0) => "the loops' invariants",
+        (0, _) if is_about_implementations(sites) => "the contract of an implementation",
         (0, 1) => "the callee's contract",
         (0, _) => "the callees' contracts",
         _ => "the invariants and contracts",
@@ -146,6 +151,7 @@ fn known(sites: &[Site]) -> &'static str {
 /// Where the user can say more about these loops and calls.
 fn clauses(sites: &[Site]) -> &'static str {
     match loops_and_calls(sites) {
+        (0, _) if is_about_implementations(sites) => "the implementation's `ensures` or `modifies`",
         (0, _) => "the callee's `ensures` or `modifies`",
         (_, 0) => "an `invariant`",
         _ => "an `invariant`, or in the callee's `ensures` or `modifies`",
@@ -162,6 +168,9 @@ fn site(site: &Site, admits: &str) -> String {
     match site.kind {
         SiteKind::Call(ref name) => {
             format!("the contract of `{name}` {admits} {values} after this call")
+        }
+        SiteKind::Implementation(ref name) => {
+            format!("the contract of `{name}` {admits} {values} at its end")
         }
         SiteKind::Loop { is_own: true, has_invariant } => {
             let who = if has_invariant { "the invariant" } else { "what is known of this loop" };
