@@ -77,7 +77,8 @@ impl<'a> Program<'a> {
             highest = highest.max(*part);
         }
         for expression in expressions(statement) {
-            terms.closed(expression, Level::Assertion)?;
+            let is_basic = terms.closed(expression, Level::Assertion)?.is_basic();
+            require(is_basic || terms.certificate.version() > 1, "this needs format 2")?;
             highest = highest.max(terms.extent(expression).highest);
         }
         match statement {

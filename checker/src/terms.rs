@@ -123,6 +123,7 @@ impl<'a> Terms<'a> {
         match *term {
             Term::Witness(_) => Level::Proof,
             Term::Quantified(..) => Level::Assertion,
+            Term::Apply(..) | Term::Store(_) if self.certificate.version() == 1 => Level::Assertion,
             Term::Variable(variable) if self.certificate.is_ghost(variable) => Level::Assertion,
             Term::Binary(Operator::Equal, [_, side]) | Term::Conditional([_, _, side])
                 if !self.sort(side).is_basic() =>
@@ -169,6 +170,7 @@ impl<'a> Terms<'a> {
             Term::Quantified(quantifier, sort, body) => {
                 match (quantifier, self.check_sort(sort)?) {
                     (Forall | Exists, _) => typed(&[bool], bool),
+                    _ if self.certificate.version() == 1 => Err("this needs format 2".into()),
                     (Choice, sort) => typed(&[bool], sort),
                     (Lambda, sort) => Ok(Sort::array(sort, self.sort(body)).ok_or("no such sort")?),
                 }

@@ -4,7 +4,6 @@
 //! `if s is Square then s.Square_area() else s.Shape_area() fi`. An element of a collection is
 //! assigned by assigning the collection: `s[i] := x` is `s := s[i := x]`.
 
-use super::guards::guarded;
 use super::statements::one;
 use super::variables::Purpose;
 use super::{Event, Lowering};
@@ -90,21 +89,27 @@ impl<'a> Lowering<'a> {
         };
         match value {
             Value::Terms(values) => {
-                guarded(checks, span, vec![block(values, self.statements(rest))])
+                let block = block(values, self.statements(rest));
+                self.guarded(checks, span, vec![block])
             }
             Value::Call(call) => {
                 let (call, results) = self.dispatch(&call, span);
-                let mut statements = guarded(checks, span, call);
+                let mut statements = self.guarded(checks, span, call);
                 statements.push(block(results, self.statements(rest)));
                 statements
             }
-            Value::New(creation) => {
+            Value::New(mut creation) => {
+                let copies = self.copy_early(&mut creation);
                 let (count, object) = self.next_object(span);
                 let mut body = self.set_up(variables[0], creation, span);
                 body.extend(self.statements(rest));
-                let mut statements = guarded(checks, span, vec![count]);
+                let mut statements = self.guarded(checks, span, vec![count]);
                 statements.push(block(vec![object], body));
-                statements
+                if copies.is_empty() {
+                    statements
+                } else {
+                    one(span, Action::Block { locals: copies, body: statements })
+                }
             }
         }
     }
@@ -133,7 +138,10 @@ impl<'a> Lowering<'a> {
         }
         let mut body = match value {
             Value::Terms(values) => vec![self.assign(&targets, &values, span)],
-            Value::New(creation) => self.create(targets[0], creation, span),
+            Value::New(mut creation) => {
+                fixed.extend(self.copy_early(&mut creation));
+                self.create(targets[0], creation, span)
+            }
             Value::Call(call) => {
                 let (mut statements, results) = self.dispatch(&call, span);
                 if !targets.is_empty() {
@@ -145,7 +153,7 @@ impl<'a> Lowering<'a> {
         if !fixed.is_empty() {
             body = one(span, Action::Block { locals: fixed, body });
         }
-        guarded(checks, span, body)
+        self.guarded(checks, span, body)
     }
 
     /// Unlike a value, a target may be a key that its map does not have yet.
@@ -236,7 +244,8 @@ impl<'a> Lowering<'a> {
         }
         let stem = self.terms.as_variable(self.terms.as_element(place).0);
         checks.retain(|_| stem.is_some_and(|it| !self.variables.origins[it.index()].ghost));
-        guarded(checks, span, vec![self.assign(targets, values, span)])
+        let assignment = self.assign(targets, values, span);
+        self.guarded(checks, span, vec![assignment])
     }
 
     pub(super) fn assign(

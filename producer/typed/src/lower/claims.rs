@@ -100,6 +100,7 @@ impl<'a> Lowering<'a> {
 
     fn lemma_claim(&mut self, name: &typed::Name, lemma: LemmaId) -> Claim {
         let Lemma { parameters, requires, ensures, .. } = self.lemmas[lemma.0 as usize].clone();
+        let requires = self.claimed_requires.get(lemma.0 as usize).cloned().unwrap_or(requires);
         let free = parameters.iter().map(|&parameter| match self.key(parameter) {
             key if key.purpose == Purpose::Local && parameter != VariableId::THIS => {
                 self.variable(Purpose::Given, key.name, 0, key.sort)

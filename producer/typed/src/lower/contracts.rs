@@ -2,11 +2,12 @@
 //!
 //! Code must establish a function's `requires`, by a hint before the statement that applies it. Its
 //! `ensures` become a lemma, whose body follows the function's own recursion and whose trigger is the
-//! function's application.
+//! function's application. Another lemma says that a function which code applies cannot fail.
 
 use super::Lowering;
 use super::graph::CallGraph;
-use hoarstone_format::{FunctionId, Operator, Term, TermId};
+use super::guards::is_demand;
+use hoarstone_format::{Correctness, FunctionId, Operator, Term, TermId};
 use hoarstone_program::*;
 use hoarstone_terms::Terms;
 use rustc_hash::FxHashSet;
@@ -19,6 +20,9 @@ impl Lowering<'_> {
         arguments: &[TermId],
         span: Span,
     ) {
+        if self.body.guards.is_some() {
+            self.executed.insert(function);
+        }
         let Some(requires) =
             self.function_requires.get(&function).filter(|_| self.body.guards.is_some())
         else {
@@ -30,6 +34,38 @@ impl Lowering<'_> {
                 lowering.terms.substitute_all(condition.term, &parameters, arguments)
             });
         }
+    }
+
+    /// The lemmas that the functions which real code applies do not fail within their `requires`.
+    pub(super) fn executable_functions(&mut self) -> Vec<LemmaId> {
+        let (mut lemmas, mut next) = (Vec::new(), 0);
+        while let Some(&id) = self.executed.get_index(next) {
+            let function = &self.typed.functions[id.index()];
+            self.enter(&function.locals);
+            let (_, mut ensures) = self.checks_of(|lowering| lowering.term(&function.body));
+            ensures.retain(|it| self.correctness != Correctness::Partial || is_demand(it.source));
+            if !ensures.is_empty() {
+                let requires = self.function_requires.get(&id).cloned().unwrap_or_default();
+                let parameters =
+                    self.terms.free_variables(requires.iter().chain(&ensures).map(|it| it.term));
+                let (name, span) = (function.name.text.to_string(), function.name.span);
+                let (decreases, body, trigger, basis) =
+                    (None, Vec::new(), None, Basis::Contract(id));
+                lemmas.push(self.add_lemma(Lemma {
+                    name,
+                    span,
+                    parameters,
+                    requires,
+                    ensures,
+                    decreases,
+                    body,
+                    trigger,
+                    basis,
+                }));
+            }
+            next += 1;
+        }
+        lemmas
     }
 
     /// Adds the lemma that a function keeps its contract. Its body and measure come later.

@@ -5,7 +5,7 @@ use super::variables::{Purpose, declared};
 use super::{Event, Lowering};
 use crate::objects::Builder;
 use crate::program::{ClassId, DeclaredId};
-use hoarstone_format::{Sort, TermId, VariableId};
+use hoarstone_format::{Kind, Operator, Sort, Term, TermId, VariableId};
 use hoarstone_program::{Action, Span, Statement};
 use hoarstone_terms::Operation;
 
@@ -17,6 +17,45 @@ impl<'a> Lowering<'a> {
         let step = self.terms.int(1);
         let next = self.terms.add(count, step);
         (self.assign(&[count], &[next], span), self.terms.read(store, count))
+    }
+
+    /// The operands of a `new` stand after the object is made. Those that could tell, since they speak of
+    /// all objects, are replaced by locals. Gives the locals, with their values.
+    pub(super) fn copy_early(&mut self, creation: &mut Creation) -> Vec<(VariableId, TermId)> {
+        let operands = match creation {
+            Creation::Instance(_, call) => {
+                call.as_mut().map_or(&mut [][..], |it| &mut it.arguments)
+            }
+            Creation::Array(_, length) => std::slice::from_mut(length),
+        };
+        let mut copies = Vec::new();
+        for operand in operands {
+            let is_field = |it| {
+                self.terms.as_variable(it).is_some_and(|it| self.terms[it].kind == Kind::Field)
+            };
+            let (mut is_ghost, mut sees_all) = (false, is_field(*operand));
+            self.terms.walk([*operand], |term| {
+                let node = &self.terms[term];
+                let origin =
+                    self.terms.as_variable(term).map(|it| &self.variables.origins[it.index()]);
+                let is_quantified = matches!(node, Term::Quantified(..));
+                is_ghost |= is_quantified || origin.is_some_and(|it| it.ghost);
+                sees_all |= is_quantified
+                    || self.terms.as_variable(term) == self.encoding.creation.map(|it| it.count)
+                    || (!matches!(node, Term::Binary(Operator::Read, _))
+                        && node.operands().iter().any(|&it| is_field(it)));
+                true
+            });
+            if sees_all {
+                let (serial, sort) = (self.body.copies, self.terms.sort(*operand));
+                let is_ghost = is_ghost || !sort.is_basic();
+                let copy =
+                    self.variable_or_ghost(Purpose::Temporary, "argument", serial, sort, is_ghost);
+                self.body.copies += 1;
+                copies.push((copy, std::mem::replace(operand, self.terms.var(copy))));
+            }
+        }
+        copies
     }
 
     pub(super) fn create(

@@ -258,16 +258,15 @@ impl Lowering<'_> {
         Some(self.of_all(Fact::Class, value, ty))
     }
 
-    /// Like the body of a function, that of a `lambda` never fails.
+    /// It stands in an assertion or in ghost code, and so cannot fail.
     fn lambda(
         &mut self,
         typed::Quantified { variables, body, .. }: &typed::Quantified,
         span: Span,
     ) -> TermId {
-        let (outer, guards) = (self.body.bound.len(), self.body.guards.take());
+        let outer = self.body.bound.len();
         self.body.bound.extend(variables.iter().map(typed::Type::sort));
         let body = self.term(body);
-        self.body.guards = guards;
         self.body.bound.split_off(outer).into_iter().rev().fold(body, |body, sort| {
             let binder = self.terms.intern(Term::Quantified(Quantifier::Lambda, sort, body));
             self.lifted(binder, span)

@@ -5,6 +5,7 @@
 //! `not p ==> o != null`.
 
 use super::Lowering;
+use super::statements::one;
 use hoarstone_format::TermId;
 use hoarstone_program::{Action, Condition, Source, Span, Statement};
 use hoarstone_terms::Terms;
@@ -13,7 +14,8 @@ use rustc_hash::FxHashSet;
 #[derive(Default)]
 pub(super) struct Guards {
     checks: Vec<Condition>,
-    seen: FxHashSet<TermId>,
+    /// Each with whether it is only a hint, which can stand in for no check.
+    seen: FxHashSet<(TermId, bool)>,
     /// The values that earlier operands must have had for evaluation to get here.
     path: Vec<(TermId, bool)>,
     /// The conjunction of each prefix of the path, as far as a check has needed it.
@@ -59,11 +61,12 @@ impl Lowering<'_> {
     ) {
         let Some(mut guards) = self.body.guards.take() else { return };
         let check = check(self);
-        if !guards.seen.contains(&check) {
+        let is_hint = is_demand(source);
+        if !guards.seen.contains(&(check, is_hint)) {
             let term = guards
                 .path_condition(&mut self.terms)
                 .map_or(check, |path| self.terms.implies(path, check));
-            if guards.seen.insert(term) {
+            if guards.seen.insert((term, is_hint)) {
                 guards.checks.push(Condition { term, span, source });
             }
         }
@@ -81,21 +84,48 @@ impl Guards {
     }
 }
 
-/// The statements, within a failure statement if there is anything to check. The `requires` of a
-/// function may hold any assertion, so they are a hint and no check.
-pub(super) fn guarded(
-    mut checks: Vec<Condition>,
-    span: Span,
-    mut body: Vec<Statement>,
-) -> Vec<Statement> {
-    let demands =
-        Vec::from_iter(checks.extract_if(.., |it| matches!(it.source, Source::Applicable(_))));
-    if !demands.is_empty() {
-        body.insert(0, Statement { span, action: Action::Assert(demands) });
+/// The `requires` of a function may hold any assertion, so they are a hint and no check.
+pub(super) fn is_demand(source: Source) -> bool {
+    matches!(source, Source::Applicable(_))
+}
+
+impl Lowering<'_> {
+    /// The statements, within a failure statement if there is anything to check.
+    pub(super) fn guarded(
+        &mut self,
+        all: Vec<Condition>,
+        span: Span,
+        body: Vec<Statement>,
+    ) -> Vec<Statement> {
+        let (mut checks, mut demands) = (Vec::<Condition>::new(), Vec::new());
+        for mut condition in all {
+            if !is_demand(condition.source) {
+                checks.push(condition);
+                continue;
+            }
+            if !checks.is_empty() {
+                let passed = self.terms.all(checks.iter().map(|it| it.term));
+                condition.term = self.terms.implies(passed, condition.term);
+            }
+            demands.push(condition);
+        }
+        let mut result =
+            if demands.is_empty() { Vec::new() } else { one(span, Action::Assert(demands)) };
+        result.extend(if checks.is_empty() {
+            body
+        } else {
+            one(span, Action::Failure { checks, body })
+        });
+        result
     }
-    if checks.is_empty() {
-        body
-    } else {
-        vec![Statement { span, action: Action::Failure { checks, body } }]
+
+    /// The checks of something that is evaluated apart from the present statement.
+    pub(super) fn checks_of<T>(
+        &mut self,
+        inner: impl FnOnce(&mut Self) -> T,
+    ) -> (T, Vec<Condition>) {
+        let outer = self.body.guards.replace(Guards::default());
+        let result = inner(self);
+        (result, std::mem::replace(&mut self.body.guards, outer).map_or(Vec::new(), |it| it.checks))
     }
 }

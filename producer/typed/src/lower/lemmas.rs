@@ -92,26 +92,29 @@ impl<'a> Lowering<'a> {
         let written = self.conditions(&lemma.contract.requires);
         let (ensures, decreases) =
             (self.conditions(&lemma.contract.ensures), self.measure(&lemma.decreases));
-        let state = |lowering: &Self, requires: &[Condition]| -> Vec<VariableId> {
-            let formulas = requires.iter().chain(&ensures).map(|condition| condition.term);
-            let measure = decreases.iter().flat_map(|measure| measure.terms.iter().copied());
-            let free = lowering.terms.free_variables(formulas.chain(measure));
-            let parameters: FxHashSet<_> = parameters.iter().collect();
-            free.into_iter().filter(|variable| !parameters.contains(variable)).collect()
-        };
+        let state =
+            |lowering: &Self, requires: &[Condition], measure: &[TermId]| -> Vec<VariableId> {
+                let formulas = requires.iter().chain(&ensures).map(|condition| condition.term);
+                let free = lowering.terms.free_variables(formulas.chain(measure.iter().copied()));
+                let parameters: FxHashSet<_> = parameters.iter().collect();
+                free.into_iter().filter(|variable| !parameters.contains(variable)).collect()
+            };
         let declared = parameters.iter().zip(of_kind(&lemma.locals, LocalKind::Parameter));
-        let mut requires = Vec::from_iter(
+        let classes = Vec::from_iter(
             declared.filter_map(|(&it, (_, local))| self.class_condition(it, local)),
         );
+        let read = state(self, &written, &[]).into_iter();
+        let facts = read.filter_map(|it| self.class_typing(it, &self.declaration(it)?.ty));
+        let typed = [&classes[..], &Vec::from_iter(model(facts, span)), &written].concat();
         // An induction or a `use` may pass on what the state holds, and so needs its types.
-        let inducts_on_class = decreases.is_some() && !requires.is_empty();
-        if inducts_on_class || !lemma.rewrite {
-            let read = state(self, &written).into_iter();
-            let facts = read.filter_map(|it| self.class_typing(it, &self.declaration(it)?.ty));
-            requires.extend(model(facts, span));
-        }
-        requires.extend(written);
-        let state = state(self, &requires);
+        let inducts_on_class = decreases.is_some() && !classes.is_empty();
+        let requires = if inducts_on_class || !lemma.rewrite {
+            typed.clone()
+        } else {
+            [classes, written].concat()
+        };
+        self.claimed_requires.push(typed);
+        let state = state(self, &requires, decreases.as_ref().map_or(&[], |it| &it.terms));
         parameters.extend(&state);
         self.lemma_state.push(state);
         let name = lemma.name.text.to_string();

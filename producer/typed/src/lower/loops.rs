@@ -5,7 +5,7 @@
 
 use super::Lowering;
 use super::frames::LoopLog;
-use super::guards::guarded;
+use super::guards::is_demand;
 use super::jumps::{Jump, with_flag};
 use super::model::model;
 use super::statements::one;
@@ -35,9 +35,11 @@ impl<'a> Lowering<'a> {
         match &written.guard {
             Guard::Test(test) => {
                 let (guard, checks) = self.evaluated(|lowering| lowering.term(test));
-                let head =
-                    Head { span: span.to(test.span), guard, checks: checks.clone(), counter: None };
-                guarded(checks, span, self.rounds(statement, written, head))
+                self.rounds(
+                    statement,
+                    written,
+                    Head { span: span.to(test.span), guard, checks, counter: None },
+                )
             }
             Guard::Range(counter, bounds) => self.counting(statement, written, *counter, bounds),
         }
@@ -62,7 +64,7 @@ impl<'a> Lowering<'a> {
         let (guard, counter) = (self.terms.less(now, limit), Some((counter, limit)));
         let head = Head { span: span.to(bounds[1].span), guard, checks: Vec::new(), counter };
         let body = self.rounds(statement, written, head);
-        guarded(checks, span, one(span, Action::Block { locals, body }))
+        self.guarded(checks, span, one(span, Action::Block { locals, body }))
     }
 
     fn rounds(
@@ -71,7 +73,7 @@ impl<'a> Lowering<'a> {
         written: &'a typed::While,
         own: Head,
     ) -> Vec<Statement> {
-        let Head { span: head, mut guard, checks, counter } = own;
+        let Head { span: head, mut guard, mut checks, counter } = own;
         // The guard's checks come before the loop and end its body, so they hold at its head.
         let mut invariants: Vec<_> = model(checks.iter().map(|check| check.term), head).collect();
         let (mut snapshots, mut decreases) = (Vec::new(), None);
@@ -104,15 +106,26 @@ impl<'a> Lowering<'a> {
             body.extend(one(head, Action::Assign(vec![(counter, self.terms.add(now, step))])));
         }
         let exits = Vec::from_iter(self.return_flag(statement).into_iter().chain(broke));
-        body.extend(self.next_test(checks, &exits, head));
         if !exits.is_empty() {
+            // After a jump, the guard is not evaluated again.
             let goes_on = self.none_of(&exits);
             guard = self.terms.and(goes_on, guard);
+            checks
+                .iter_mut()
+                .for_each(|check| check.term = self.terms.implies(goes_on, check.term));
         }
+        let can_fail = checks.iter().any(|check| !is_demand(check.source));
+        let skip = if can_fail { one(head, Action::Skip) } else { Vec::new() };
+        body.extend(self.guarded(checks.clone(), head, skip));
         let id = LoopId(id as u32);
         let repeated =
             Loop { id, head, guard, exits, invariants, decreases, scope, snapshots, body };
-        with_flag(broke, statement.span, one(statement.span, Action::Loop(Box::new(repeated))))
+        let span = statement.span;
+        with_flag(
+            broke,
+            span,
+            self.guarded(checks, span, one(span, Action::Loop(Box::new(repeated)))),
+        )
     }
 
     /// The body, and the flag of `break` if it has one.
@@ -131,22 +144,5 @@ impl<'a> Lowering<'a> {
         (jumps.tested, jumps.loops) = (tested, jumps.loops - 1);
         let body = with_flag(replace(&mut jumps.flags[continued], outer[1]), head, body);
         (body, replace(&mut jumps.flags[broke], outer[0]))
-    }
-
-    /// What ends a round: the checks of the guard, unless that is not tested again.
-    fn next_test(
-        &mut self,
-        mut checks: Vec<Condition>,
-        exits: &[VariableId],
-        head: Span,
-    ) -> Vec<Statement> {
-        if !exits.is_empty() && !checks.is_empty() {
-            let goes_on = self.none_of(exits);
-            checks
-                .iter_mut()
-                .for_each(|check| check.term = self.terms.implies(goes_on, check.term));
-        }
-        let can_fail = checks.iter().any(|check| !matches!(check.source, Source::Applicable(_)));
-        guarded(checks, head, if can_fail { one(head, Action::Skip) } else { Vec::new() })
     }
 }

@@ -35,7 +35,8 @@ use crate::{Refusal, SizeLimit, ValueId, program as typed};
 use hoarstone_format::{Correctness, FunctionId, System, VariableId};
 use hoarstone_program::*;
 use hoarstone_terms::Terms;
-use rustc_hash::{FxHashMap, FxHashSet};
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use std::ops::RangeInclusive;
 
 /// Translates a program in which the front end has found no error.
@@ -54,6 +55,7 @@ pub fn lower(typed: &typed::Program, correctness: Correctness) -> Result<Program
     if claims.is_empty() {
         lowering.refusals.push(Refusal::NothingToProve);
     }
+    lemma_groups.extend(lowering.executable_functions().into_iter().map(|lemma| vec![lemma]));
     if lowering.functions.len() > typed.functions.len() {
         function_groups = lowering.groups_with_auxiliaries();
     }
@@ -119,7 +121,11 @@ struct Lowering<'a> {
     functions: Vec<Function>,
     function_requires: FxHashMap<FunctionId, Vec<Condition>>,
     function_contracts: FxHashMap<FunctionId, LemmaId>,
+    /// The functions that real code applies, itself or through others.
+    executed: IndexSet<FunctionId, FxBuildHasher>,
     lemmas: Vec<Lemma>,
+    /// For each declared lemma, its precondition as a claim, which no hint changes.
+    claimed_requires: Vec<Vec<Condition>>,
     values: values::Values,
     binders: binders::Binders,
     typing_predicates: FxHashMap<(typing::Fact, ValueId), FunctionId>,
@@ -149,6 +155,8 @@ struct Body<'a> {
     guards: Option<guards::Guards>,
     in_hint: bool,
     jumps: jumps::Jumps,
+    /// How many operands of `new` have been copied to locals.
+    copies: u32,
     /// The ghost locals that hold values on entry, each with its variable.
     initial: Vec<(VariableId, VariableId)>,
     log: Vec<Event>,
@@ -178,7 +186,9 @@ impl<'a> Lowering<'a> {
             functions: Vec::new(),
             function_requires: FxHashMap::default(),
             function_contracts: FxHashMap::default(),
+            executed: IndexSet::default(),
             lemmas: Vec::new(),
+            claimed_requires: Vec::new(),
             values: values::Values::default(),
             binders: binders::Binders::default(),
             typing_predicates: FxHashMap::default(),

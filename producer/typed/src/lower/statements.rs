@@ -1,7 +1,6 @@
 //! Statements to those of the paper's language. `local x := e; S` becomes a block around `S`.
 
 use super::Lowering;
-use super::guards::guarded;
 use super::jumps::{Jump, Jumps, Sequel, with_flag};
 use crate::program::{self as typed, Expr, LocalId};
 use hoarstone_format::Operator;
@@ -77,7 +76,8 @@ impl<'a> Lowering<'a> {
             typed::Action::Failure(guard, body) => {
                 let (_, mut checks) = self.evaluated(|lowering| lowering.term(guard));
                 checks.extend(self.conditions(from_ref(guard)));
-                guarded(checks, span, self.statements(body))
+                let body = self.statements(body);
+                self.guarded(checks, span, body)
             }
             typed::Action::While(repeated) => self.repetition(statement, repeated),
             typed::Action::Begin(body) => self.spliced(body, span),
@@ -120,7 +120,7 @@ impl<'a> Lowering<'a> {
     ) -> Vec<Statement> {
         let (guard, checks) = self.evaluated(|lowering| lowering.term(guard));
         let [then, otherwise] = branches.map(|(statements, next)| self.sequence(statements, next));
-        guarded(checks, span, one(span, Action::Conditional { guard, then, otherwise }))
+        self.guarded(checks, span, one(span, Action::Conditional { guard, then, otherwise }))
     }
 
     fn scoped_proof(

@@ -5,7 +5,7 @@
 
 use super::Lowering;
 use super::auxiliary::Label;
-use crate::program::{Basic, Expr};
+use crate::program::{Basic, Expr, Form};
 use crate::types::as_one_word;
 use crate::{Shape, ValueId};
 use hoarstone_format::{Constructor, FunctionId, Quantifier, Sort, Term, TermId};
@@ -18,6 +18,8 @@ use rustc_hash::FxHashMap;
 pub(super) struct Values {
     by_meaning: FxHashMap<Meaning, FunctionId>,
     interval: Option<FunctionId>,
+    /// For a datatype, and those of its parts that it must avoid.
+    defaults: FxHashMap<(Sort, Vec<Sort>), Option<TermId>>,
 }
 
 impl Lowering<'_> {
@@ -180,6 +182,9 @@ impl Lowering<'_> {
         sort: Sort,
         written: &[Expr],
     ) -> TermId {
+        if operation == Operation::Filter && self.body.guards.is_some() {
+            return self.checked_filter(sort, written);
+        }
         let arguments = self.terms_of(written);
         if let Some(source) = self.hazard(operation, sort) {
             let [collection, index] = [arguments[0], arguments[1]];
@@ -188,6 +193,31 @@ impl Lowering<'_> {
             });
         }
         self.operate(operation, sort, &arguments)
+    }
+
+    /// A filter in code fails if its condition fails for some member. Code has no quantifier, so the
+    /// check is that the members for which it would fail make up the empty set.
+    fn checked_filter(&mut self, sort: Sort, written: &[Expr]) -> TermId {
+        let (set, Form::Quantified(test)) = (self.term(&written[0]), &written[1].form) else {
+            unreachable!("the condition of a filter is a lambda");
+        };
+        let member = test.variables[0].sort();
+        self.body.bound.push(member);
+        let (body, checks) = self.checks_of(|lowering| lowering.term(&test.body));
+        self.body.bound.pop();
+        let filtered = |lowering: &mut Self, body| {
+            let test = lowering.terms.intern(Term::Quantified(Quantifier::Lambda, member, body));
+            let test = lowering.lifted(test, written[1].span);
+            lowering.operate(Operation::Filter, sort, &[set, test])
+        };
+        for Condition { term, span, source } in checks {
+            self.require(source, span, |lowering| {
+                let fails = lowering.terms.not(term);
+                let (failing, none) = (filtered(lowering, fails), lowering.default_value(sort));
+                lowering.terms.equal(failing, none)
+            });
+        }
+        filtered(self, body)
     }
 
     /// How an operation can fail, if it can.
@@ -309,6 +339,11 @@ impl Lowering<'_> {
             let any = self.terms.intern(Term::Quantified(Quantifier::Choice, sort, Terms::TRUE));
             return Some(self.lifted(any, Span::default()));
         }
+        let key =
+            (sort, Vec::from_iter(open.iter().copied().filter(|&it| self.can_hold(sort, it))));
+        if let Some(&known) = self.values.defaults.get(&key) {
+            return known;
+        }
         open.push(sort);
         let value = own.iter().find_map(|Constructor { function, selectors }| {
             let parts =
@@ -317,6 +352,7 @@ impl Lowering<'_> {
             Some(self.terms.apply(*function, &parts))
         });
         open.pop();
+        self.values.defaults.insert(key, value);
         value
     }
 
