@@ -4,18 +4,6 @@ use hoarstone_format::{Kind, TermId, VariableId};
 use hoarstone_program::*;
 use rustc_hash::FxHashSet;
 
-/// As `nested`, with the statements within hints too.
-pub fn nested_with_hints(statements: &[Statement]) -> Vec<&Statement> {
-    let mut all = Vec::new();
-    for statement in nested(statements) {
-        all.push(statement);
-        if let Action::AssertBy(hint) = &statement.action {
-            all.extend(nested_with_hints(&hint.body));
-        }
-    }
-    all
-}
-
 /// The terms of a statement itself, hints included.
 fn terms_of(statement: &Statement) -> Vec<TermId> {
     let terms = |conditions: &[Condition]| conditions.iter().map(|it| it.term).collect::<Vec<_>>();
@@ -68,6 +56,29 @@ pub fn changed<'a>(
     let mut seen = FxHashSet::default();
     let targets = statements.into_iter().flat_map(|statement| targets(program, statement));
     targets.filter(|&variable| seen.insert(variable)).collect()
+}
+
+/// What a run of the statements can change if it sets none of the flags; none if every run sets one.
+pub fn changed_without(
+    program: &Program,
+    flags: &[VariableId],
+    statements: &[Statement],
+) -> Option<Vec<VariableId>> {
+    let mut all = Vec::new();
+    for statement in statements {
+        let own = targets(program, statement);
+        own.iter().all(|target| !flags.contains(target)).then_some(())?;
+        all.extend(own);
+        let [first, second] = statement.bodies().map(|body| changed_without(program, flags, body));
+        all.extend(match statement.action {
+            Action::Conditional { .. } => {
+                [first, second].into_iter().flatten().reduce(|a, b| [a, b].concat())?
+            }
+            Action::Loop(_) => first.unwrap_or_default(),
+            _ => first?,
+        });
+    }
+    Some(all)
 }
 
 /// The globals that can change, of those that a body, its conditions or its calls speak of.

@@ -173,6 +173,7 @@ impl Task<'_> {
             claim,
             precondition,
             tracked,
+            frozen: execution.frozen.iter().map(|it| (it.variable, it.of)).collect(),
             visits,
             goals,
             rewrites,

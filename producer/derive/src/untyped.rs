@@ -4,8 +4,7 @@
 //! field only in hints, its precondition does not say so, and a `use` of the lemma tells it nothing.
 //! Most lemmas are true whatever the classes are, so they are then tried in that stronger form.
 
-use crate::footprint::nested_with_hints;
-use hoarstone_program::{Action, Program, Source};
+use hoarstone_program::{Action, Program, Source, nested_with_hints};
 use hoarstone_terms::Terms;
 
 /// The program in which the lemmas that are used like that require no types, if there are any.
@@ -25,7 +24,7 @@ pub fn with_untyped_lemmas(program: &Program) -> Option<Program> {
             requires.retain(|it| !matches!(it.source, Source::Model | Source::Class(..)));
             // It can no longer provide the types to the lemmas that it uses.
             let hints = nested_with_hints(&program.lemma(lemma).body);
-            pending.extend(hints.into_iter().filter_map(|it| match it.action {
+            pending.extend(hints.filter_map(|it| match it.action {
                 Action::Use { lemma, .. } => Some(lemma),
                 _ => None,
             }));

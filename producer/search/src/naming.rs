@@ -3,11 +3,12 @@
 //! Goals and facts speak of symbolic values, but an invariant must speak of variables. If at a loop's
 //! head `i` has the value `i₁` and `k` has `n₀ + 1`, then `i₁ < n₀` is named `i < k - 1`.
 
+use crate::collections::{as_operation, count};
 use crate::formulas::{at, contains};
-use crate::{Set, Values};
-use hoarstone_format::{Kind, Term, TermId, VariableId};
+use crate::{Problem, Set, Values};
+use hoarstone_format::{Kind, Operator, Term, TermId, VariableId};
 use hoarstone_program::{Program, Role};
-use hoarstone_terms::{LinearTerm, Meaning, Terms};
+use hoarstone_terms::{LinearTerm, Meaning, Operation, Terms};
 use hoarstone_typed::Objects;
 use rustc_hash::FxHashMap;
 
@@ -18,6 +19,7 @@ const HIGHEST: u32 = 16;
 pub struct Naming<'a> {
     names: FxHashMap<TermId, TermId>,
     program: &'a Program,
+    frozen: Option<&'a FxHashMap<VariableId, VariableId>>,
 }
 
 impl<'a> Naming<'a> {
@@ -43,14 +45,33 @@ impl<'a> Naming<'a> {
         for (value, name) in shifted {
             naming.entry(value).or_insert(name);
         }
-        Naming { names: naming, program }
+        Naming { names: naming, program, frozen: None }
+    }
+
+    /// Also names the length that an array had at any other moment, since that never changes.
+    pub fn with_lengths(self, problem: &'a Problem) -> Naming<'a> {
+        Naming { frozen: Some(&problem.frozen), ..self }
+    }
+
+    fn length(&self, terms: &mut Terms, term: TermId) -> Option<TermId> {
+        let counted = as_operation(terms, Operation::Count, term)?[0];
+        let [mut version, array] = terms.as_binary(Operator::Read, counted)?;
+        while let Term::Store([earlier, ..]) | Term::Conditional([_, earlier, _]) = terms[version] {
+            version = earlier;
+        }
+        let version = terms.as_variable(version)?;
+        let field = self.frozen?.get(&version).map_or(self.program.present(version), |&it| it);
+        (self.program.role(field) == Some(Role::Elements)).then_some(())?;
+        let (field, array) = (terms.var(field), self.name(terms, array)?);
+        let elements = terms.read(field, array);
+        count(terms, elements)
     }
 
     /// The source term with this symbolic value, if there is one.
     pub fn name(&self, terms: &mut Terms, value: TermId) -> Option<TermId> {
         let mut is_named = true;
         let named = terms.replace(value, |terms, term, _| {
-            let name = self.names.get(&term).copied();
+            let name = self.names.get(&term).copied().or_else(|| self.length(terms, term));
             is_named &=
                 name.is_some() || !matches!(terms[term], Term::Variable(_) | Term::Store(_));
             name.or((!is_named).then_some(term))

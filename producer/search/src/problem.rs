@@ -51,6 +51,8 @@ pub struct Problem<'a> {
     pub precondition: Vec<TermId>,
     /// The variables that the unit keeps track of.
     pub tracked: Vec<VariableId>,
+    /// The variable whose value each symbolic variable is, after a call or at a loop's head.
+    pub frozen: FxHashMap<VariableId, VariableId>,
     /// In the order in which they end, so an inner loop comes before the one around it.
     pub visits: Vec<Visit<'a>>,
     pub goals: Vec<Goal>,

@@ -13,6 +13,7 @@ use hoarstone_prover::Model;
 use hoarstone_run::*;
 use hoarstone_terms::{IBig, Terms};
 use rustc_hash::FxHashMap;
+use std::sync::Arc;
 use tracing::debug;
 
 const RUNS: u64 = 40;
@@ -30,6 +31,8 @@ pub struct Runs<'a> {
     /// Each variable that matters at the start, with the term for its value there.
     inputs: Vec<(VariableId, TermId)>,
     sampler: Sampler<'a>,
+    /// For a program with collections or datatypes: its terms, with which starts are mended.
+    table: Option<Arc<Terms>>,
     heads: FxHashMap<LoopId, Vec<State>>,
     /// The conditions that some run violates.
     pub violated: Vec<Span>,
@@ -90,6 +93,7 @@ impl<'a> Runs<'a> {
             problem,
             inputs: inputs.collect(),
             sampler: Sampler::new(problem.program, constants, 1),
+            table: (!oracle.terms.datatypes().is_empty()).then(|| Arc::new(oracle.terms.clone())),
             heads: FxHashMap::default(),
             violated: Vec::new(),
             failing_start: None,
@@ -123,8 +127,18 @@ impl<'a> Runs<'a> {
         };
         let mut state = self.draw_state(magnitude(is_large));
         for repair in 0..REPAIRS {
-            let Some(broken) = self.run(state.clone(), steps, dense) else { return };
+            let Some((broken, start)) = self.run(state.clone(), steps, dense) else { return };
             let terms = &self.problem.program.terms;
+            // Chance seldom gives a sequence of the right length, or an object that is valid.
+            if let Some(table) = self.table.as_ref().filter(|_| repair % 4 != 3) {
+                let (scratch, problem) = (Terms::extending(Arc::clone(table)), self.problem);
+                if let Some(setting) =
+                    self.sampler.mend(scratch, start, broken, &|it| input(problem, it))
+                {
+                    Sample(vec![setting]).apply(terms, &mut state);
+                    continue;
+                }
+            }
             if repair % 4 == 3 && !is_quantified(terms, broken) {
                 self.solve(oracle, &mut state);
                 continue;
@@ -141,8 +155,8 @@ impl<'a> Runs<'a> {
         }
     }
 
-    /// Gives the precondition that kept the run from starting, if one did.
-    fn run(&mut self, state: State, steps: u64, dense: u32) -> Option<TermId> {
+    /// Gives the precondition that kept the run from starting, if one did, and the state that breaks it.
+    fn run(&mut self, state: State, steps: u64, dense: u32) -> Option<(TermId, State)> {
         let Problem { program, claim, visits, goals, .. } = self.problem;
         let tally =
             |it: &'a Loop| Tally { guard: it.guard, flags: &it.exits, seen: 0, next: 0, exits: 0 };
@@ -152,7 +166,7 @@ impl<'a> Runs<'a> {
         let options = Options { steps, fuel: FUEL, checks: Checks::Contracts, only: None };
         let run = run_claim(program, (*claim)?, state, options, &mut recorder);
         let span = match (run.precondition, run.ending) {
-            (Precondition::Violated(condition), _) => return Some(condition.term),
+            (Precondition::Violated(condition), _) => return Some((condition.term, run.initial)),
             (Precondition::Holds, Ending::Violated { condition, .. }) => condition.span,
             (Precondition::Holds, Ending::Failed { span, .. })
                 if program.system.correctness != Correctness::Partial =>

@@ -3,13 +3,13 @@
 //! For `while i < n do a[i] := 0; i := i + 1 od`, the [`Site`] knows that `a` and `i` change, that `i`
 //! is a counter which grows by 1, and that a round sets `a[i]` to `0`.
 
-use crate::collections::{as_element, changed_element};
-use crate::formulas::{at, contains, subterms};
+use crate::collections::{as_element, as_operation, as_read, changed_element};
+use crate::formulas::{at, subterms};
 use crate::naming::{Naming, is_hidden_local};
 use crate::{Problem, Set, Values, Visit};
 use hoarstone_format::{Kind, Sort, Term, TermId, VariableId};
 use hoarstone_program::{Action, Role, nested};
-use hoarstone_terms::{IBig, LinearTerm, Terms};
+use hoarstone_terms::{IBig, LinearTerm, Operation, Terms};
 use hoarstone_typed::Objects;
 
 /// From how many of a loop's visits candidates are taken.
@@ -88,8 +88,8 @@ impl<'a> Site<'a> {
 
         let views = visits.take(MOST_VISITS).map(|visit| View {
             visit,
-            head: Naming::new(program, terms, &names, &visit.head),
-            entry: Naming::new(program, terms, &names, &visit.entry.values),
+            head: Naming::new(program, terms, &names, &visit.head).with_lengths(problem),
+            entry: Naming::new(program, terms, &names, &visit.entry.values).with_lengths(problem),
         });
         let views = Vec::from_iter(views);
         // The bound of a `for` loop is kept in a local, whose value the source may have a name for.
@@ -145,7 +145,21 @@ impl<'a> Site<'a> {
 
     /// Whether the loop can change the term's value.
     pub fn moves(&self, terms: &Terms, term: TermId) -> bool {
-        contains(terms, term, |part| self.changed.contains(&part))
+        let mut moves = false;
+        terms.walk([term], |part| {
+            let measured = self.measured_array(terms, part);
+            moves |=
+                self.changed.contains(&part) || measured.is_some_and(|it| self.moves(terms, it));
+            !moves && measured.is_none()
+        });
+        moves
+    }
+
+    /// The `a` of `a.length`, which no write changes.
+    fn measured_array(&self, terms: &Terms, term: TermId) -> Option<TermId> {
+        let [field, array] = as_read(terms, as_operation(terms, Operation::Count, term)?[0])?;
+        let role = self.problem.program.role(terms.as_variable(field)?);
+        (role == Some(Role::Elements)).then_some(array)
     }
 
     pub fn changed_integers(&self, terms: &Terms) -> Vec<TermId> {

@@ -127,16 +127,19 @@ impl Glue<'_, '_> {
         self.known.extend(literals);
     }
 
-    /// Goes on with `false` for the value of a flag whose present value is known to be false.
-    pub fn lower(&mut self, flag: VariableId) {
-        let Some(value) = self.store.get(flag).filter(|&it| it != Terms::FALSE) else { return };
+    /// Goes on with another value for the variable. It is known to equal the present one, or else it
+    /// is `false` and the present one is known to be false.
+    pub fn restore(&mut self, variable: VariableId, value: TermId) {
+        let Some(present) = self.store.get(variable).filter(|&it| it != value) else { return };
         let (terms, mut store) = (&mut self.builder.terms, self.store.clone());
-        store.set(terms, flag, Terms::FALSE);
-        let flag = terms.var(flag);
-        let [denied, equation] = [value, flag].map(|it| terms.equal(it, Terms::FALSE));
-        self.premises.extend([Terms::FALSE, denied].map(Premise::Connective));
-        let clause = vec![negative(denied), positive(equation)];
-        self.substitute_equals(flag, clause, Vec::new(), equation);
+        store.set(terms, variable, value);
+        let variable = terms.var(variable);
+        let [same, equation] = [present, variable].map(|it| terms.equal(it, value));
+        if !self.is_known(same) {
+            self.premises.extend([Terms::FALSE, same].map(Premise::Connective));
+        }
+        let clause = vec![negative(same), positive(equation)];
+        self.substitute_equals(variable, clause, Vec::new(), equation);
         self.establish(store.formula());
         self.store = store;
     }

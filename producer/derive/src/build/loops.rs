@@ -95,7 +95,7 @@ pub(super) fn back_at_head(repetition: &Repetition, head: &Closed, state: &State
     Target {
         keeps: Some(repetition.base),
         witnesses: Some((head.formula, values(repetition, state))),
-        lowered: repetition.exits.as_ref().map_or(Vec::new(), |exits| exits.flags.to_vec()),
+        restored: repetition.exits.as_ref().map_or(Vec::new(), |exits| exits.kept.clone()),
         ..Target::new(head.formula, state.facts)
     }
 }

@@ -16,13 +16,13 @@ pub struct Target {
     pub witnesses: Option<(TermId, Vec<TermId>)>,
     /// For a join: the facts before the conditional, its guard's value, and whether that held.
     pub branch: Option<(FactId, TermId, bool)>,
-    /// Flags whose values the facts deny, and which the formula says are `false`.
-    pub lowered: Vec<VariableId>,
+    /// Variables with the values that the formula has for them, which the facts say equal their own.
+    pub restored: Vec<(VariableId, TermId)>,
 }
 
 impl Target {
     pub fn new(formula: TermId, facts: FactId) -> Target {
-        Target { formula, facts, keeps: None, witnesses: None, branch: None, lowered: Vec::new() }
+        Target { formula, facts, keeps: None, witnesses: None, branch: None, restored: Vec::new() }
     }
 
     /// The closed state, with its variables as their own witnesses.
@@ -35,7 +35,7 @@ impl Target {
 
     pub fn prepare(&self, glue: &mut Glue) {
         glue.extend(self.facts);
-        self.lowered.iter().for_each(|&flag| glue.lower(flag));
+        self.restored.iter().for_each(|&(variable, value)| glue.restore(variable, value));
         glue.witnesses = self.witnesses.clone();
         if let Some(kept) = self.keeps {
             glue.recall(kept);

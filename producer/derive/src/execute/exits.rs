@@ -2,17 +2,20 @@
 //!
 //! At the head, no flag is set. After the body the facts fork: a round that has set no flag must
 //! keep the invariant, and one that has set some is the last. So the state after the loop is that
-//! after `if B then (the last round) fi`, started at the head.
+//! after `if B then (the last round) fi`, started at the head. What only the last round can
+//! change, such as the result of a `return`, is not frozen, and so needs no invariant.
 
 use super::{Execution, Exits, State};
-use crate::{Purpose, facts::FactId, implied::implied};
+use crate::{Purpose, facts::FactId, footprint, implied::implied};
 use hoarstone_format::{Operator, TermId, VariableId};
 use hoarstone_program::{Condition, Loop, Source};
 use hoarstone_terms::Terms;
+use rustc_hash::FxHashSet;
 
 /// The end of a body that may have set a flag.
 pub(super) struct Fork {
     running: TermId,
+    kept: Vec<(VariableId, TermId)>,
     state: State,
     left: State,
     /// What the flags' values say in either case.
@@ -20,7 +23,7 @@ pub(super) struct Fork {
     pub if_left: Vec<TermId>,
 }
 
-impl<'a> Execution<'a> {
+impl Execution<'_> {
     /// For a loop with exits: that no flag is set, and the guard as it was written.
     pub(super) fn sides_of_guard(&self, repeated: &Loop) -> Option<[TermId; 2]> {
         let sides = || self.terms.as_binary(Operator::And, repeated.guard);
@@ -41,12 +44,31 @@ impl<'a> Execution<'a> {
         }
     }
 
+    /// Takes out of `changed` what no round changes that goes on, and gives that with its values.
+    pub(super) fn take_kept(
+        &self,
+        head: &State,
+        repeated: &Loop,
+        changed: &mut Vec<VariableId>,
+    ) -> Vec<(VariableId, TermId)> {
+        if repeated.exits.is_empty() {
+            return Vec::new();
+        }
+        let moving = footprint::changed_without(self.plan.program, &repeated.exits, &repeated.body);
+        let moving = FxHashSet::from_iter(moving.unwrap_or_default());
+        let kept = changed.extract_if(.., |variable| !moving.contains(variable));
+        let kept = kept.filter(|variable| !repeated.exits.contains(variable));
+        let all = repeated.exits.iter().copied().chain(kept);
+        all.filter_map(|variable| Some((variable, head.store.get(variable)?))).collect()
+    }
+
     /// Makes `end` the state after a round that goes on. `bound` are the variables that freeze it.
     pub(super) fn fork(
         &mut self,
         end: &mut State,
         repeated: &Loop,
         running: TermId,
+        kept: Vec<(VariableId, TermId)>,
         bound: &[VariableId],
     ) -> Fork {
         let (state, mut left) = (end.clone(), end.clone());
@@ -55,8 +77,16 @@ impl<'a> Execution<'a> {
         let if_left = self.assume_with_consequences(&mut left, is_left);
         bound.iter().for_each(|&variable| left.store.remove(&mut self.terms, variable));
         let if_going_on = self.assume_with_consequences(end, goes_on);
-        repeated.exits.iter().for_each(|&flag| end.store.set(&mut self.terms, flag, Terms::FALSE));
-        Fork { running, state, left, if_going_on, if_left }
+        for &(variable, value) in &kept {
+            let now = end.store.get(variable).filter(|_| !repeated.exits.contains(&variable));
+            if let Some(now) = now.filter(|&now| now != value) {
+                let (term, span) = (self.terms.equal(now, value), repeated.head);
+                let is_same = Condition { term, span, source: Source::Model };
+                self.require(end, &[is_same], Purpose::InvariantKept(repeated.id), span);
+            }
+            end.store.set(&mut self.terms, variable, value);
+        }
+        Fork { running, kept, state, left, if_going_on, if_left }
     }
 
     fn assume_with_consequences(&mut self, state: &mut State, formula: TermId) -> Vec<TermId> {
@@ -74,17 +104,16 @@ impl<'a> Execution<'a> {
     pub(super) fn leave(
         &mut self,
         state: &mut State,
-        repeated: &'a Loop,
-        Fork { running, state: fork, left, .. }: Fork,
+        Fork { running, kept, state: fork, left, .. }: Fork,
         head: &State,
         value: TermId,
         start: FactId,
-    ) -> Exits<'a> {
+    ) -> Exits {
         let done = state.facts;
         *state = match value {
             Terms::TRUE => left.clone(),
             _ => self.join(head.clone(), value, [(start, &left), (done, state)]),
         };
-        Exits { flags: &repeated.exits, running, value, fork, left, done }
+        Exits { kept, running, value, fork, left, done }
     }
 }

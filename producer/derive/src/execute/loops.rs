@@ -46,9 +46,8 @@ impl<'a> Execution<'a> {
 
         let base = state.facts;
         let mut changed = footprint::changed(self.plan.program, nested(&repeated.body));
-        changed.retain(|&variable| {
-            state.store.get(variable).is_some() && !repeated.exits.contains(&variable)
-        });
+        changed.retain(|&variable| state.store.get(variable).is_some());
+        let kept = self.take_kept(state, repeated, &mut changed);
         changed.iter().for_each(|&variable| self.freeze(state, variable, Freeze::Loop(id), site));
         let at_head = self.evaluate_conditions(state, invariants());
         self.assume_conditions(state, &at_head, true);
@@ -65,9 +64,9 @@ impl<'a> Execution<'a> {
             .zip(&old)
             .for_each(|(&variable, &value)| end.store.set(&mut self.terms, variable, value));
         let body = self.sequence(&mut end, &repeated.body);
-        let fork = sides.map(|[running, _]| self.fork(&mut end, repeated, running, &frozen));
-        let kept = self.evaluate_conditions(&end, invariants());
-        self.require(&mut end, &kept, Purpose::InvariantKept(id), site);
+        let fork = sides.map(|[running, _]| self.fork(&mut end, repeated, running, kept, &frozen));
+        let after_round = self.evaluate_conditions(&end, invariants());
+        self.require(&mut end, &after_round, Purpose::InvariantKept(id), site);
         self.record_visit(repeated, hole, &changed, [before, &head, &end], fork.as_ref());
         let bound = measure.map(|measure| {
             let new = self.evaluate_all(&end, written.iter().copied());
@@ -88,8 +87,7 @@ impl<'a> Execution<'a> {
 
         let done = self.terms.not(guard);
         self.assume(state, done);
-        let exits =
-            fork.map(|fork| self.leave(state, repeated, fork, &head, guard, body.start.facts));
+        let exits = fork.map(|fork| self.leave(state, fork, &head, guard, body.start.facts));
         NodeKind::Loop(Box::new(Repetition {
             guard: repeated.guard,
             base,

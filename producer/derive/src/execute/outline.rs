@@ -66,12 +66,13 @@ pub struct Repetition<'a> {
     pub body: Outline<'a>,
     /// After a round that goes on, with the invariant and the decrease among its facts.
     pub end: State,
-    pub exits: Option<Exits<'a>>,
+    pub exits: Option<Exits>,
 }
 
 /// What a loop has besides, if a `break` or `return` can leave it.
-pub struct Exits<'a> {
-    pub flags: &'a [VariableId],
+pub struct Exits {
+    /// The flags, and what else only the last round changes, with their values at the head.
+    pub kept: Vec<(VariableId, TermId)>,
     /// That no flag is set, which is the left side of the guard.
     pub running: TermId,
     /// The value of the rest of the guard at the head.

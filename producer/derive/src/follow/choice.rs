@@ -20,6 +20,9 @@ pub struct Choice {
     follows_first: bool,
     /// How often the frames of a statement were not enough to get a recursive function across it.
     pub missed_frames: u32,
+    /// Whether the prover rewrites before it searches. That pays once the search has missed a frame
+    /// which rewriting finds.
+    pub rewrites_first: bool,
     /// Whether the unit will be tried again if it is postponed.
     has_second_round: bool,
     is_postponed: bool,
@@ -44,7 +47,14 @@ impl Choice {
             calls[fact.0 as usize] += calls[facts[fact].parent.0 as usize].max(in_branch);
         }
         let follows_first = calls.iter().any(|&it| it >= tuning::MANY_CALLS);
-        Choice { calls, follows_first, missed_frames: 0, has_second_round, is_postponed: false }
+        Choice {
+            calls,
+            follows_first,
+            missed_frames: 0,
+            rewrites_first: false,
+            has_second_round,
+            is_postponed: false,
+        }
     }
 
     pub fn calls_before(&self, fact: FactId) -> u32 {

@@ -79,6 +79,12 @@ impl Follower<'_> {
         let frames = self.frames_for(formula, step);
         let reason = self.both(given, frames);
         let mut lemma = self.ask(formula, reason, Search::Frame).ok();
+        let may_help = !self.memory.choice.rewrites_first && !self.rewrites.is_empty();
+        if lemma.is_none() && widely && may_help {
+            self.memory.choice.rewrites_first = true;
+            lemma = self.ask(formula, reason, Search::Frame).ok();
+            self.memory.choice.rewrites_first = lemma.is_some();
+        }
         if lemma.is_none() && widely {
             self.memory.choice.missed_frames += u32::from(self.rests_on_recursion(formula));
             let facts = self.facts_around(&[formula, step.earlier], Some(step.time));

@@ -317,7 +317,11 @@ impl Follower<'_> {
             },
             ..Problem::new(&formulas, goal, self.resources.budget.min(budget))
         };
-        let (answer, steps) = hoarstone_prover::search(self.terms, &problem);
+        let method = match search != Search::Ground && self.memory.choice.rewrites_first {
+            true => hoarstone_prover::prove,
+            false => hoarstone_prover::search,
+        };
+        let (answer, steps) = method(self.terms, &problem);
         self.steps += steps;
         let (place, mut used) = (hypotheses.last().map_or(FactId::ROOT, |it| it.place), Vec::new());
         let (facts, conjunction) = (&mut *self.facts, |facts: &Facts| facts[place].conjunction);

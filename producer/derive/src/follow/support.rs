@@ -35,6 +35,17 @@ impl Support {
     }
 }
 
+/// The new values in a frame of the form `f = old_f[o := f[o]]`.
+fn written_by(terms: &Terms, frame: TermId) -> Vec<TermId> {
+    let mut patched = terms.as_binary(Operator::Equal, frame).map(|sides| sides[1]);
+    let mut values = Vec::new();
+    while let Some(&Term::Store([rest, _, value])) = patched.map(|it| &terms[it]) {
+        values.push(value);
+        patched = Some(rest);
+    }
+    values
+}
+
 impl Follower<'_> {
     /// The values of the observations in some formulas, and the descriptions of what they come to.
     pub(super) fn values_for(&mut self, formulas: &[TermId]) -> Reason {
@@ -91,9 +102,13 @@ impl Follower<'_> {
         pieces.retain(|piece| self.outer_guards(piece).is_some());
         let formulas: Vec<_> = pieces.iter().map(|piece| piece.formula).collect();
         self.add_values(&mut support, &named);
+        let written = Vec::from_iter(formulas.iter().flat_map(|&it| written_by(self.terms, it)));
+        self.pass_over_contents(&mut support, &written);
         self.add_values(&mut support, &formulas);
         self.describe_objects(&mut support);
         let opened = self.opened(&[formula, step.earlier]);
+        let read = observations(self.terms, &opened, true).into_iter().map(|it| it.term);
+        self.pass_over_contents(&mut support, &Vec::from_iter(read));
         self.add_values(&mut support, &opened);
         self.add_pieces(&mut support, &pieces);
         self.finish(support)
@@ -191,6 +206,24 @@ impl Follower<'_> {
     /// Follows the observations in some formulas.
     fn add_values(&mut self, support: &mut Support, formulas: &[TermId]) {
         self.add_values_by(support, formulas, Self::value);
+    }
+
+    /// If some of the observations are collections or datatypes, leaves out all whose values rest on
+    /// one. What those hold does not matter to a frame, and would only keep the prover busy.
+    fn pass_over_contents(&mut self, support: &mut Support, observed: &[TermId]) {
+        let is_plain = |terms: &Terms, term| {
+            let is_value = |it: &Observation| terms.datatype(terms.sort(it.term)).is_some();
+            !observations(terms, &[term], true).iter().any(is_value)
+        };
+        if observed.iter().all(|&it| is_plain(self.terms, it)) {
+            return;
+        }
+        for &term in observed {
+            if self.terms.loose(term) == 0 {
+                let value = if is_plain(self.terms, term) { self.value(term).0 } else { term };
+                support.seen.extend((!is_plain(self.terms, value)).then_some(term));
+            }
+        }
     }
 
     /// Adds only values that have been found before. Following every observation in a description

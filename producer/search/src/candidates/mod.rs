@@ -216,6 +216,12 @@ impl<'a> Material<'a> {
         for held in self.held.clone() {
             guesses.extend(quantified::restricted(terms, &counters, held));
         }
+        for &piece in &pieces {
+            let none = quantified::none_of(terms, piece);
+            guesses.extend(
+                none.into_iter().flat_map(|it| quantified::restricted(terms, &counters, it)),
+            );
+        }
         let program = self.site.problem.program;
         guesses.retain(|&guess| {
             self.site.moves(terms, guess) && can_be_written(program, terms, guess)

@@ -156,6 +156,20 @@ pub(super) fn restricted(terms: &mut Terms, counters: &[TermId], formula: TermId
     variants
 }
 
+/// That there is no such thing as an `exists` asks for, said with `forall`. A loop that looks for
+/// one knows this of the part that it has passed.
+pub(super) fn none_of(terms: &mut Terms, formula: TermId) -> Option<TermId> {
+    let (mut sorts, mut body) = (Vec::new(), formula);
+    while let Term::Quantified(Quantifier::Exists, sort, inner) = terms[body] {
+        sorts.insert(0, sort);
+        body = inner;
+    }
+    let [range, property] = terms.as_binary(Operator::And, body).filter(|_| !sorts.is_empty())?;
+    let lacks = negation(terms, property);
+    let body = terms.implies(range, lacks);
+    Some(sorts.into_iter().fold(body, |body, sort| forall(terms, sort, body)))
+}
+
 fn forall(terms: &mut Terms, sort: Sort, body: TermId) -> TermId {
     terms.intern(Term::Quantified(Quantifier::Forall, sort, body))
 }
