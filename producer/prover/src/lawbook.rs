@@ -36,8 +36,12 @@ pub struct Trigger {
 pub enum Need {
     /// It says what its trigger means.
     Always,
-    /// It holds only in a special case, as `s[..j] = s` does, or relates two terms.
+    /// In some cases it gives its trigger a simpler form, as `s[..j] = s` does. One such is enough.
+    Simplification,
+    /// It holds only in a special case, or relates two terms.
     IfBroken,
+    /// It relates any two terms, under a guard that takes a search of its own.
+    LastResort,
     /// It says that some element exists, which brings a new value.
     Witness,
     /// It says that `s[i]` is in `s`, which most problems have no use for.
@@ -102,7 +106,10 @@ fn need(terms: &Terms, body: TermId, patterns: &[TermId]) -> Need {
     let is = |term, due| matches!(operation(terms, term), Some((it, _)) if it == due);
     match terms[conclusion] {
         Term::Quantified(Quantifier::Exists, ..) => Need::Witness,
-        _ if patterns.len() > 1 => Need::IfBroken,
+        _ if patterns.len() > 1 => match terms.as_binary(Operator::Implies, body) {
+            Some([guard, _]) if matches!(terms[guard], Term::Quantified(..)) => Need::LastResort,
+            _ => Need::IfBroken,
+        },
         Term::Apply(contains, _)
             if is(conclusion, Operation::Contains) && is(patterns[0], Operation::At) =>
         {
@@ -113,7 +120,11 @@ fn need(terms: &Terms, body: TermId, patterns: &[TermId]) -> Need {
                 && terms.collection(terms.sort(side)).is_some()
                 && !is(side, Operation::At) =>
         {
-            Need::IfBroken
+            if side == patterns[0] {
+                Need::Simplification
+            } else {
+                Need::IfBroken
+            }
         }
         _ => Need::Always,
     }

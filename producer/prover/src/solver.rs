@@ -20,6 +20,8 @@ pub struct Solver<'a> {
     /// The cost up to which proposals are taken.
     level: u32,
     highest_level: u32,
+    /// With datatypes, the level rises no further after so many steps.
+    steps_for_levels: u64,
     /// How many rounds in a row have ended with branches on integers.
     branching_rounds: u32,
     /// Whether the theories search widely for lemmas.
@@ -37,6 +39,7 @@ impl<'a> Solver<'a> {
             theories: Theories::new(problem),
             level: 1,
             highest_level: tuning::highest_generation(problem.budget),
+            steps_for_levels: problem.budget / tuning::SHARE_FOR_LEVELS,
             branching_rounds: 0,
             is_wide: false,
             may_abstract: problem.abstraction_height > 0,
@@ -166,6 +169,10 @@ impl<'a> Solver<'a> {
 
         waiting.extend(self.ask(Stage::Guess, round));
         let cheapest = waiting.iter().map(|proposal| proposal.cost).min();
+        if !self.engine.terms.datatypes().is_empty() && self.engine.steps() > self.steps_for_levels
+        {
+            self.highest_level = self.level.max(tuning::LOWEST_LAST_LEVEL);
+        }
         if let Some(cost) = cheapest.filter(|&cost| cost <= self.highest_level) {
             self.level = self.level.max(cost);
             chosen.extend(take_cheapest(&mut waiting, self.level));

@@ -62,7 +62,11 @@ impl<'a> Stages<'a> {
             let brief = Limits { steps, steps_with_lemmas: steps, ..thorough };
             (stages, _) = stages.rewrite(problem, &laws, brief)?;
         }
-        if let Some(simplified) = open.simplified.filter(|_| short.budget >= first.steps) {
+        // What the laws of datatypes and collections simplify, the search soon finds again.
+        let is_easier = open.uses_lemmas || stages.terms.datatypes().is_empty();
+        if let Some(simplified) =
+            open.simplified.filter(|_| is_easier && short.budget >= first.steps)
+        {
             let equalities = simplified.equalities.iter().map(|it| it.0);
             let hypotheses = &Vec::from_iter(problem.hypotheses.iter().copied().chain(equalities));
             // Rewriting has compared the operands of associative functions, so their bodies can wait.

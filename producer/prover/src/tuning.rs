@@ -122,8 +122,14 @@ pub const MOST_CANDIDATES: usize = 150;
 /// The generation of the youngest terms that a search may make. Their number grows exponentially
 /// with the generation, so it follows the logarithm of the budget: 11 for ten million steps.
 pub fn highest_generation(budget: u64) -> u32 {
-    budget.max(1).ilog2().saturating_sub(12).max(3)
+    budget.max(1).ilog2().saturating_sub(12).max(LOWEST_LAST_LEVEL)
 }
+
+/// Two unfoldings, or an instance of what one brings, are within the reach of any budget.
+pub const LOWEST_LAST_LEVEL: u32 = 3;
+/// Each level of trees and collections costs many times the last. One that would start after this
+/// share of the budget would use up the rest, so a false goal is given up before it.
+pub const SHARE_FOR_LEVELS: u64 = 8;
 
 // A failure is blamed on what there was most of. So many of these weigh as much as one instance.
 pub const CONFLICTS_PER_INSTANCE: u64 = 10;
@@ -254,6 +260,8 @@ pub const SHORT_RANGE: i8 = 6;
 /// What every problem may spend on rewriting. Seven in ten of the examples' goals that it closes
 /// take under 500 steps, and past this number the search is quicker.
 pub const FIRST_REWRITING_STEPS: u64 = 6_000;
+/// The same where collections occur. Each operation takes a few laws before anything follows.
+pub const FIRST_STEPS_WITH_LAWS: u64 = 20_000;
 /// Where the user's lemmas apply, the search is unlikely to do better, so rewriting goes on longer.
 pub const SHARE_OF_FIRST_WITH_LEMMAS: u64 = 50;
 /// For the simplified problem. It is small because the stated problem still comes after it.

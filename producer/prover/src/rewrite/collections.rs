@@ -7,7 +7,7 @@ use super::Halt;
 use super::graph::Graph;
 use super::saturation::{Distance, Saturation};
 use super::steps::{RuleUsed, Source};
-use crate::lawbook::{Classes, Lawbook, Match, Need};
+use crate::lawbook::{Classes, Lawbook, Match, Need, Trigger};
 use hoarstone_format::{FunctionId, LogicRule, Term, TermId};
 use hoarstone_terms::{Meaning, Terms, positive};
 use smallvec::SmallVec;
@@ -36,19 +36,29 @@ impl Saturation<'_> {
             }
             self.budget.spend(1)?;
             let book = self.lawbook();
-            for trigger in book.triggers(function) {
-                let (&[pattern], Need::Always | Need::IfBroken) =
-                    (&trigger.patterns[..], trigger.need)
+            self.budget.allowed = self.budget.allowed.max(self.limits.steps_with_laws);
+            for Trigger { law, patterns, need } in book.triggers(function) {
+                let (&[pattern], Need::Always | Need::IfBroken | Need::Simplification) =
+                    (&patterns[..], need)
                 else {
                     continue;
                 };
                 let classes = (&*self.terms, &self.state.graph);
-                let start = Match::new(&book.laws[trigger.law], term);
-                for values in
-                    start.at(self.terms, &classes, pattern, term).iter().filter_map(Match::values)
-                {
-                    let is_special = trigger.need == Need::IfBroken;
-                    self.apply_collection_law(trigger.law, &values, distance, is_special)?;
+                let matches =
+                    Match::new(&book.laws[*law], term).at(self.terms, &classes, pattern, term);
+                for values in matches.iter().filter_map(Match::values) {
+                    let simplifies = *need == Need::Simplification;
+                    if !(simplifies && self.state.simplified.contains(&term))
+                        && self.apply_collection_law(
+                            *law,
+                            &values,
+                            distance,
+                            *need != Need::Always,
+                        )?
+                        && simplifies
+                    {
+                        self.state.simplified.insert(term);
+                    }
                 }
             }
         }
@@ -59,44 +69,45 @@ impl Saturation<'_> {
     pub fn tell_collections_apart(&mut self, sides: [TermId; 2], at: Distance) -> Result<(), Halt> {
         let sort = self.terms.sort(sides[0]);
         match self.terms.collection(sort).and_then(|_| self.lawbook().extensionality(sort)) {
-            Some(law) => self.apply_collection_law(law, &sides, at, false),
+            Some(law) => self.apply_collection_law(law, &sides, at, false).map(drop),
             None => Ok(()),
         }
     }
 
     /// The law for a special case waits until its guard is known, since it is not worth a split.
+    /// Gives whether the instance is new.
     fn apply_collection_law(
         &mut self,
         law: usize,
         values: &[TermId],
         distance: Distance,
         is_special: bool,
-    ) -> Result<(), Halt> {
+    ) -> Result<bool, Halt> {
         let key = (law, values.iter().map(|&it| self.state.graph.simplest(it)).collect());
         if self.state.law_instances.contains(&key) {
-            return Ok(());
+            return Ok(false);
         }
         let lemma = self.lawbook().laws[law].lemma;
         let fact = positive(lemma.formula);
         let instance = self.instance(fact, values)?;
         if is_special && let Term::Binary(_, [guard, _]) = self.terms[instance.term()] {
             match self.truth(positive(guard), Some(distance))? {
-                None => return Ok(()),
+                None => return Ok(false),
                 Some(true) => {}
                 Some(false) => {
                     self.state.law_instances.insert(key);
-                    return Ok(());
+                    return Ok(false);
                 }
             }
         }
         self.state.law_instances.insert(key);
         if values.is_empty() {
-            return self.assume(fact, Source::Lemma(lemma.proof), distance);
+            return self.assume(fact, Source::Lemma(lemma.proof), distance).map(|()| true);
         }
         self.record(&[fact], Source::Lemma(lemma.proof))?;
         let rule = LogicRule::Instantiation(values.to_vec());
         let step = self.logic(&[!fact, instance], rule, RuleUsed::Lemma(lemma.formula));
-        self.learn(instance, step, distance)
+        self.learn(instance, step, distance).map(|()| true)
     }
 }
 

@@ -8,6 +8,8 @@ pub struct Limits {
     pub steps: u64,
     /// The steps, once a rewrite lemma applies.
     pub steps_with_lemmas: u64,
+    /// The steps, once an operation of a collection occurs.
+    pub steps_with_laws: u64,
     /// How far from the goal functions are unfolded and quantified facts instantiated.
     pub reach: Distance,
     /// How far from the goal a guard may be that is split on.
@@ -25,6 +27,7 @@ impl Limits {
         Limits {
             steps,
             steps_with_lemmas: steps.max(problem.budget / tuning::SHARE_OF_FIRST_WITH_LEMMAS),
+            steps_with_laws: problem.budget.min(tuning::FIRST_STEPS_WITH_LAWS),
             reach: Distance(tuning::REWRITING_REACH),
             reach_of_splits: Distance(tuning::SPLITTING_REACH),
             is_thorough: false,
@@ -37,6 +40,7 @@ impl Limits {
         Limits {
             steps: problem.budget / tuning::SHARE_OF_THOROUGH,
             steps_with_lemmas: problem.budget / tuning::SHARE_OF_THOROUGH_WITH_LEMMAS,
+            steps_with_laws: 0,
             reach: Distance(tuning::THOROUGH_REACH),
             reach_of_splits: Distance(tuning::THOROUGH_REACH - 1),
             is_thorough: true,

@@ -83,6 +83,8 @@ pub struct State {
     pub open_guards: Vec<(Distance, Literal)>,
     pub rules: Rules,
     pub rewritten: Rewritten,
+    /// The operations that a law has given a simpler form.
+    pub simplified: FxHashSet<TermId>,
     /// The laws of collections that have been dealt with, and the simplest terms for their variables.
     pub law_instances: FxHashSet<(usize, SmallVec<[TermId; 4]>)>,
 }
@@ -133,6 +135,7 @@ impl<'a> Saturation<'a> {
             open_guards: Vec::new(),
             rules: Rules::of_lemmas(terms, problem.rewrites, laws),
             rewritten: Rewritten::default(),
+            simplified: FxHashSet::default(),
             law_instances: FxHashSet::default(),
         };
         Saturation {

@@ -73,13 +73,14 @@ impl Collections {
                 && !is_collection(engine, probe)
                 && twin.is_some_and(|twin| engine.element(twin) != engine.element(probe))
         };
-        matches!(&counts, [Some(left), Some(right)] if left != right)
+        // The sizes of two sets may differ only because nobody has asked whether the sets do.
+        matches!((kind, &counts), (Some(Collection::Seq(_)), [Some(left), Some(right)]) if left != right)
             || self.survey.probes(engine, a).iter().any(differs)
     }
 }
 
 /// Whether a definition or the laws tell all about the result from what this argument holds.
-fn is_seen_through(engine: &Engine, symbol: Symbol, position: usize) -> bool {
+pub fn is_seen_through(engine: &Engine, symbol: Symbol, position: usize) -> bool {
     use Operation::*;
     let Symbol::Function(function) = symbol else { return symbol == Symbol::Store };
     match engine.terms[function].meaning {

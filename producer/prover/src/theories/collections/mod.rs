@@ -32,7 +32,7 @@ pub struct Collections {
     /// The laws that the engine has been told of.
     in_use: FxHashSet<usize>,
     instances: Vec<Instance>,
-    known: FxHashSet<(usize, SmallVec<[Node; 4]>)>,
+    known: FxHashSet<(usize, Values)>,
     /// The probes that have been made, with the nodes that they are relevant with.
     probes: FxHashSet<(TermId, Node)>,
     /// The repair that has made a node.
@@ -42,9 +42,12 @@ pub struct Collections {
     quantified: (FxHashSet<FunctionId>, usize),
 }
 
+/// For the variables of a law, outermost first.
+type Values = SmallVec<[Node; 4]>;
+
 struct Instance {
     law: usize,
-    values: SmallVec<[Node; 4]>,
+    values: Values,
     atom: Atom,
 }
 
@@ -62,7 +65,7 @@ pub struct Lineage {
 pub enum Repair {
     Instance {
         law: usize,
-        values: SmallVec<[Node; 4]>,
+        values: Values,
         lineage: Lineage,
         generation: u32,
     },
@@ -114,42 +117,13 @@ impl Theory for Collections {
             }
             Stage::Derive => self.instances(stage, round, engine),
             Stage::Compare => Proposal::free(self.comparisons(round, engine)),
+            Stage::Guess => self.instances(stage, round, engine),
             _ => Vec::new(),
         }
     }
 
     fn lemmas(&mut self, repair: Repair, engine: &mut Engine) -> Vec<Lemma> {
-        let first = engine.node_count();
-        let lineage = match repair {
-            Repair::Instance { law, values, lineage, generation } => {
-                engine.set_generation(generation);
-                self.instantiate(engine, law, values, Relevance::With(Item::Node(lineage.anchor)));
-                lineage
-            }
-            Repair::Probe { term, lineage, generation } => {
-                engine.set_generation(generation);
-                let probe = engine.node(term);
-                engine
-                    .make_relevant(Item::Node(probe), Relevance::With(Item::Node(lineage.anchor)));
-                self.probes.insert((term, lineage.anchor));
-                lineage
-            }
-            Repair::Extensionality(equation) => {
-                self.apply_extensionality(engine, equation);
-                return Vec::new();
-            }
-            Repair::Compare(a, b) => {
-                let equation = engine.try_equal(a, b);
-                for side in [a, b] {
-                    engine.make_relevant(Item::Atom(equation), Relevance::With(Item::Node(side)));
-                }
-                self.apply_extensionality(engine, equation);
-                return Vec::new();
-            }
-        };
-        let made = (first..engine.node_count()).map(|index| Node(index as u32));
-        self.origins.extend(made.map(|node| (node, self.lineages.len())));
-        self.lineages.push(lineage);
+        self.repair(engine, repair);
         Vec::new()
     }
 
@@ -168,12 +142,46 @@ impl Collections {
         self.book.as_ref().expect("the laws are filed before a model is checked")
     }
 
-    /// Adds an instance at once, so that the nodes that it makes are known to be its own.
+    /// Adds the lemmas at once, so that the nodes that they make are known to be theirs.
+    fn repair(&mut self, engine: &mut Engine, repair: Repair) {
+        let first = engine.node_count();
+        let lineage = match repair {
+            Repair::Instance { law, values, lineage, generation } => {
+                engine.set_generation(generation);
+                self.instantiate(engine, law, values, Relevance::With(Item::Node(lineage.anchor)));
+                lineage
+            }
+            Repair::Probe { term, lineage, generation } => {
+                engine.set_generation(generation);
+                let probe = engine.node(term);
+                engine
+                    .make_relevant(Item::Node(probe), Relevance::With(Item::Node(lineage.anchor)));
+                self.probes.insert((term, lineage.anchor));
+                lineage
+            }
+            Repair::Extensionality(equation) => {
+                self.apply_extensionality(engine, equation);
+                return;
+            }
+            Repair::Compare(a, b) => {
+                let equation = engine.try_equal(a, b);
+                for side in [a, b] {
+                    engine.make_relevant(Item::Atom(equation), Relevance::With(Item::Node(side)));
+                }
+                self.apply_extensionality(engine, equation);
+                return;
+            }
+        };
+        let made = (first..engine.node_count()).map(|index| Node(index as u32));
+        self.origins.extend(made.map(|node| (node, self.lineages.len())));
+        self.lineages.push(lineage);
+    }
+
     fn instantiate(
         &mut self,
         engine: &mut Engine,
         law: usize,
-        nodes: SmallVec<[Node; 4]>,
+        nodes: Values,
         relevance: Relevance,
     ) {
         let lemma = self.book().laws[law].lemma;

@@ -1,6 +1,6 @@
 //! The relevant operations of one model, filed by function and by class.
 
-use super::{is_collection, operation};
+use super::{comparing::is_seen_through, is_collection, operation};
 use crate::engine::{Engine, Node, Symbol};
 use crate::lawbook::Classes;
 use crate::relevance::Relevant;
@@ -8,7 +8,7 @@ use dashu_int::IBig;
 use hoarstone_format::FunctionId;
 use hoarstone_terms::{Meaning, Operation};
 use indexmap::IndexMap;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 #[derive(Default)]
@@ -21,6 +21,8 @@ pub struct Survey {
     /// The `c[i]` and `x in c` of each class.
     probes: FxHashMap<Node, Vec<Node>>,
     counts: FxHashMap<Node, Node>,
+    /// The classes whose form matters, since a function that cannot see through it gets them.
+    passed: FxHashSet<Node>,
 }
 
 impl Survey {
@@ -28,6 +30,14 @@ impl Survey {
         let (mut survey, congruence) = (Survey::default(), engine.congruence());
         for &node in &relevant.nodes {
             survey.has_collections |= is_collection(engine, node);
+            if let Some((symbol, arguments)) = congruence.application(node) {
+                let is_passed = |it: &(usize, &Node)| {
+                    is_collection(engine, *it.1) && !is_seen_through(engine, symbol, it.0)
+                };
+                survey.passed.extend(
+                    arguments.iter().enumerate().filter(is_passed).map(|it| congruence.root(*it.1)),
+                );
+            }
             if let Some((Symbol::Function(function), _)) = congruence.application(node)
                 && matches!(engine.terms[function].meaning, Meaning::Operation(..) | Meaning::Size)
             {
@@ -48,8 +58,20 @@ impl Survey {
                 _ => {}
             }
         }
+        for &node in relevant.nodes.iter().rev() {
+            if let Some((_, operands)) = operation(engine, node)
+                && survey.is_passed(engine, node)
+            {
+                let operands = operands.iter().filter(|&&it| is_collection(engine, it));
+                survey.passed.extend(operands.map(|&it| congruence.root(it)));
+            }
+        }
         engine.spend(2 * survey.applications.len() as u64);
         survey
+    }
+
+    pub fn is_passed(&self, engine: &Engine, collection: Node) -> bool {
+        self.passed.contains(&engine.congruence().root(collection))
     }
 
     pub fn functions(&self) -> impl Iterator<Item = FunctionId> {

@@ -6,41 +6,96 @@
 use super::{Collections, Lineage, Repair, operation};
 use crate::engine::{Engine, Node, Symbol, arithmetic::Linear};
 use crate::theories::{Proposal, Proposals, Round};
+use crate::tuning::MOST_CANDIDATES;
 use crate::valuation::{Element, Elements};
 use dashu_int::IBig;
 use hoarstone_format::FunctionId;
 use hoarstone_terms::{Collection, Meaning, Operation, Operation::*};
 use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::VecDeque;
 
-/// A probe that the model may lack.
-struct Wanted {
+/// A probe of `whole`, which the model may lack.
+#[derive(Clone)]
+struct Probe {
     whole: Node,
     operation: Operation,
     place: Place,
-    /// The probe below, or else the collection itself.
+    /// The probe of the model that it comes from, or else the collection that names the place.
     anchor: Node,
+    /// The collections that it has come through.
+    passed: Vec<Node>,
 }
 
+#[derive(Clone)]
 enum Place {
     Same(Node),
     Shifted(Linear),
 }
 
+/// One kind of probe of an operand gives one of the collection that is built on it.
+struct Ascent {
+    whole: Node,
+    from: Operation,
+    to: Operation,
+    /// How far a subscript moves.
+    shift: Option<Linear>,
+}
+
 impl Collections {
     pub(super) fn upward(&self, round: &Round, engine: &mut Engine) -> Proposals<Repair> {
-        let mut wanted = Vec::new();
+        let (mut ascents, mut pending) =
+            (FxHashMap::<Node, Vec<Ascent>>::default(), VecDeque::new());
         for &(node, function) in &self.survey.applications {
-            self.want(engine, node, function, &mut wanted);
+            for (operand, ascent) in self.ascents(engine, node, function) {
+                ascents.entry(engine.congruence().root(operand)).or_default().push(ascent);
+            }
+            pending.extend(named_place(engine, node));
         }
-        engine.spend(2 * wanted.len() as u64);
+        let ascend = |engine: &Engine, probe: &Probe, pending: &mut VecDeque<Probe>| {
+            let above = ascents.get(&engine.congruence().root(probe.whole)).into_iter().flatten();
+            for ascent in
+                above.filter(|it| it.from == probe.operation && !probe.passed.contains(&it.whole))
+            {
+                let place = match (&ascent.shift, &probe.place) {
+                    (None, same) => same.clone(),
+                    (Some(shift), &Place::Same(node)) => {
+                        Place::Shifted(sum(engine, node).plus(shift, 1))
+                    }
+                    (Some(shift), Place::Shifted(sum)) => Place::Shifted(sum.plus(shift, 1)),
+                };
+                let passed = [&probe.passed[..], &[ascent.whole]].concat();
+                pending.push_back(Probe {
+                    whole: ascent.whole,
+                    operation: ascent.to,
+                    place,
+                    passed,
+                    ..*probe
+                });
+            }
+        };
+        for &(anchor, _) in &self.survey.applications {
+            if let Some((operation @ (At | Contains), &[whole, place])) = operation(engine, anchor)
+            {
+                let probe = Probe {
+                    whole,
+                    operation,
+                    place: Place::Same(place),
+                    anchor,
+                    passed: Vec::new(),
+                };
+                ascend(engine, &probe, &mut pending);
+            }
+        }
         let (mut functions, mut seen) = (FxHashMap::default(), FxHashSet::default());
         let mut proposals = Vec::new();
-        for Wanted { whole, operation, place, anchor } in wanted {
+        while let Some(probe) = pending.pop_front().filter(|_| proposals.len() < MOST_CANDIDATES) {
+            engine.spend(2);
+            let Probe { whole, operation, anchor, .. } = probe;
             let meaning = Meaning::Operation(operation, engine.sort(whole));
             let function =
                 functions.entry(meaning).or_insert_with(|| engine.terms.function_meaning(meaning));
             let Some(function) = *function else { continue };
-            let value = match &place {
+            let value = match &probe.place {
                 Place::Same(node) => engine.element(*node),
                 Place::Shifted(sum) => Element::Integer(engine.arithmetic().value(sum).floor()),
             };
@@ -52,7 +107,8 @@ impl Collections {
             if round.tables.get(&row).is_some() || !seen.insert(row) {
                 continue;
             }
-            let place = match place {
+            ascend(engine, &probe, &mut pending);
+            let place = match probe.place {
                 Place::Same(node) => engine[node].term,
                 Place::Shifted(sum) => match engine.arithmetic().find_argument(&sum) {
                     Some(node) => engine[node].term,
@@ -81,61 +137,62 @@ impl Collections {
         *index < IBig::ZERO || self.survey.count(engine, whole).is_some_and(|count| *index >= count)
     }
 
-    /// Adds the probes of `whole` for those of its operands, and for the element that it names.
-    fn want(&self, engine: &Engine, whole: Node, function: FunctionId, wanted: &mut Vec<Wanted>) {
-        let Some((built_by, operands)) = operation(engine, whole) else { return };
-        let Some(kind) = engine.terms.collection(engine.sort(whole)) else { return };
-        let asking = if let Collection::Set(_) = kind { Contains } else { At };
-        let mut want =
-            |operation, place, anchor| wanted.push(Wanted { whole, operation, place, anchor });
-        let probes = |operand: Node, due: Operation| {
-            self.survey.probes(engine, operand).iter().filter_map(move |&probe| {
-                let (own, arguments) = operation(engine, probe)?;
-                (own == due).then_some((probe, arguments[1]))
-            })
+    /// The ways in which a collection takes probes from others.
+    fn ascents(&self, engine: &Engine, whole: Node, function: FunctionId) -> Vec<(Node, Ascent)> {
+        let (Some((built_by, operands)), Some(kind)) =
+            (operation(engine, whole), engine.terms.collection(engine.sort(whole)))
+        else {
+            return Vec::new();
         };
-        let sum = |node: Node| engine[node].polynomial().cloned().unwrap_or_default();
-        // Each operand that lends its places, with how far they move.
-        let lenders = match (built_by, operands) {
-            (Prepend, &[_, rest]) => vec![(rest, Some(Linear::number(1)))],
-            (Drop, &[from, count]) => vec![(from, Some(sum(count).negated()))],
-            (Plus, &[left, right]) if matches!(kind, Collection::Seq(_)) => {
-                let count = self.survey.count_node(engine, left);
-                [(left, None)].into_iter().chain(count.map(|it| (right, Some(sum(it))))).collect()
+        let (to, is_sequence) = (asking(kind), matches!(kind, Collection::Seq(_)));
+        let like = |operand, shift| (operand, Ascent { whole, from: to, to, shift });
+        let turning = |operand, from, to| (operand, Ascent { whole, from, to, shift: None });
+        match (built_by, operands) {
+            (Prepend, &[_, rest]) => {
+                vec![like(rest, Some(Linear::number(1))), turning(rest, Contains, Contains)]
+            }
+            (Drop, &[from, count]) => vec![like(from, Some(sum(engine, count).negated()))],
+            (Plus, &[left, right]) if is_sequence => {
+                let moved = self
+                    .survey
+                    .count_node(engine, left)
+                    .map(|it| like(right, Some(sum(engine, it))));
+                let members = [left, right].map(|it| turning(it, Contains, Contains));
+                [like(left, None)].into_iter().chain(moved).chain(members).collect()
             }
             (Plus | Minus | Intersection, &[left, right])
                 if engine.sort(left) == engine.sort(right) =>
             {
-                vec![(left, None), (right, None)]
+                vec![like(left, None), like(right, None)]
             }
-            (Take | Update | Insert | Filter | Minus, &[from, ..]) => vec![(from, None)],
-            _ => Vec::new(),
-        };
-        for (operand, shift) in lenders {
-            for (probe, place) in probes(operand, asking) {
-                let moved = shift.as_ref().map(|shift| Place::Shifted(sum(place).plus(shift, 1)));
-                want(asking, moved.unwrap_or(Place::Same(place)), probe);
-            }
-            if matches!((kind, built_by), (Collection::Seq(_), Plus | Prepend)) {
-                probes(operand, Contains)
-                    .for_each(|(it, place)| want(Contains, Place::Same(place), it));
-            }
-        }
-        match (built_by, operands) {
-            (Prepend, _) => want(At, Place::Shifted(Linear::number(0)), whole),
-            (Update | Insert, &[_, place, ..]) => want(asking, Place::Same(place), whole),
-            (Keys, &[map]) => {
-                probes(map, At).for_each(|(it, key)| want(asking, Place::Same(key), it))
-            }
+            (Take | Update | Insert | Filter | Minus, &[from, ..]) => vec![like(from, None)],
+            (Keys, &[map]) => vec![turning(map, At, Contains)],
+            // How often a value occurs in one sequence bears on the sequences that are made of it.
             (OfSeq | OfSet, &[from]) => {
-                probes(from, Contains).for_each(|(it, place)| want(asking, Place::Same(place), it));
-                // How often a value occurs in one sequence bears on the sequences that are made of it.
-                let others = self.survey.of_function(function).iter().filter(|_| asking == At);
-                for (probe, place) in others.flat_map(|&other| probes(other, At)) {
-                    want(At, Place::Same(place), probe);
-                }
+                let others = self.survey.of_function(function).iter().filter(|_| to == At);
+                others.map(|&it| like(it, None)).chain([turning(from, Contains, to)]).collect()
             }
-            _ => {}
+            _ => Vec::new(),
         }
     }
+}
+
+/// The probe at the place where an operation puts an element.
+fn named_place(engine: &Engine, whole: Node) -> Option<Probe> {
+    let place = match operation(engine, whole)? {
+        (Prepend, _) => Place::Shifted(Linear::number(0)),
+        (Update | Insert, &[_, place, ..]) => Place::Same(place),
+        _ => return None,
+    };
+    let operation = asking(engine.terms.collection(engine.sort(whole))?);
+    Some(Probe { whole, operation, place, anchor: whole, passed: vec![whole] })
+}
+
+/// The operation that says what such a collection holds.
+fn asking(kind: Collection) -> Operation {
+    if let Collection::Set(_) = kind { Contains } else { At }
+}
+
+fn sum(engine: &Engine, integer: Node) -> Linear {
+    engine[integer].polynomial().cloned().unwrap_or_default()
 }
