@@ -64,5 +64,6 @@ fn the_programs_in_the_language_manual_are_proved() {
     let page = fs::read_to_string(repository("docs/language.md")).unwrap();
     let programs = page.split("```").filter_map(|block| block.strip_prefix("hoare"));
     let verdicts = programs.map(|text| Workspace::new().report(text, &[])["verdict"].clone());
-    assert_eq!(Vec::from_iter(verdicts), ["proved"; 5]);
+    let verdicts = Vec::from_iter(verdicts);
+    assert!(verdicts.len() >= 10 && verdicts.iter().all(|it| it == "proved"), "{verdicts:?}");
 }

@@ -67,7 +67,7 @@ pub(crate) fn read_value(program: &Program, sort: Sort, text: &str) -> Result<Va
 
 /// Values of one sort, as in `[1, 2]`.
 pub(crate) fn read_list(program: &Program, sort: Sort, text: &str) -> Result<Vec<Value>, String> {
-    let mut reader = Reader { program, rest: text.trim(), depth: 0 };
+    let mut reader = Reader { program, rest: text.trim(), depth: 1 };
     let values = reader.members(&[sort], ["[", "]"])?;
     reader.end().and(Ok(values))
 }
@@ -156,7 +156,7 @@ impl<'a> Reader<'a> {
                 self.rest = rest.trim_start();
                 Ok(value)
             }
-            None if word.is_empty() => Err(self.unexpected(expected)),
+            None if word.is_empty() || self.depth == 1 => Err(self.unexpected(expected)),
             None => Err(format!("expected {expected}, found `{word}`")),
         }
     }

@@ -134,7 +134,7 @@ fn a_bad_value_says_why() {
         ("s=[1 2]", "expected `,` or `]`, found `2]`"),
         ("e=[1]", "expected `{`, found `[1]`"),
         ("m={1}", "expected `:=`, found `}`"),
-        ("l=Snoc(1)", "expected `Nil` or `Cons`, found `Snoc`"),
+        ("l=Snoc(1)", "expected `Nil` or `Cons`, found `Snoc(1)`"),
         ("l=Nil Nil", "expected the end of the value, found `Nil`"),
         ("a=[true]", "expected an integer, found `true`"),
         ("a[..]=[1]", "`a` is null: set it first, as in `a=#2`"),

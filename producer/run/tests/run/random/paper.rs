@@ -95,7 +95,7 @@ impl Arrays {
             return self.set((variable, subscripts), word(value));
         };
         for (subscript, element) in array.entries() {
-            self.insert((variable, [&subscripts[..], &[word(&subscript)]].concat()), element);
+            self.insert((variable, [&subscripts[..], &[word(subscript)]].concat()), element);
         }
     }
 }

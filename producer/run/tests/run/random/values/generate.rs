@@ -273,7 +273,8 @@ impl Generator<'_> {
     fn right(&mut self, ty: Type) -> Right {
         match (self.rng.u8(..4), ty) {
             (0 | 1, Int) if self.may_call(0) => self.call_on_some_object(0),
-            (0 | 1, Array) => Right::NewArray(self.expr(Int, 1)),
+            (0, Array) => Right::NewArray(Expr::Number(self.rng.i64(-1..2))),
+            (1, Array) => Right::NewArray(self.expr(Int, 1)),
             (0..=2, A | I) if self.may_call(CONSTRUCTOR) => {
                 let classes = &CLASSES[..if ty == A { 3 } else { 4 }];
                 Right::New(self.pick(classes).0, self.expr(Int, 1))
