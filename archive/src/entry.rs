@@ -1,7 +1,8 @@
 //! One certificate with its sources and audits, all checked.
 
-use crate::record::{Id, Kind, Record, Source};
-use crate::{Archive, Audit, Error};
+use crate::audit::Signed;
+use crate::record::{Id, Kind, Record};
+use crate::{Archive, Audit, Error, Source, Withdrawal};
 use hoarstone_check::Checked;
 use std::fmt;
 
@@ -40,7 +41,9 @@ pub struct Entry {
     pub id: Id,
     checked: Result<Checked, Fault>,
     pub sources: Vec<Source>,
+    /// Those that are not withdrawn, the oldest first.
     pub audits: Vec<Audit>,
+    pub withdrawn: Vec<(Audit, Withdrawal)>,
     pub faults: Vec<Fault>,
 }
 
@@ -55,22 +58,40 @@ impl Entry {
             false => Err(damage("the certificate is missing, though other records speak of it")),
         };
         let faults = checked.as_ref().err().cloned().into_iter().collect();
-        let mut entry = Entry { id: id.clone(), checked, sources: vec![], audits: vec![], faults };
+        let (sources, audits, withdrawn) = Default::default();
+        let mut entry = Entry { id: id.clone(), checked, sources, audits, withdrawn, faults };
+        let mut withdrawals = Vec::new();
         for record in records.iter().filter(|record| record.kind != Kind::Certificate) {
             let attached = archive.read(record).and_then(|bytes| {
-                entry.attach(record, bytes).map_err(|reason| Fault::new(record.path(), reason))
+                let attached = entry.attach(record, bytes, &mut withdrawals);
+                attached.map_err(|reason| Fault::new(record.path(), reason))
             });
             entry.faults.extend(attached.err());
+        }
+        entry.audits.sort_by_key(|audit| audit.date);
+        for audit in std::mem::take(&mut entry.audits) {
+            match withdrawals.iter().find(|it| it.takes_back(&audit)) {
+                Some(withdrawal) => entry.withdrawn.push((audit, withdrawal.clone())),
+                None => entry.audits.push(audit),
+            }
         }
         entry
     }
 
-    fn attach(&mut self, record: &Record, bytes: Vec<u8>) -> Result<(), String> {
+    fn attach(
+        &mut self,
+        record: &Record,
+        bytes: Vec<u8>,
+        withdrawals: &mut Vec<Withdrawal>,
+    ) -> Result<(), String> {
         let text = String::from_utf8(bytes).map_err(|_| "the record is not text")?;
         if record.kind == Kind::Source {
             self.sources.push(Source::decode(&text, &self.id)?);
         } else if let Ok(checked) = &self.checked {
-            self.audits.push(Audit::verify(&text, record, checked.statement().digest())?);
+            match Signed::verify(&text, record, checked.statement().digest())? {
+                Signed::Audit(audit) => self.audits.push(audit),
+                Signed::Withdrawal(withdrawal) => withdrawals.push(withdrawal),
+            }
         }
         Ok(())
     }

@@ -5,23 +5,27 @@
 
 mod audit;
 mod contents;
+mod date;
 mod entry;
 mod git;
 mod key;
 mod record;
 mod signers;
+mod source;
 mod store;
 mod text;
 mod verify;
 
-pub use audit::Audit;
+pub use audit::{Audit, Withdrawal};
 pub use contents::Contents;
+pub use date::Date;
 pub use entry::{Entry, Fault};
 pub use key::Key;
-pub use record::{Id, Source};
-pub use signers::AllowedSigners;
+pub use record::Id;
+pub use signers::{AllowedSigners, Auditor, Refusal, Revocations};
+pub use source::{Import, Source};
 pub use store::Archive;
-pub use verify::{Policy, Verification};
+pub use verify::{Policy, Summary, Survey, Verification};
 
 use std::{fmt, path::Path};
 

@@ -32,6 +32,7 @@ impl fmt::Display for Id {
 pub enum Kind {
     Certificate,
     Source,
+    /// An audit, or the withdrawal of one.
     Audit,
 }
 
@@ -103,36 +104,15 @@ pub fn is_system_file(name: &str) -> bool {
         || name.ends_with(":Zone.Identifier")
 }
 
-/// The text from which a certificate was made.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Source {
-    /// The file's name, without its directory.
-    pub name: String,
-    pub text: String,
-}
-
-impl Source {
-    pub(crate) fn encode(&self, entry: &Id) -> String {
-        let (name, text) = (quote(&self.name), &self.text);
-        format!("hoarstone source 1\ncertificate: {entry}\nname: {name}\n\n{text}")
-    }
-
-    pub(crate) fn decode(record: &str, entry: &Id) -> Result<Source, &'static str> {
-        let parsed = record.split_once("\n\n").and_then(|(header, text)| {
-            Some(Source { name: quoted_field(header, "name")?, text: text.into() })
-        });
-        let source = parsed.ok_or("this is not a source record")?;
-        let belongs = source.encode(entry) == record;
-        belongs.then_some(source).ok_or("the source does not belong to this certificate")
-    }
-}
-
 /// Users' text as a JSON string, which keeps it on one line.
 pub fn quote(text: &str) -> String {
     serde_json::Value::from(text).to_string()
 }
 
+pub fn field<'a>(lines: &'a str, name: &str) -> Option<&'a str> {
+    lines.lines().find_map(|line| line.strip_prefix(name)?.strip_prefix(": "))
+}
+
 pub fn quoted_field(lines: &str, name: &str) -> Option<String> {
-    let value = lines.lines().find_map(|line| line.strip_prefix(name)?.strip_prefix(": "))?;
-    serde_json::from_str(value).ok()
+    serde_json::from_str(field(lines, name)?).ok()
 }

@@ -3,8 +3,8 @@
 //! A file is synced under a temporary name and then renamed. Its name fixes its bytes, so writers
 //! need no lock: two that meet at one name write the same thing.
 
-use crate::record::{Id, Kind, Record, Source, is_system_file};
-use crate::{Audit, Entry, Error, Fault, Key, git};
+use crate::record::{Id, Kind, Record, is_system_file};
+use crate::{Audit, Date, Entry, Error, Fault, Key, Source, git};
 use hoarstone_check::Checked;
 use std::fs;
 use std::io::{self, Write};
@@ -108,9 +108,33 @@ impl Archive {
     }
 
     /// Records that the key's owner has read the entry's claims, and gives the record's path.
-    pub fn add_audit(&self, entry: &Entry, key: &Key, note: &str) -> Result<PathBuf, Error> {
-        let record = Audit::sign(key, &entry.id, entry.checked()?.statement().digest(), note)?;
+    pub fn add_audit(
+        &self,
+        entry: &Entry,
+        key: &Key,
+        date: Date,
+        note: &str,
+    ) -> Result<PathBuf, Error> {
+        let is_same = |it: &Audit| it.is_by(key) && it.date == Some(date) && it.note == note;
+        if entry.withdrawn.iter().any(|(audit, _)| is_same(audit)) {
+            let cause = "this very audit was withdrawn; give the new one another date or note";
+            return Err(Error::at(&self.root, cause));
+        }
+        let statement = entry.checked()?.statement().digest();
+        let record = Audit::sign(key, &entry.id, statement, date, note)?;
         self.store(Kind::Audit, &entry.id, record.as_bytes())
+    }
+
+    /// Takes back an audit that the key has made of the entry, and gives the new record's path.
+    pub fn withdraw(
+        &self,
+        entry: &Id,
+        audit: &Audit,
+        key: &Key,
+        date: Date,
+        note: &str,
+    ) -> Result<PathBuf, Error> {
+        self.store(Kind::Audit, entry, audit.withdraw(key, entry, date, note)?.as_bytes())
     }
 
     fn store(&self, kind: Kind, entry: &Id, bytes: &[u8]) -> Result<PathBuf, Error> {

@@ -8,6 +8,10 @@ const MOST_BYTES: usize = 1 << 26;
 
 /// The lines of a file in UTF-8, UTF-16 or Latin-1, each [`trimmed`].
 pub fn read_lines(path: &Path) -> Result<Vec<String>, Error> {
+    lines(path, read_bytes(path)?)
+}
+
+pub fn read_bytes(path: &Path) -> Result<Vec<u8>, Error> {
     let mut bytes = Vec::new();
     File::open(path)
         .and_then(|file| file.take(MOST_BYTES as u64 + 1).read_to_end(&mut bytes))
@@ -15,6 +19,11 @@ pub fn read_lines(path: &Path) -> Result<Vec<String>, Error> {
     if bytes.len() > MOST_BYTES {
         return Err(Error::at(path, format!("the file has more than {MOST_BYTES} bytes")));
     }
+    Ok(bytes)
+}
+
+/// As [`read_lines`], of a file that has been read.
+pub fn lines(path: &Path, bytes: Vec<u8>) -> Result<Vec<String>, Error> {
     let bytes = match bytes[..] {
         [0xFF, 0xFE, ..] | [_, 0, ..] => from_utf16(&bytes, u16::from_le_bytes),
         [0xFE, 0xFF, ..] | [0, _, ..] => from_utf16(&bytes, u16::from_be_bytes),

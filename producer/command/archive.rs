@@ -1,6 +1,9 @@
 //! `hoarstone archive`: stores certificates, and records who has read them.
 
 mod listing;
+mod signing;
+mod sources;
+mod verify;
 
 use crate::check::{mismatch, statement_digest};
 use crate::correctness::CorrectnessName;
@@ -8,12 +11,13 @@ use crate::files::{self, read_checked};
 use crate::outcome::{Failure, Status};
 use crate::output;
 use crate::terminal::{plain, print, progress, shown, warn};
-use hoarstone_archive::{AllowedSigners, Archive, Entry, Error, Fault, Key, Policy, Source};
+use hoarstone_archive::{Archive, Contents, Entry, Error, Fault, Source, Survey};
 use hoarstone_check::Checked;
-use hoarstone_format::{Correctness, Digest};
+use hoarstone_format::Correctness;
 use rayon::prelude::*;
-use std::io::{self, IsTerminal};
+use signing::Signing;
 use std::path::{Path, PathBuf};
+use verify::Verify;
 
 /// Keep checked certificates, their sources and signed audits in a directory
 #[derive(clap::Args)]
@@ -43,14 +47,14 @@ Examples:
         /// The .hcert files to store
         #[arg(required = true, value_name = "CERT")]
         certificates: Vec<PathBuf>,
-        /// Also store this source, after confirming that each certificate proves it
+        /// Also store this source and its imports, after confirming that each certificate proves it
         #[arg(long, value_name = "FILE")]
         source: Option<PathBuf>,
         /// With --source: the correctness that `prove` was given, if it was not the file's own
         #[arg(long, requires = "source")]
         correctness: Option<CorrectnessName>,
     },
-    /// Print the id, system, audits, sources and claims of every entry
+    /// Print the id, system, audits, sources, claims and statement digest of every entry
     #[command(after_help = "Example:\n  hoarstone archive list audited")]
     List {
         /// The archive
@@ -82,21 +86,23 @@ Example:
         /// Also write the entry's source here; the first listed, if it has several
         #[arg(long, value_name = "FILE")]
         source: Option<PathBuf>,
+        /// Also write that source and all that it imports into this new directory
+        #[arg(long, value_name = "FOLDER")]
+        sources: Option<PathBuf>,
     },
     /// Sign that you have read the claims of one entry
     #[command(after_help = "\
+Examples:
+  hoarstone archive audit audited 3f9a --key ~/.ssh/id_ed25519 --note \"Matches the specification.\"
+  hoarstone archive audit audited 3f9a --key ~/.ssh/id_ed25519.pub
+
+A passphrase is read from the terminal or standard input.")]
+    Audit(Signing),
+    /// Take back your audits of one entry's statement
+    #[command(after_help = "\
 Example:
-  hoarstone archive audit audited 3f9a --key ~/.ssh/id_ed25519 --note \"Matches the specification.\"")]
-    Audit {
-        #[command(flatten)]
-        entry: Selection,
-        /// An OpenSSH private key; a passphrase is read from the terminal or standard input
-        #[arg(long, value_name = "SSH_KEY")]
-        key: PathBuf,
-        /// A remark, which is signed too
-        #[arg(long, value_name = "TEXT")]
-        note: Option<String>,
-    },
+  hoarstone archive withdraw audited 3f9a --key ~/.ssh/id_ed25519 --note \"The bound is too weak.\"")]
+    Withdraw(Signing),
     /// Check every certificate, hash and signature, and print the head digest
     #[command(after_help = "\
 Examples:
@@ -112,25 +118,6 @@ struct Selection {
     directory: PathBuf,
     /// The entry's id, or a unique prefix of it
     id: String,
-}
-
-#[derive(clap::Args)]
-struct Verify {
-    /// The archive
-    #[arg(value_name = "DIR")]
-    directory: PathBuf,
-    /// The keys whose audits count, in the format of ssh-keygen
-    #[arg(long, value_name = "FILE")]
-    allowed_signers: Option<PathBuf>,
-    /// Require audits of each certificate by this many allowed signers
-    #[arg(long, value_name = "N")]
-    require_audits: Option<usize>,
-    /// Require exactly the records that gave this head digest
-    #[arg(long, value_name = "DIGEST")]
-    head: Option<Digest>,
-    /// Print one line of JSON
-    #[arg(long)]
-    json: bool,
 }
 
 impl From<Error> for Failure {
@@ -163,15 +150,11 @@ impl Arguments {
                 print(&listing::details(&entry, entry.checked()?, *json))?;
                 Ok(name_faults(&entry.faults))
             }
-            Action::Get { entry, output, source } => get(entry, output, source.as_deref()),
-            Action::Audit { entry, key, note } => {
-                let (archive, entry) = entry.open()?;
-                entry.checked()?;
-                let key = Key::read(key, || passphrase(key))?;
-                let record =
-                    archive.add_audit(&entry, &key, note.as_deref().unwrap_or_default())?;
-                print(&format!("{}\n", shown(&record))).and(Ok(Status::Success))
+            Action::Get { entry, output, source, sources } => {
+                get(entry, output, source.as_deref(), sources.as_deref())
             }
+            Action::Audit(signing) => signing.audit(),
+            Action::Withdraw(signing) => signing.withdraw(),
             Action::Verify(verify) => verify.run(),
         }
     }
@@ -231,18 +214,7 @@ fn proved_source(
             mismatch(path, checked)
         )));
     }
-    let imported: Vec<_> = files::imported(&compiled.sources).map(shown).collect();
-    if !imported.is_empty() {
-        warn(&format!(
-            "warning: only the text of {} is stored, and not that of what it imports: {}; \
-             the certificate holds all that they declare",
-            shown(path),
-            imported.join(", ")
-        ));
-    }
-    let name = if files::is_dash(path) { Path::new("stdin.hoare") } else { path };
-    let name = name.file_name().unwrap_or_default().to_string_lossy().into_owned();
-    Ok(Source { name, text: compiled.sources.main().text().into() })
+    Ok(sources::gather(path, &compiled.sources))
 }
 
 fn list(directory: &Path, json: bool) -> Result<Status, Failure> {
@@ -264,47 +236,29 @@ fn get(
     selection: &Selection,
     output: &Path,
     source_output: Option<&Path>,
+    folder: Option<&Path>,
 ) -> Result<Status, Failure> {
     let (_, entry) = selection.open()?;
     let bytes = entry.checked()?.certificate().encode();
-    if let Some(path) = source_output {
-        if output::is_same(path, output) {
-            return Err(Failure::usage("the certificate and the source need different files"));
-        }
+    if source_output.is_some_and(|path| output::is_same(path, output)) {
+        return Err(Failure::usage("the certificate and the source need different files"));
+    }
+    if source_output.or(folder).is_some() {
         let missing = || Failure::refused(format!("entry {} has no source", entry.id));
-        output::write(path, entry.first_source()?.ok_or_else(missing)?.text.as_bytes())?;
+        let source = entry.first_source()?.ok_or_else(missing)?;
+        match folder {
+            Some(folder) => sources::write_all(source, folder)?,
+            None if source.imports.is_empty() => {}
+            None => warn("warning: the source imports other files; --sources FOLDER writes them"),
+        }
+        source_output.map(|path| output::write(path, source.text.as_bytes())).transpose()?;
     }
     output::write(output, &bytes).and(Ok(Status::Success))
 }
 
-fn passphrase(key: &Path) -> io::Result<String> {
-    if io::stdin().is_terminal() {
-        return rpassword::prompt_password(format!("Passphrase for {}: ", shown(key)));
-    }
-    io::stdin().lines().next().unwrap_or_else(|| Err(io::Error::other("standard input is empty")))
-}
-
-impl Verify {
-    fn run(&self) -> Result<Status, Failure> {
-        let required_audits = self.require_audits.unwrap_or(0);
-        if required_audits > 0 && self.allowed_signers.is_none() {
-            return Err(Failure::usage(
-                "--require-audits needs --allowed-signers, which says whose audits count",
-            ));
-        }
-        let signers = self.allowed_signers.as_deref().map(AllowedSigners::read).transpose()?;
-        for warning in signers.iter().flat_map(|signers| &signers.warnings) {
-            warn(&format!("warning: {}", plain(warning)));
-        }
-        let policy = Policy { signers, required_audits, head: self.head };
-        let archive = Archive::open(&self.directory)?;
-        let contents = archive.contents()?;
-        let bar = progress(contents.entry_count()).with_message("verifying");
-        let verification = contents.verify(&policy, || bar.inc(1));
-        drop(bar);
-        let status = name_faults(&verification.faults);
-        print(&listing::verdict(&verification, policy.signers.is_some(), self.json)).and(Ok(status))
-    }
+fn survey(contents: &Contents) -> Survey {
+    let bar = progress(contents.entry_count()).with_message("checking");
+    contents.survey(|| bar.inc(1))
 }
 
 fn name_faults(faults: &[Fault]) -> Status {

@@ -1,6 +1,9 @@
 //! `hoarstone archive`, and the archive of the examples. `archive/tests` forges records.
 
-use crate::workspace::{Workspace, repository};
+#[cfg(unix)]
+mod agent;
+
+use crate::workspace::{Workspace, arguments, repository};
 use hoarstone_format::Certificate;
 use serde_json::Value;
 use ssh_key::{Cipher, Kdf, LineEnding, PrivateKey, private::Ed25519Keypair};
@@ -36,9 +39,11 @@ fn write_keys(space: &Workspace) {
 fn what_is_added_can_be_listed_shown_and_taken_out() {
     let (space, id) = archive_of_add();
     assert_eq!(space.run(0, &["archive", "add", "a", "add.hcert"]).trim_end(), id);
+    let digest = json(&space, &["list", "a"])["digest"].as_str().unwrap().to_owned();
+    assert!(space.run(0, &["check", "add.hcert"]).contains(&digest));
     assert_eq!(
         space.run(0, &["archive", "list", "a"]),
-        format!("{id}  SPO+  0 audits  add.hoare: add, adds_three\n")
+        format!("{id}  SPO+  0 audits  add.hoare: add, adds_three  statement {digest}\n")
     );
     assert!(space.run(0, &["archive", "show", "a", &id[..4]]).contains("method add(x)"));
     assert_eq!(json(&space, &["list", "a"])["claims"][1]["name"], "adds_three");
@@ -81,6 +86,118 @@ fn only_an_allowed_signer_satisfies_the_verifier() {
         assert_cmd::Command::from_std(audit).write_stdin(passphrase).assert().code(status);
     }
     assert!(space.run(0, &verify).contains("2 audits (1 by allowed signers)"));
+}
+
+/// Runs `hoarstone archive` with the words of the line.
+#[track_caller]
+fn archive(space: &Workspace, status: i32, line: &str) -> String {
+    space.run(status, &arguments(&format!("hoarstone archive {line}")))
+}
+
+/// Proves the text as `name.hoare`, stores both in the archive `a`, and gives the id.
+fn store(space: &Workspace, name: &str, text: &str) -> String {
+    space.write(&format!("{name}.hoare"), text);
+    space.run(0, &["prove", &format!("{name}.hoare")]);
+    archive(space, 0, &format!("add a {name}.hcert --source {name}.hoare")).trim_end().into()
+}
+
+/// A workspace in which `signers` allows `key` as `alice`.
+fn space_with_auditor() -> Workspace {
+    let space = Workspace::new();
+    write_keys(&space);
+    let key = PrivateKey::from(Ed25519Keypair::from_seed(&[1; 32])).public_key().to_openssh();
+    space.write("key.pub", key.as_ref().unwrap());
+    space.write("signers", format!("alice {}", key.unwrap()));
+    space
+}
+
+const VERIFY: &str = "verify a --allowed-signers signers --require-audits 1";
+const PLAIN: &str = "var x: int; theorem t: { x > 0 } x := x + 1; x := x + 1 { x > 2 }";
+
+fn hinted() -> String {
+    PLAIN.replace("1; x", "1; assert x > 1; x")
+}
+
+#[test]
+fn an_audit_follows_its_statement_if_asked() {
+    let space = space_with_auditor();
+    let (first, second) = (store(&space, "p", PLAIN), store(&space, "p", &hinted()));
+    archive(&space, 0, &format!("audit a {first} --key key"));
+    assert!(archive(&space, 1, VERIFY).contains(&format!("{second}.hcert: audited by 0")));
+    archive(&space, 0, &format!("{VERIFY} --by-statement"));
+    // One person who signs both is still one.
+    archive(&space, 0, &format!("audit a {second} --key key"));
+    archive(&space, 1, "verify a --allowed-signers signers --require-audits 2 --by-statement");
+    let weaker = store(&space, "p", &PLAIN.replace("> 2", "> 1"));
+    let refusal = archive(&space, 1, &format!("{VERIFY} --by-statement"));
+    assert!(refusal.contains("1 fault") && refusal.contains(&weaker));
+}
+
+#[test]
+fn a_withdrawal_takes_back_all_audits_of_the_statement_by_its_key() {
+    let space = space_with_auditor();
+    let ids = [PLAIN, &hinted(), &PLAIN.replace("> 2", "> 1")].map(|it| store(&space, "p", it));
+    for id in &ids {
+        archive(&space, 0, &format!("audit a {id} --key key --date 2025-01-02"));
+    }
+    let withdraw = format!("withdraw a {} --key key --note wrong", ids[0]);
+    assert_eq!(archive(&space, 0, &withdraw).lines().count(), 2);
+    let refusal = archive(&space, 1, &format!("{VERIFY} --by-statement"));
+    assert!(refusal.contains("2 faults") && refusal.contains("an audit was withdrawn"));
+    assert!(!refusal.contains(&ids[2]));
+    let shown = json(&space, &["show", "a", &ids[1]]);
+    assert_eq!(shown["audits"], serde_json::json!([]));
+    assert_eq!(shown["withdrawn_audits"][0]["date"], "2025-01-02T00:00:00Z");
+    assert_eq!(shown["withdrawn_audits"][0]["withdrawal"]["note"], "wrong");
+    assert!(archive(&space, 2, &withdraw).contains("has no audit of this statement"));
+    archive(&space, 0, &format!("audit a {} --key key", ids[1]));
+    archive(&space, 0, &format!("{VERIFY} --by-statement"));
+}
+
+#[test]
+fn a_revoked_key_does_not_count() {
+    let space = space_with_auditor();
+    archive(&space, 0, &format!("audit a {} --key key", store(&space, "p", PLAIN)));
+    archive(&space, 0, VERIFY);
+    let refusal = archive(&space, 1, &format!("{VERIFY} --revoked-keys key.pub"));
+    assert!(refusal.contains("the key is revoked") && refusal.contains("1 by revoked keys"));
+    archive(&space, 2, &format!("{VERIFY} --revoked-keys missing"));
+}
+
+#[test]
+fn a_source_keeps_the_files_that_it_imports() {
+    let space = Workspace::new();
+    ["work/app/parts", "work/lib"]
+        .iter()
+        .for_each(|it| fs::create_dir_all(space.path(it)).unwrap());
+    space.write("work/lib/x.hoare", "var x: int;");
+    space.write("work/app/parts/y.hoare", r#"import "../../lib/x.hoare"; var y: int;"#);
+    let main = r#"import "parts/y.hoare"; theorem t: { true } x := y { x = y }"#;
+    let id = store(&space, "work/app/main", main);
+    let imports = &json(&space, &["show", "a", &id])["sources"][0]["imports"];
+    assert_eq!(*imports, serde_json::json!(["app/parts/y.hoare", "lib/x.hoare"]));
+    fs::remove_dir_all(space.path("work")).unwrap();
+    let get = format!("get a {id} -o out.hcert --sources out");
+    archive(&space, 0, &get);
+    space.run(0, &["check", "out.hcert", "--source", "out/app/main.hoare"]);
+    assert!(archive(&space, 2, &get).contains("holds other files"));
+}
+
+#[test]
+fn no_stored_path_leads_out_of_the_folder() {
+    use hoarstone_archive::{Archive, Import, Source};
+    let (space, id) = archive_of_add();
+    let opened = Archive::open(&space.path("a")).unwrap();
+    let entry = opened.contents().unwrap().find(&id).unwrap();
+    for path in ["../escaped", space.path("escaped").to_str().unwrap(), ".git/config", "m", ""] {
+        fs::remove_dir_all(space.path("a/sources")).unwrap();
+        let imports = vec![Import { path: path.into(), text: String::new() }];
+        let source = Source { name: "m".into(), imports, ..Source::default() };
+        opened.add_source(&entry.id, &source).unwrap();
+        let refusal = archive(&space, 1, &format!("get a {id} -o out.hcert --sources out"));
+        assert!(refusal.contains("may not be written to"));
+        assert!(!space.path("escaped").exists() && !space.path("out").exists());
+    }
 }
 
 #[test]

@@ -79,7 +79,8 @@ fn what_is_imported_is_compared_protected_and_named() {
     let workspace = proved();
     let added =
         workspace.run(0, &["archive", "add", "kept", "main.hcert", "--source", "main.hoare"]);
-    assert!(added.contains("not that of what it imports: counter.hoare"), "{added}");
+    let shown = workspace.run(0, &["archive", "show", "kept", added.trim()]);
+    assert!(shown.contains("import: counter.hoare"), "{shown}");
     workspace.run(2, &["prove", "main.hoare", "-o", "counter.hoare"]);
     assert_eq!(workspace.read("counter.hoare"), LIBRARY.as_bytes());
     workspace.write("counter.hoare", LIBRARY.replace("count + 1", "count + 2"));

@@ -4,14 +4,19 @@ use super::patterns::PatternList;
 use crate::audit::NAMESPACE;
 use jiff::{SignedDuration, Timestamp, civil::DateTime, tz::TimeZone};
 use ssh_key::{Certificate, PublicKey, public::KeyData};
+use std::ops::RangeInclusive;
 
 const BLANKS: [char; 2] = [' ', '\t'];
 const OPTIONS: [&str; 4] = ["cert-authority", "namespaces", "valid-after", "valid-before"];
 
 pub struct Line {
     pub principals: PatternList,
+    /// The principals as they are written.
+    pub name: String,
     pub key: KeyData,
     pub standing: Standing,
+    /// When the key is valid, in seconds since 1970.
+    pub validity: RangeInclusive<i64>,
 }
 
 /// Whether a line lets its key sign an audit now.
@@ -37,10 +42,10 @@ impl Line {
                 (options, key.ok_or("expected `PRINCIPALS [OPTIONS] KEY-TYPE KEY`")?)
             }
         };
-        let mut standing = apply_options(options, now)?;
+        let (mut standing, validity) = apply_options(options, now)?;
         let is_option =
             principals.split(',').any(is_option) || text[..text.len() - rest.len()].contains("=\"");
-        let principals = PatternList::of_principals(&principals);
+        let (name, principals) = (principals.clone(), PatternList::of_principals(&principals));
         if is_option {
             standing = Standing::Mistaken(
                 "this line admits nobody: an option stands where the principals belong",
@@ -49,15 +54,15 @@ impl Line {
             standing =
                 Standing::Mistaken("this line admits nobody: no name matches its principals");
         }
-        Ok(Line { principals, key, standing })
+        Ok(Line { principals, name, key, standing, validity })
     }
+}
 
-    /// The key itself, also where the line holds an OpenSSH certificate of it.
-    pub fn plain_key(&self) -> &KeyData {
-        match &self.key {
-            KeyData::Certificate(certificate) => certificate.public_key(),
-            key => key,
-        }
+/// The key itself, also where this is an OpenSSH certificate of it.
+pub fn plain(key: &KeyData) -> &KeyData {
+    match key {
+        KeyData::Certificate(certificate) => certificate.public_key(),
+        key => key,
     }
 }
 
@@ -78,7 +83,7 @@ fn is_option(word: &str) -> bool {
         || name.is_some_and(|name| OPTIONS.iter().any(|it| name.eq_ignore_ascii_case(it)))
 }
 
-fn public_key(text: &str) -> Option<KeyData> {
+pub fn public_key(text: &str) -> Option<KeyData> {
     let mut words = text.split_ascii_whitespace();
     // OpenSSH also takes the name of a kind of signature for the kind of key that makes it.
     let kind = words.next()?.replace("rsa-sha2-256", "ssh-rsa").replace("rsa-sha2-512", "ssh-rsa");
@@ -89,12 +94,12 @@ fn public_key(text: &str) -> Option<KeyData> {
     }
 }
 
-fn apply_options(options: &str, now: Timestamp) -> Result<Standing, String> {
+fn apply_options(options: &str, now: Timestamp) -> Result<(Standing, RangeInclusive<i64>), String> {
     if options.ends_with(',') {
         return Err("the options end in a comma; no space may stand between two of them".into());
     }
     let (mut seen, mut allowed, mut is_authority) = (Vec::new(), true, false);
-    let mut rest = Some(options);
+    let (mut rest, mut first, mut last) = (Some(options), i64::MIN, i64::MAX);
     while let Some(options) = rest {
         let option;
         (option, rest) = split_unquoted(options, &[',']);
@@ -105,20 +110,21 @@ fn apply_options(options: &str, now: Timestamp) -> Result<Standing, String> {
         let (name, value) = option.split_once('=').unwrap_or((option, ""));
         let name = name.to_ascii_lowercase();
         let value = unquoted(value).ok_or(format!("the value of `{name}` needs double quotes"));
-        allowed &= match name.as_str() {
+        match name.as_str() {
             _ if seen.contains(&name) => return Err(format!("`{name}` is given twice")),
-            "namespaces" => PatternList::new(&value?).admits(NAMESPACE),
-            "valid-after" => now.as_second() >= seconds(&value?)?,
-            "valid-before" => now.as_second() <= seconds(&value?)?,
+            "namespaces" => allowed = PatternList::new(&value?).admits(NAMESPACE),
+            "valid-after" => first = seconds(&value?)?,
+            "valid-before" => last = seconds(&value?)?,
             _ => return Err(format!("there is no option `{option}`")),
-        };
+        }
         seen.push(name);
     }
-    Ok(match (is_authority, allowed) {
+    let standing = match (is_authority, allowed && (first..=last).contains(&now.as_second())) {
         (true, _) => Standing::Authority,
         (false, true) => Standing::Allowed,
         (false, false) => Standing::Excluded,
-    })
+    };
+    Ok((standing, first..=last))
 }
 
 /// What stands between a pair of double quotes, within which `\"` is a quote.

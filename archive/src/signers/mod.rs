@@ -12,20 +12,52 @@
 
 mod line;
 mod patterns;
+mod revocations;
+
+pub use revocations::Revocations;
 
 use crate::{Audit, Error, text};
 use jiff::Timestamp;
-use line::{Line, Standing};
+use line::{Line, Standing, plain};
 use petgraph::unionfind::UnionFind;
 use ssh_key::public::KeyData;
-use std::{collections::HashMap, hash::Hash, path::Path};
+use std::{collections::HashMap, fmt, hash::Hash, ops::RangeInclusive, path::Path};
 
 /// The keys that may sign audits now, and whose they are.
 #[derive(Debug)]
 pub struct AllowedSigners {
-    owners: HashMap<KeyData, Person>,
+    /// One for each line that allows the key.
+    owners: HashMap<KeyData, Vec<Auditor>>,
+    pub revoked: Revocations,
     /// Messages about what lets nobody sign, though its author probably meant it to.
     pub warnings: Vec<String>,
+}
+
+/// The owner of a key, as one line gives it.
+#[derive(Debug)]
+pub struct Auditor {
+    /// The line's principals.
+    pub name: String,
+    pub(crate) person: Person,
+    validity: RangeInclusive<i64>,
+}
+
+/// Why an audit with a good signature does not count.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Refusal {
+    NotAllowed,
+    Revoked,
+    Misdated,
+}
+
+impl fmt::Display for Refusal {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(match self {
+            Refusal::NotAllowed => "the key is not allowed",
+            Refusal::Revoked => "the key is revoked",
+            Refusal::Misdated => "the key was not valid at the audit's date",
+        })
+    }
 }
 
 /// Stands for a group of lines that may all be about the same person.
@@ -65,13 +97,21 @@ impl AllowedSigners {
         let persons = persons(&lines);
         let allowed =
             lines.into_iter().zip(persons).filter(|it| it.0.standing == Standing::Allowed);
-        let owners = allowed.map(|(line, person)| (line.key, person)).collect();
-        Ok(AllowedSigners { owners, warnings })
+        let mut owners = HashMap::<_, Vec<_>>::new();
+        for (Line { key, name, validity, .. }, person) in allowed {
+            owners.entry(key).or_default().push(Auditor { name, person, validity });
+        }
+        Ok(AllowedSigners { owners, revoked: Revocations::default(), warnings })
     }
 
-    /// Who signed the audit, if some line allows its key.
-    pub(crate) fn auditor(&self, audit: &Audit) -> Option<Person> {
-        self.owners.get(&audit.key).copied()
+    /// Who signed the audit, if it counts. Its date can speak only against it.
+    pub(crate) fn auditor(&self, audit: &Audit) -> Result<&Auditor, Refusal> {
+        if self.revoked.contains(&audit.key) {
+            return Err(Refusal::Revoked);
+        }
+        let fits = |it: &&Auditor| audit.date.is_none_or(|at| it.validity.contains(&at.seconds()));
+        let lines = self.owners.get(&audit.key).ok_or(Refusal::NotAllowed)?;
+        lines.iter().find(fits).ok_or(Refusal::Misdated)
     }
 }
 
@@ -81,7 +121,7 @@ const NO_AUTHORITIES: &str = "a `cert-authority` line admits no auditor; list th
 /// whose its key is, so it joins others like any line.
 fn persons(lines: &[Line]) -> Vec<Person> {
     let mut groups = UnionFind::new(lines.len());
-    join_equal(&mut groups, lines.iter().map(|line| [line.plain_key()]));
+    join_equal(&mut groups, lines.iter().map(|line| [plain(&line.key)]));
     join_equal(&mut groups, lines.iter().map(|line| line.principals.plain_names()));
     groups.into_labeling().into_iter().map(Person).collect()
 }

@@ -25,6 +25,17 @@ fn several_audits_by_one_key_count_once() {
 }
 
 #[test]
+fn a_date_can_speak_against_an_audit_and_never_for_it() {
+    let fixture = Fixture::new();
+    fixture.audit(0, 1, "");
+    let is_audited = |options| fixture.is_audited(&format!("a {options} {}", public_key(1)), 1);
+    assert!(is_audited(r#"valid-after="20250615Z""#));
+    assert!(!is_audited(r#"valid-after="20250615000001Z""#));
+    // The holder of a key that has expired could write this date today.
+    assert!(!is_audited(r#"valid-before="20250701Z""#));
+}
+
+#[test]
 fn a_moved_or_edited_audit_is_named() {
     let fixture = Fixture::new();
     let audit = fs::read_to_string(fixture.audit(0, 1, "doubtful")).unwrap();
@@ -36,6 +47,7 @@ fn a_moved_or_edited_audit_is_named() {
         (1, audit.clone(), "not of this certificate"),
         (1, renamed, "signature is not one of this audit"),
         (0, audit.replace("doubtful", "fine"), "signature is not one of this audit"),
+        (0, audit.replace("date: 2025", "date: 2024"), "signature is not one of this audit"),
         (0, format!("{message}{for_git}"), "signature is not one of this audit"),
         (0, audit.clone() + "note: \"fine\"\n", "signature cannot be read"),
         (0, message.into(), "not an audit"),
@@ -49,7 +61,9 @@ fn a_moved_or_edited_audit_is_named() {
 #[test]
 fn hostile_text_comes_back_as_it_was() {
     let fixture = Fixture::new();
-    let source = Source { name: HOSTILE.into(), text: format!("\n\n{HOSTILE}\r\n") };
+    let (name, text) = (String::from(HOSTILE), format!("\n\n{HOSTILE}import: 1 \"é\"\r\n"));
+    let imports = vec![Import { path: name.clone(), text: text.clone() }; 2];
+    let source = Source { folder: name.clone(), name, text, imports };
     fixture.archive.add_source(&fixture.ids[1], &source).unwrap();
     fixture.audit(1, 1, HOSTILE);
     let entry = fixture.entry(1);

@@ -58,7 +58,8 @@ fn an_archive_survives_a_clone_whatever_the_rules_around_it() {
             write_settings(&top.join("repository"), rules);
             fixture.archive = Archive::create(&top.join(folder)).unwrap();
             let id = fixture.archive.add(&checked("a")).unwrap();
-            let source = Source { name: "a".into(), text: "$Id$\r\nb\n".into() };
+            let source =
+                Source { name: "a".into(), text: "$Id$\r\nb\n".into(), ..Source::default() };
             fixture.archive.add_source(&id, &source).unwrap();
             fixture.audit(0, 1, "");
             for arguments in [

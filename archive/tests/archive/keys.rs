@@ -10,7 +10,7 @@ fn refusal(fixture: &Fixture, text: &str) -> String {
 /// Signs an audit, and gives its path. The path holds its hash, so it tells which key signed.
 fn signed(fixture: &Fixture, text: &[u8]) -> PathBuf {
     let key = Key::read(&fixture.file("key", text), || Ok("secret".into())).unwrap();
-    fixture.archive.add_audit(&fixture.entry(0), &key, "").unwrap()
+    fixture.archive.add_audit(&fixture.entry(0), &key, date(), "").unwrap()
 }
 
 #[test]
@@ -38,7 +38,7 @@ fn a_key_is_the_same_however_it_was_saved() {
 fn what_is_no_usable_key_gets_advice() {
     let (fixture, text) = (Fixture::new(), private_key(1).to_openssh(LineEnding::LF).unwrap());
     for (text, advice) in [
-        (public_key(1) + "\n", "a public key"),
+        (crate::signers::certified_key(1), "name the key that it certifies"),
         (text.replace("OPENSSH", "RSA"), "ssh-keygen -p"),
         (text[..100].into(), "cut short"),
         (text.replace("AAAA", ""), "damaged"),

@@ -5,7 +5,9 @@ mod git;
 mod keys;
 mod openssh;
 mod records;
+mod revocations;
 mod signers;
+mod withdrawals;
 
 use hoarstone_archive::*;
 use hoarstone_check::Checked;
@@ -36,6 +38,11 @@ fn certificate(name: &str, post: bool) -> Certificate {
 
 fn checked(name: &str) -> Checked {
     hoarstone_check::check(&certificate(name, true).encode()).unwrap()
+}
+
+/// The date of the audits in these tests.
+fn date() -> Date {
+    "2025-06-15".parse().unwrap()
 }
 
 fn private_key(seed: u8) -> PrivateKey {
@@ -74,7 +81,10 @@ impl Fixture {
         let archive = Archive::create(&directory.path().join("archive")).unwrap();
         let ids = ["a", "b"].map(|name| archive.add(&checked(name)).unwrap());
         archive
-            .add_source(&ids[0], &Source { name: "a.hoare".into(), text: "a\n".into() })
+            .add_source(
+                &ids[0],
+                &Source { name: "a.hoare".into(), text: "a\n".into(), ..Source::default() },
+            )
             .unwrap();
         Fixture { directory, archive, ids }
     }
@@ -94,10 +104,13 @@ impl Fixture {
         self.archive.contents().unwrap().find(self.ids[index].as_str()).unwrap()
     }
 
-    fn audit(&self, index: usize, seed: u8, note: &str) -> PathBuf {
+    fn key(&self, seed: u8) -> Key {
         let path = self.file("key", &private_key(seed).to_openssh(LineEnding::LF).unwrap());
-        let key = Key::read(&path, || panic!("the key is not encrypted")).unwrap();
-        self.archive.add_audit(&self.entry(index), &key, note).unwrap()
+        Key::read(&path, || panic!("the key is not encrypted")).unwrap()
+    }
+
+    fn audit(&self, index: usize, seed: u8, note: &str) -> PathBuf {
+        self.archive.add_audit(&self.entry(index), &self.key(seed), date(), note).unwrap()
     }
 
     /// Stores a record under its true hash, as a forger would.
@@ -118,7 +131,8 @@ impl Fixture {
     /// Whether the first entry has enough auditors, by this allowed-signers file.
     fn is_audited(&self, signers: &(impl AsRef<[u8]> + ?Sized), required_audits: usize) -> bool {
         let signers = Some(AllowedSigners::read(&self.file("signers", signers)).unwrap());
-        let faults = self.verify_with(&Policy { signers, required_audits, head: None }).faults;
+        let faults =
+            self.verify_with(&Policy { signers, required_audits, ..Policy::default() }).faults;
         faults.iter().all(|fault| !fault.file.contains(self.ids[0].as_str()))
     }
 

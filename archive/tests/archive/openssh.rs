@@ -34,7 +34,7 @@ fn audit_by_new_key(fixture: &Fixture, options: &str) -> (PathBuf, String) {
     let wrong = Key::read(&path, || Ok("guess".into())).err().unwrap();
     assert!(wrong.to_string().contains("the passphrase is wrong"), "{options}: {wrong}");
     let key = Key::read(&path, || Ok("secret".into())).unwrap();
-    let audit = fixture.archive.add_audit(&fixture.entry(0), &key, "read").unwrap();
+    let audit = fixture.archive.add_audit(&fixture.entry(0), &key, date(), "read").unwrap();
     (audit, fs::read_to_string(path.with_extension("pub")).unwrap().trim().into())
 }
 

@@ -128,7 +128,12 @@ fn writers_at_once_lose_nothing_and_a_reader_sees_no_fault() {
         let archive = Archive::create(&root).unwrap();
         for number in writer * 5..writer * 5 + 10 {
             let id = archive.add(&checked(&format!("t{number}"))).unwrap();
-            archive.add_source(&id, &Source { name: "t".into(), text: "t".into() }).unwrap();
+            archive
+                .add_source(
+                    &id,
+                    &Source { name: "t".into(), text: "t".into(), ..Source::default() },
+                )
+                .unwrap();
             assert_eq!(archive.contents().unwrap().verify(&Policy::default(), || ()).faults, []);
         }
     };
