@@ -51,12 +51,108 @@ fn the_documented_json_is_the_same_certificate() {
     assert_eq!(serde_json::from_str::<Certificate>(json).unwrap().encode(), seal(1, &smallest()));
 }
 
+/// The frames of the example of version 2 in `docs/format.md`.
+fn smallest_of_version_2() -> Vec<Vec<u8>> {
+    let head = [
+        &[1, 0, 2, 4, b't', b'h', b'i', b's', 3, 1, 1, b'g', 4, 0, 0][..],
+        &[1, 1, b's', 0, 1, 1, 1, 2, 0],
+    ];
+    let mut frames = smallest();
+    frames.splice(
+        ..2,
+        [vec![1, 1, b'T', 0, 0, 0, 1, 1], head.concat(), vec![3, 3, 1, 0, 1, 9, 0, 1, 1]],
+    );
+    frames
+}
+
+#[test]
+fn the_documented_bytes_of_version_2_are_a_certificate() {
+    let bytes = seal(2, &smallest_of_version_2());
+    let checked = hoarstone_check::check(&bytes).unwrap();
+    assert_eq!(checked.certificate().encode(), bytes);
+    let page = include_str!("../../../docs/format.md");
+    let json = page.split("```json").nth(2).unwrap().split("```").next().unwrap();
+    assert_eq!(serde_json::from_str(json).ok(), checked.certificate().additions);
+}
+
+#[test]
+fn the_bytes_on_the_page_are_those_that_are_tested() {
+    let page = include_str!("../../../docs/format.md");
+    let listings = page.split("```text\n").filter(|it| it.starts_with("89 48"));
+    let read = |listing: &str| {
+        let lines = listing.split("(32 bytes").next().unwrap().lines();
+        let byte = |word: &str| u8::from_str_radix(word, 16).ok().filter(|_| word.len() == 2);
+        with_checksum(lines.flat_map(|line| line.split_whitespace().map_while(byte)).collect())
+    };
+    let expected = [seal(1, &smallest()), seal(2, &smallest_of_version_2())];
+    assert_eq!(Vec::from_iter(listings.map(read)), expected);
+}
+
+#[test]
+fn the_version_says_whether_there_is_a_frame_of_additions() {
+    assert_eq!(Certificate::decode(&seal(2, &smallest())), Err(Malformed));
+    assert_eq!(Certificate::decode(&seal(1, &smallest_of_version_2())), Err(Malformed));
+    assert_eq!(Certificate::decode(&seal(2, &[])), Err(Malformed));
+    assert_eq!(Certificate::decode(&seal(3, &smallest_of_version_2())), Err(Version(3)));
+    let with = |additions: &[u8]| seal(2, &[vec![additions.to_vec()], smallest()].concat());
+    let empty = hoarstone_check::check(&with(&[0, 0])).unwrap();
+    assert_eq!(empty.certificate().encode(), with(&[0, 0]));
+    for additions in [&[0][..], &[0, 0, 0], &[251, 0, 0, 0], &[0, 1, 251, 1, 0]] {
+        assert_eq!(Certificate::decode(&with(additions)), Err(Malformed), "{additions:?}");
+    }
+}
+
+#[test]
+fn version_1_has_nothing_that_version_2_adds() {
+    const NEWER: &str = "this needs format 2";
+    for (text, condition) in [
+        ("lambda i: int :: i", NEWER),
+        ("choose i: int :: true", NEWER),
+        ("a := b", NEWER),
+        ("grid[0] := a", NEWER),
+        ("m(a)", NEWER),
+        ("x := h(0)", "real code may hold no"),
+        ("x := a[0 := 1][0]", "real code may hold no"),
+    ] {
+        let items =
+            "function h(x): int := x; local row: int -> int; procedure m(row) begin skip end";
+        let mut b = Builder::new("PR+", items);
+        let place = match text.contains("::") {
+            true => Place::Term(b.term(text).index()),
+            false => Place::Statement(Own, b.statement(text).index()),
+        };
+        b.additions();
+        accepts(&b);
+        b.0.additions = None;
+        rejects(&b, place, condition);
+    }
+}
+
+#[test]
+fn the_added_variants_have_their_documented_numbers() {
+    let mut frames = smallest_of_version_2();
+    frames[2] = vec![2, 10, 2, 1, 0, 10, 3, 251, 0, 1, 0];
+    let laws = (0..6).flat_map(|law| [0, 9, law]);
+    frames.push([8, 0, 10, 0, 11, 1, 0].into_iter().chain(laws).collect());
+    let Certificate { terms, logic, .. } = Certificate::decode(&seal(2, &frames)).unwrap();
+    let binders = [(Quantifier::Lambda, Sort::INT), (Quantifier::Choice, Sort::datatype(63))];
+    assert_eq!(terms, binders.map(|(kind, sort)| Term::Quantified(kind, sort, TermId(0))));
+    use Law::*;
+    let laws = [Selection, Distinctness, Exhaustion, SizeSign, SizeOfPart, Quotient];
+    let others = [LogicRule::Beta, LogicRule::Choice([TermId(1), TermId(0)])];
+    let rules = others.into_iter().chain(laws.map(LogicRule::Datatype));
+    assert!(logic.into_iter().map(|step| step.rule).eq(rules));
+}
+
 #[test]
 fn bytes_and_json_read_back() {
-    let certificate = crate::paper::find().finished().0;
-    assert_eq!(Certificate::decode(&certificate.encode()).as_ref(), Ok(&certificate));
-    let json = serde_json::to_string(&certificate).unwrap();
-    assert_eq!(serde_json::from_str::<Certificate>(&json).unwrap(), certificate);
+    for b in [crate::paper::find(), crate::ghosts::history("PO+"), crate::laws::parity()] {
+        let certificate = b.finished().0;
+        assert_eq!(Certificate::decode(&certificate.encode()).as_ref(), Ok(&certificate));
+        let json = serde_json::to_string(&certificate).unwrap();
+        assert_eq!(json.contains("additions"), certificate.version() == 2);
+        assert_eq!(serde_json::from_str::<Certificate>(&json).unwrap(), certificate);
+    }
 }
 
 #[test]

@@ -120,7 +120,7 @@ fn what_is_no_certificate_gets_advice() {
     let good = fs::read(files.0.path().join("good")).unwrap();
     files.write("empty", b"");
     files.write("source", b"theorem t: { true } skip { true }");
-    files.write("newer", &[&good[..8], &[2], &good[9..]].concat());
+    files.write("newer", &[&good[..8], &[3], &good[9..]].concat());
     files.write("cut", &good[..good.len() - 1]);
     files.write("frameless", &crate::bytes::with_checksum(good[..12].to_vec()));
     fs::File::create(files.0.path().join("huge")).unwrap().set_len((1 << 30) + 1).unwrap();
@@ -129,7 +129,7 @@ fn what_is_no_certificate_gets_advice() {
         ("missing", 2, "missing: unreadable: "),
         ("empty", 1, "the file is empty"),
         ("source", 1, "run `hoarstone prove` on it"),
-        ("newer", 1, "format version 2, and this release reads version 1"),
+        ("newer", 1, "format version 3, and this release reads versions 1 to 2"),
         ("cut", 1, "damaged or cut short"),
         ("frameless", 1, "not the encoding of any certificate"),
         ("huge", 1, "past the size limit of 1073741824 bytes"),

@@ -218,6 +218,30 @@ fn matching_a_measure_is_paid_for_even_with_no_parameters() {
 }
 
 #[test]
+fn a_law_pays_for_the_arguments_of_its_constructor() {
+    let parts = Vec::from_iter((0..2000).map(|at| format!("s{at}: T"))).join(", ");
+    let items = format!("datatype T = Leaf() | Wide({parts}) with size size; var t: T;");
+    let mut b = Builder::new("PR+", &items);
+    b.law(Law::SizeOfPart, &format!("size(t) < size(Wide({}))", ["t"; 2000].join(", ")));
+    accepts(&b);
+    repeat(&mut b.logic, 50_000);
+    exceeds(&b, Limit::WorkPerByte);
+}
+
+#[test]
+fn work_is_limited_where_each_quotient_reads_the_same_view() {
+    let with_quotients = |count| {
+        let quotient = |n| format!("datatype Q{n} = C{n}(m{n}: int) up to view with size s{n};");
+        let quotients = String::from_iter((0..count).map(quotient));
+        let mut b = Builder::new("PR+", &format!("function view(x): int := x; {quotients}"));
+        b.functions[0].body = chained(&mut b, Add, "x", 50_000);
+        b
+    };
+    accepts(&with_quotients(2));
+    exceeds(&with_quotients(1023), Limit::WorkPerByte);
+}
+
+#[test]
 fn the_verdict_at_the_limit_is_the_same_on_any_number_of_threads() {
     // Each use of the clause costs its length, and next to nothing else is spent.
     let with_uses = |uses| {

@@ -1,10 +1,14 @@
 //! The checker's tests. Terms and programs are written as `--statement` prints them.
 
 mod auxiliary_rules;
+mod binders;
 mod bytes;
 mod command;
+mod datatypes;
 mod definitions;
+mod ghosts;
 mod independence;
+mod laws;
 mod limits;
 mod logic;
 mod paper;
@@ -18,3 +22,4 @@ mod termination;
 mod translation;
 mod traps;
 mod well_formed;
+mod whole_arrays;

@@ -52,16 +52,88 @@ claim second:
   { true }
 ";
 
+/// Every piece of notation that format 2 adds.
+const ADDED_NOTATION: &str = "\
+system PO+;
+
+datatype Item with size weight;
+datatype List = Nil() | Cons(head: Item, tail: List) with size nodes;
+datatype Start = Class(member: List) up to first with size rank;
+local l: List;
+ghost field log: Start -> List;
+ghost local row: Item -> bool;
+ghost var seen: Item;
+var table: int * Item -> bool;
+
+function first(l): Item -> bool :=
+  lambda i1: Item :: l = Cons(i1, tail(l));
+
+method m(l, row)
+begin
+  table[0] := first(l)[head(Nil()) := true];
+  if exists i1: Item :: row[i1] then
+    seen := choose i1: Item :: row[i1]
+  else
+    (choose o1: object :: o1 != this).log[Class(l)] := l
+  fi
+end
+
+claim t:
+  { (lambda i1: int :: lambda o2: object :: i1)[1, this] = (choose i1: int :: true) }
+  this.m(Nil(), lambda i1: Item :: i1 = seen)
+  { true }
+";
+
 #[test]
 fn the_notation_is_fixed() {
-    assert_eq!(Builder::from_statement(NOTATION).printed(), NOTATION);
+    for text in [NOTATION, ADDED_NOTATION] {
+        assert_eq!(Builder::from_statement(text).printed(), text);
+    }
+}
+
+#[test]
+fn a_datatype_is_printed_with_all_that_it_rests_on_and_only_if_it_is_reached() {
+    let items = "datatype A with size a_size; datatype B = MakeB(in_b: A) with size b_size;
+        var w: B; function seen(w): bool := exists i: A :: MakeB(i) = w;
+        datatype C = MakeC(in_c: B) up to seen with size c_size;
+        datatype D = MakeD() with size d_size; var table: D -> int; ghost var unused: D;";
+    for (assertion, expected) in [
+        ("true", ""),
+        ("exists i: A :: true", "A"),
+        ("w = w", "A B"),
+        ("forall i: int * C -> int :: true", "A B C seen(w):"),
+        ("table = table", "D"),
+        ("d_size(MakeD()) = 0", "D"),
+    ] {
+        let text =
+            Builder::new("PR+", &format!("{items} claim t: {{{assertion}}} skip {{p}}")).printed();
+        let heads =
+            text.lines().filter(|it| it.starts_with("datatype") || it.starts_with("function"));
+        let names = Vec::from_iter(heads.map(|line| line.split(' ').nth(1).unwrap()));
+        assert_eq!(names.join(" "), expected, "{assertion}");
+        assert!(!text.contains("ghost"));
+    }
+}
+
+#[test]
+fn neither_the_order_of_the_datatypes_nor_the_version_shows() {
+    let items = ["datatype A = X(in_a: B) with size a_size;", "datatype B = Y() with size b_size;"];
+    let text = |[first, second]: [usize; 2]| {
+        let claim = "claim t: {X(Y()) = X(Y())} skip {p}";
+        Builder::new("PR+", &format!("{} {} {claim}", items[first], items[second])).printed()
+    };
+    assert_eq!(text([0, 1]), text([1, 0]));
+    let mut b = Builder::from_statement(NOTATION);
+    b.additions();
+    assert_eq!((b.version(), b.printed().as_str()), (2, NOTATION));
 }
 
 #[test]
 fn stored_certificates_stay_valid_and_keep_their_digests() {
     let digest = |b: &Builder| b.check().unwrap().statement().digest().to_string()[..8].to_string();
     let expected = "b45ed7c6 a96c1363 23861f4f 572b35f1 d8b4d5ca 4f1e21df \
-                    9855064f 152db9b7 2f2188bf 90d1f8a9 8f38fbf0 4e591523";
+                    9855064f 152db9b7 2f2188bf 90d1f8a9 8f38fbf0 c092ad44 \
+                    4e591523 733ad276";
     assert_eq!(Vec::from_iter(proved_examples().iter().map(digest)).join(" "), expected);
 }
 

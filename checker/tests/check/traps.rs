@@ -154,18 +154,24 @@ fn witnesses_stay_out_of_assertions() {
 }
 
 #[test]
-fn programs_hold_nothing_that_cannot_be_run() {
+fn real_code_holds_no_binder_and_no_test_of_arrays() {
     for value in [
         "forall i: int :: i = x",
-        "h()",
-        "witness(exists i: bool :: i)",
+        "choose i: bool :: i",
+        "(lambda i: int :: p)[0]",
         "a = b",
-        "a[0 := 1][x] = 0",
         "if p then a else b fi[0] = 0",
     ] {
-        let mut b = Builder::new("PO+", "function h(): bool := true;");
+        let mut b = Builder::new("PO+", "");
+        b.additions();
         b.statement(&format!("p := {value}"));
-        rejects(&b, Place::Statement(Own, 0), "a program may hold no quantifier");
+        rejects(&b, Place::Statement(Own, 0), "real code may hold no");
+    }
+    // Not even a ghost may be given a witness, since nothing is substituted within one.
+    for target in ["p", "seen"] {
+        let mut b = Builder::new("PO+", "ghost var seen: bool;");
+        b.statement(&format!("{target} := witness(exists i: bool :: i)"));
+        rejects(&b, Place::Statement(Own, 0), "only in a logic step");
     }
 }
 

@@ -54,6 +54,12 @@ fn terms_are_well_sorted() {
         ("h(p)", VALUE),
         ("h()", "the number of arguments"),
         ("witness(p)", "of a quantified formula"),
+        ("witness(lambda i: int :: p)", "of a quantified formula"),
+        ("witness(choose i: bool :: i)", "of a quantified formula"),
+        ("choose i: int :: i", WRONG_SORT),
+        ("(choose i: int :: p) and p", WRONG_SORT),
+        ("(lambda i: bool :: 1) = a", WRONG_SORT),
+        ("lambda i: int -> int :: 0", "no such sort"),
     ] {
         let mut b = Builder::new("PR+", "function h(x): int := x;");
         let term = b.term(term);
@@ -125,17 +131,21 @@ fn statements_are_well_sorted() {
         ("o.m()", "the number of arguments"),
         ("m(o, 1)", "not in the language of the system"),
         ("x, x := 1, 2", "distinct"),
-        ("a := b", "of basic sorts"),
-        ("grid[0] := a", "of basic sorts"),
+        ("a := grid", VALUE),
+        ("grid[0] := 1", VALUE),
+        ("f := f", "a whole field cannot be assigned"),
+        ("x, items := 1, items", "a whole field cannot be assigned"),
+        ("a[0 := 1][0] := 1", "a subscripted variable"),
         ("(x) := 1", "a subscripted variable"),
         ("(x + 1) := 1", "a subscripted variable"),
         ("if x then skip else skip fi", "must be Boolean"),
         ("if x -> skip fi", "must be Boolean"),
         ("while x do skip od", "must be Boolean"),
-        ("begin local x := 1; skip end", "only a simple local"),
+        ("begin local x := 1; skip end", "only a local"),
         ("begin local skip; skip end", "must begin with"),
     ] {
         let mut b = Builder::new("PO+", "method m(u) begin skip end");
+        b.additions();
         let statement = b.statement(statement);
         rejects(&b, Place::Statement(Own, statement.index()), condition);
     }
@@ -167,8 +177,8 @@ fn statements_refer_only_to_what_is_there() {
 fn declarations() {
     const PLACE: Place = Place::Declaration(Own, 0);
     for (declaration, condition) in [
-        ("method m(x) begin skip end", "only a simple local"),
-        ("local row: int -> int; method m(row) begin skip end", "only a simple local"),
+        ("method m(x) begin skip end", "only a local"),
+        ("method m(a) begin skip end", "only a local"),
         ("method m(u, u) begin skip end", "distinct"),
         ("procedure m(u) begin skip end", "first formal must be `this`"),
         ("procedure m() begin skip end", "first formal must be `this`"),

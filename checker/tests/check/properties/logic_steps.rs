@@ -2,19 +2,26 @@
 
 use super::trials;
 use crate::support::{grammar::*, *};
-use LogicRule::*;
+use LogicRule::{Datatype, *};
 use fastrand::Rng;
 use std::collections::BTreeMap;
 
 const ITEMS: &str = "var x, y: int; var p, q: bool; var o, e: object; var a, b: int -> int;
-    field f: int; function h(x, y): int := if x < y then x * y else x - y fi;";
+    field f: int; function h(x, y): int := if x < y then x * y else x - y fi;
+    datatype T with size weight;
+    datatype L = Nil() | One(only: T) | Cons(head: int, tail: L) with size nodes;
+    var v: T; var l, m: L; function odd(x): bool := x mod 2 = 1;
+    datatype P = Class(member: int) up to odd with size rank; var c: P;";
 
 const GRAMMAR: Grammar = &[
     (
         't',
-        "x | y | 0 | 1 | -2 | $o.f ;; ($t + $t) | ($t - $t) | ($t * $t) | ($t div $t) | $a[$t] | h($t, $t)",
+        "x | y | 0 | 1 | -2 | $o.f ;; ($t + $t) | ($t - $t) | ($t * $t) | ($t div $t) | $a[$t] | h($t, $t) \
+           | head($l) | nodes($l) | member($k) | (choose o: object :: $p).f",
     ),
-    ('a', "a | b ;; $a[$t := $t]"),
+    ('a', "a | b ;; $a[$t := $t] | (lambda x: int :: $t)"),
+    ('l', "l | m | Nil() | One(v) ;; Cons($t, $l) | Cons($t, $l) | tail($l)"),
+    ('k', "c | Class(0) | Class(x) ;; Class($t)"),
     ('o', "o | e | null"),
     (
         'p',
@@ -48,6 +55,25 @@ const TEMPLATES: &[Template] = &[
     ("$o1, $p1, $p2 @ $~$Q o: object :: $p1 or $p2, ~$p2", generalisation),
     ("h($t1, $t2) = if $t1 < $t2 then $t1 * $t2 else $t1 - $t2 fi", |_, _, _| Unfolding),
     ("~forall x: int :: (forall j: int :: j $< x and 0 <= x ==> (with x := j :: $p1)) ==> $p1, forall x: int :: $p1", |_, _, _| Induction(1)),
+    ("$~(lambda x: int :: $t1)[$t2] = (with x := $t2 :: $t1)", |_, _, _| Beta),
+    ("(lambda o: object :: $p1)[$o1] = (with o := $o1 :: $p1)", |_, _, _| Beta),
+    ("(choose o: object :: $p1), $o1 @ $~with o := $o1 :: $p1, $~with o := (choose o: object :: $p1) :: $p1", choice),
+    ("(choose x: int :: x = $t1), $t1 @ ~with x := $t2 :: x = $t1, with x := (choose x: int :: x = $t1) :: x = $t1", choice),
+    ("(lambda x: int :: x + $t1), (lambda x: int :: x + $t2) @ ~$t1 = $t2, (lambda x: int :: x + $t1) = (lambda x: int :: x + $t2)", equality),
+    ("(choose x: int :: $t1 < x), (choose x: int :: $t2 < x) @ ~$t1 = $t2, (choose x: int :: $t1 < x) = (choose x: int :: $t2 < x)", equality),
+    ("$~head(Cons($t1, $l1)) = $t1", |_, _, _| Datatype(Law::Selection)),
+    ("tail($l) = $l", |_, _, _| Datatype(Law::Selection)),
+    ("member(Class($t1)) = $t1", |_, _, _| Datatype(Law::Selection)),
+    ("$~$l = $l", |_, _, _| Datatype(Law::Distinctness)),
+    ("~$k = $k", |_, _, _| Datatype(Law::Distinctness)),
+    ("$l1 = Nil(), $~$l1 = One(only($l1)), $l1 = Cons(head($l1), tail($l1))", |_, _, _| Datatype(Law::Exhaustion)),
+    ("$l1 = Nil(), $l1 = One(only($l1))", |_, _, _| Datatype(Law::Exhaustion)),
+    ("$k1 = Class(member($k1))", |_, _, _| Datatype(Law::Exhaustion)),
+    ("$~ 0 $< nodes($l)", |_, _, _| Datatype(Law::SizeSign)),
+    ("$t <= $t", |_, _, _| Datatype(Law::SizeSign)),
+    ("$~nodes($l1) < nodes(Cons($t, $l1))", |_, _, _| Datatype(Law::SizeOfPart)),
+    ("nodes($l) < nodes($l)", |_, _, _| Datatype(Law::SizeOfPart)),
+    ("$~Class($t1) = Class($t2) <==> odd($t1) = odd($t2)", |_, _, _| Datatype(Law::Quotient)),
 ];
 
 fn resolution(_: &mut Builder, terms: Vec<TermId>, _: &mut Rng) -> LogicRule {
@@ -56,6 +82,10 @@ fn resolution(_: &mut Builder, terms: Vec<TermId>, _: &mut Rng) -> LogicRule {
 
 fn equality(_: &mut Builder, terms: Vec<TermId>, _: &mut Rng) -> LogicRule {
     Equality(terms.as_chunks().0.to_vec())
+}
+
+fn choice(_: &mut Builder, terms: Vec<TermId>, _: &mut Rng) -> LogicRule {
+    Choice([terms[0], terms[1]])
 }
 
 /// Takes more multipliers than it needs; the test drops the rest.
@@ -90,10 +120,10 @@ fn an_accepted_clause_is_true_in_every_state() {
     let [standard, finite] = [Model::standard(&empty), Model::finite(&empty, 3)]
         .map(|model| Vec::from_iter((0..60).map(|_| model.random_state(&mut rng))));
     let (mut tried, mut accepted, mut stopped) = (0, BTreeMap::new(), 0);
-    for mut rng in trials(5000) {
+    for mut rng in trials(8000) {
         let mut b = empty.clone();
         let (schema, clause) = rng.choice(crate::logic::SCHEMAS).unwrap();
-        let chosen = TEMPLATES.get(rng.usize(..TEMPLATES.len() + 4));
+        let chosen = TEMPLATES.get(rng.usize(..TEMPLATES.len() + 6));
         let template = chosen.map_or_else(|| schema_template(clause), |(text, _)| text.to_string());
         let text = fill(&template, GRAMMAR, 2, &mut rng);
         let (terms, clause) = text.split_once(" @ ").unwrap_or(("", &text));
@@ -113,11 +143,12 @@ fn an_accepted_clause_is_true_in_every_state() {
         let is_false = states.iter().any(|state| model.refutes_clause(&clause, state));
         let is_accepted = b.check().is_ok();
         assert!(!(is_accepted && is_false), "{rule:?}: {text}");
-        *accepted.entry(rule.name()).or_insert(0) += usize::from(is_accepted);
+        let name = if let Datatype(law) = rule { format!("{law:?}") } else { rule.name().into() };
+        *accepted.entry(name).or_insert(0) += usize::from(is_accepted);
         (tried, stopped) = (tried + 1, stopped + usize::from(is_false));
     }
     let total: usize = accepted.values().sum();
     println!("logic steps: {tried} tried, {total} accepted, {stopped} false and rejected");
-    assert!(accepted.len() == 9 && accepted.values().all(|&count| count >= 10), "{accepted:?}");
+    assert!(accepted.len() == 17 && accepted.values().all(|&count| count >= 10), "{accepted:?}");
     assert!(stopped >= 1000);
 }

@@ -1,5 +1,6 @@
 //! Seeded tests against the semantics. `-- properties --nocapture` shows how much was accepted.
 
+mod erasure;
 mod homomorphism;
 mod logic_steps;
 mod mutation;

@@ -3,7 +3,7 @@
 
 use super::trials;
 use crate::support::*;
-use crate::{definitions, paper, recursion, termination};
+use crate::{datatypes, definitions, ghosts, laws, paper, recursion, termination};
 use fastrand::Rng;
 
 /// An index near this one, or anywhere in the table, or just past it, or far beyond.
@@ -26,10 +26,12 @@ fn mutate_term(b: &mut Builder, rng: &mut Rng) -> Option<()> {
     match term {
         Term::Variable(VariableId(index)) => shift(index, variables, rng),
         Term::Number(NumberId(index)) => shift(index, numbers, rng),
+        Term::Apply(_, arguments) if rng.bool() => shift(&mut rng.choice(arguments)?.0, terms, rng),
         Term::Bound(index, _) | Term::Apply(FunctionId(index), _) => shift(index, 2, rng),
         Term::Boolean(truth) => *truth = !*truth,
         Term::Quantified(quantifier, ..) => {
-            *quantifier = rng.choice([Quantifier::Forall, Quantifier::Exists])?
+            use Quantifier::*;
+            *quantifier = rng.choice([Forall, Exists, Forall, Exists, Lambda, Choice])?
         }
         Term::Binary(_, operands) if rng.u8(..4) == 0 => operands.reverse(),
         Term::Binary(_, operands) if rng.u8(..4) == 0 => {
@@ -120,9 +122,35 @@ fn mutate_derivation(derivation: &mut Derivation, terms: usize, rng: &mut Rng) -
     Some(())
 }
 
+fn mutate_additions(b: &mut Builder, rng: &mut Rng) -> Option<()> {
+    let (variables, functions) = (b.variables.len(), b.functions.len());
+    let Additions { datatypes, ghosts } = b.additions.as_mut()?;
+    if rng.u8(..4) == 0 {
+        ghosts.push(VariableId(rng.u32(..=variables as u32)));
+        ghosts.sort();
+        ghosts.retain(|_| rng.u8(..4) > 0);
+        return Some(());
+    }
+    let Datatype { constructors, size, view, .. } = rng.choice(datatypes)?;
+    match rng.u8(..7) {
+        0 => shift(&mut size.0, functions, rng),
+        1 => *view = view.xor(Some(FunctionId(rng.u32(..functions as u32)))),
+        2 => shift(&mut view.as_mut()?.0, functions, rng),
+        3 => drop(constructors.pop()),
+        4 => constructors.reverse(),
+        5 => rng.choice(constructors)?.selectors.reverse(),
+        _ => {
+            let selectors = &mut rng.choice(constructors)?.selectors;
+            shift(&mut rng.choice(selectors)?.0, functions, rng)
+        }
+    }
+    Some(())
+}
+
 fn mutate(b: &mut Builder, rng: &mut Rng) -> Option<()> {
     let terms = b.terms.len();
-    match rng.u8(..16) {
+    match rng.u8(..if b.version() == 1 { 16 } else { 20 }) {
+        16.. => mutate_additions(b, rng)?,
         0..4 => mutate_term(b, rng)?,
         4 | 5 => merge_variables(b, rng)?,
         6 | 7 => mutate_logic(b, rng)?,
@@ -155,6 +183,7 @@ fn originals() -> Vec<Builder> {
         vec![paper::find(), paper::add("SPO+"), paper::null_call_by_weakening("PO+")];
     originals.extend([recursion::setter("PO+"), recursion::spin("SPR+"), definitions::triangle()]);
     originals.extend([termination::countdown("TO+"), termination::countdown_loop("TR+")]);
+    originals.extend([datatypes::length(), laws::parity(), ghosts::history("SPO+")]);
     let mut originals: Vec<_> = originals.iter().map(Builder::finished).collect();
     originals.extend(proved_examples());
     for mut b in originals.clone() {

@@ -6,14 +6,21 @@ use crate::support::{grammar::*, *};
 /// The names are those that printing could confuse with its own words, or with each other.
 const VARIABLES: &str = "var i1, claim, h: int; var i1_, function: bool; var o1, method: object;
     var var: int * bool -> int; var owner: object -> object; local u, m: int;
-    field o2: object; field field: int -> int;";
+    field o2: object; field field: int -> int;
+    var lambda, choose: up; ghost var ghost: int; ghost field datatype: to -> with;
+    ghost local size: int -> int;
+    datatype to with size size; datatype up = to() | up(lambda: to, ghost: up) with size datatype;
+    function choose(lambda): to -> bool := lambda i: to :: lambda = up(i, to());
+    datatype with = var(local_: up) up to choose with size i2;";
 
 /// Every operand has brackets, so the text means one thing whatever the parser's precedences.
 const GRAMMAR: Grammar = &[
     (
         't',
-        "i1 | claim | h | 0 | -7 ;; ($t $+ $t) | ($t $+ $t) | var[$t][$B] | $o.field[$t] | if $B then $t else $t fi",
+        "i1 | claim | h | 0 | -7 ;; ($t $+ $t) | ($t $+ $t) | var[$t][$B] | $o.field[$t] | if $B then $t else $t fi \
+           | datatype($u) | h($t)",
     ),
+    ('u', "lambda | choose | to() ;; up(lambda($u), $u) | ghost($u) | local_(var($u))"),
     ('+', "+ | - | * | div | mod"),
     ('o', "o1 | method | null | this ;; $o.o2 | owner[$o] | if $B then $o else $o fi"),
     (
@@ -27,13 +34,17 @@ const GRAMMAR: Grammar = &[
         "$B | (h($t) < 0) ;; (not $p) | ($p $c $p) | ($p $c $p) | if $p then $p else $p fi | ($a = $a) \
            | (i1($p, o2)) | ($a[$t] = $t) | (o2[$o := $o][$o].o2 = $o) \
            | ($Q claim: int :: $p) | ($Q method: object :: $p) | ($Q function: bool :: $p) \
-           | ($Q field: object * int -> int :: field[$o] = $a)",
+           | ($Q field: object * int -> int :: field[$o] = $a) | ($Q lambda: up :: $p) \
+           | (choose function: bool :: $p) | ((choose choose: up :: $p) = $u) | (ghost < $a[$t]) \
+           | ((lambda o1: object :: lambda h: int :: $p)[$o, $t]) | ($o.datatype = $o.datatype)",
     ),
-    ('a', "$o.field ;; $a[$t := $t] | if $p then $a else $a fi"),
+    ('a', "$o.field ;; $a[$t := $t] | if $p then $a else $a fi | (lambda h: int :: $t)"),
     ('Q', "forall | exists"),
     (
         'S',
-        "skip | claim := $t | h, method := $t, $o | $o.o2 := $o | var[$t, $B] := $t | $C ;; \
+        "skip | claim := $t | h, method := $t, $o | $o.o2 := $o | var[$t, $B] := $t | $C \
+           | lambda, ghost := $u, (choose h: int :: $p) | $o.field := $o.field[$t := $t] ;; \
+           if $p then ghost := $a[$t] else skip fi | begin local size := $a; skip end | \
            begin $S; $S end | begin $S; $S end | if $B then $S else $S fi | if $B -> $S fi \
            | while $B do $S od | begin local u, m := $t, $t; $S; h := m end",
     ),
@@ -54,7 +65,25 @@ impl Tree<'_> {
         let Variable { name, sort, kind } = &self.0.variables[variable.index()];
         // In a recursive system, a field is an array like any other.
         let is_global = *kind == Kind::Field && !self.0.system.is_object_oriented();
-        format!("{name}:{}:{:?}", sort.0, if is_global { Kind::Global } else { *kind })
+        let kind = if is_global { Kind::Global } else { *kind };
+        format!("{name}:{}:{kind:?}:{}", self.sort(*sort), self.0.is_ghost(*variable))
+    }
+
+    /// A datatype is given with its whole declaration, in which other datatypes are only named.
+    fn sort(&self, sort: Sort) -> String {
+        if let Some((subscript, value)) = sort.as_array() {
+            return format!("({} {})", self.sort(subscript), self.sort(value));
+        }
+        let Some(at) = sort.as_datatype() else { return sort.0.to_string() };
+        let Datatype { name, constructors, size, view } = &self.0.datatypes()[at];
+        let function = |id: &FunctionId| {
+            let Function { name, result, .. } = &self.0.functions[id.index()];
+            let datatype = result.as_datatype().map(|at| &self.0.datatypes()[at].name);
+            format!("{name}:{datatype:?}")
+        };
+        let constructors =
+            list(constructors, |it| function(&it.function) + &list(&it.selectors, function));
+        format!("{name} {constructors} {} {}", function(size), list(view.as_slice(), function))
     }
 
     fn term(&self, term: &TermId) -> String {
@@ -63,17 +92,18 @@ impl Tree<'_> {
             Term::Variable(variable) => self.variable(variable),
             Term::Number(number) => self.0.numbers[number.index()].clone(),
             Term::Binary(operator, _) => format!("{operator:?}"),
-            Term::Quantified(quantifier, sort, _) => format!("{quantifier:?} {sort:?}"),
+            Term::Quantified(quantifier, sort, _) => format!("{quantifier:?} {}", self.sort(*sort)),
             Term::Apply(function, _) => {
                 let Function { name, parameters, result, body, .. } =
                     &self.0.functions[function.index()];
-                format!(
-                    "{name} {} {result:?} {}",
-                    list(parameters, |x| self.variable(x)),
-                    self.term(body)
-                )
+                let is_defined =
+                    !matches!(self.0.terms[body.index()], Term::Apply(f, _) if f == *function);
+                let definition =
+                    is_defined.then(|| list(parameters, |x| self.variable(x)) + &self.term(body));
+                format!("{name} {} {}", self.sort(*result), definition.unwrap_or_default())
             }
-            Term::Bound(..) | Term::Boolean(_) => format!("{term:?}"),
+            Term::Bound(index, sort) => format!("{index} {}", self.sort(*sort)),
+            Term::Boolean(_) => format!("{term:?}"),
             _ => format!("{:?}", std::mem::discriminant(term)),
         };
         head + &list(term.operands(), |operand| self.term(operand))
@@ -132,7 +162,9 @@ fn the_printed_statement_reads_back() {
         let items = fill(TEMPLATE, &[GRAMMAR, &[('H', head), ('C', call)]].concat(), 8, &mut rng);
         let stored = Builder::from_statement(&format!("system {system}; {VARIABLES} {items}"));
         let text = stored.printed();
-        let read = Builder::from_statement(&text);
+        let mut read = Builder::from_statement(&text);
+        // The text does not show the version.
+        read.additions();
         assert_eq!(Tree(&read).whole(), Tree(&stored).whole(), "{text}");
         assert_eq!(read.printed(), text);
         (statements, bytes) = (statements + 1, bytes + text.len());

@@ -13,7 +13,11 @@ const GRAMMAR: Grammar = &[
     ('t', "0 | 1 | $x | $x | $o.f ;; ($t + $t)"),
     ('o', "this | o | o | null"),
     ('B', "true | ($t = $t) | ($x = $t) | ($t < $t) | ($o = $o) | ($o != null)"),
-    ('p', "$B | $B ;; ($p and $p) | ($p or $p) | (not $p) | (forall i: object :: i.f = $t)"),
+    (
+        'p',
+        "$B | $B ;; ($p and $p) | ($p or $p) | (not $p) | (forall i: object :: i.f = $t) \
+           | ((lambda i: object :: i.f + $t)[$o] = $t) | ((choose i: int :: i < $t) = $t)",
+    ),
     (
         'S',
         "skip | $x := $t | $x := $t | $o.f := $t | $C ;; begin $S; $S end | if $B -> $S fi \
@@ -53,6 +57,56 @@ const TEMPLATES: &[Template] = &[
 fn lemma(b: &mut Builder, clause: &str) -> LogicId {
     let clause = b.clause(clause);
     b.add_logic(LogicRule::Resolution(vec![Premise::Connective(clause[0].term())]), clause)
+}
+
+const ARRAYS: &str = "var x: int; var a: int -> int; local u: int -> int; field f: int -> int;
+    function h(a): int := a[0] + a[1];";
+
+const ARRAY_GRAMMAR: Grammar = &[
+    ('t', "0 | 1 | x ;; $a[$t] | h($a)"),
+    ('a', "a | u | $o.f ;; $a[$t := $t]"),
+    ('v', "a | u"),
+    ('o', "this | null"),
+    ('p', "($t = $t) | ($a = $a) | ($a[$t] = $t) | ((lambda i: int :: $a[i + $t]) = $a)"),
+    (
+        'S',
+        "$v := $a | $v[$t] := $t | $o.f := $a | x := $t | begin local u := $a; u[$t] := $t; a := u end",
+    ),
+];
+
+#[rustfmt::skip]
+const ARRAY_TEMPLATES: &[Template] = &[
+    ("|- {with $v1 := $a1 :: $p1} $v1 := $a1 {$p1}", |_, _| Rule::Assignment),
+    ("|- {if $o1 = $o2 then $a1 else $o1.f fi[x] = 0} $o2.f := $a1 {$o1.f[x] = 0}", |_, _| Rule::InstanceAssignment),
+    ("|- {if $o1 = $o2 then $a1 else $o1.f fi = $a2} $o2.f := $a1 {$o1.f = $a2}", |_, _| Rule::InstanceAssignment),
+    ("{$p1} u := $a1; $S1 {$p2} |- {$p1} begin local u := $a1; $S1 end {$p2}", |_, _| Rule::Block(FIRST)),
+    ("{true} $S1 {true} |- {$p1 and true} $S1 {$p1 and true}", |_, _| Rule::Invariance(FIRST)),
+];
+
+#[test]
+fn an_accepted_step_about_whole_arrays_has_a_true_conclusion() {
+    let mut empty = Builder::from_statement(&format!("system PO+; {ARRAYS}"));
+    empty.additions();
+    let states = Model::finite(&empty, 2).all_states();
+    let (mut tried, mut accepted, mut stopped) = (0, BTreeMap::new(), 0);
+    for mut rng in trials(600) {
+        let ((template, rule), mut b) = (rng.choice(ARRAY_TEMPLATES).unwrap(), empty.clone());
+        let (text, rule) = (fill(template, ARRAY_GRAMMAR, 2, &mut rng), rule(&mut b, ""));
+        let (premises, conclusion) = b.infer(rule.clone(), &text);
+        let model = Model::finite(&b, 2);
+        let holds = |&formula: &Formula| !states.iter().any(|state| model.refutes(formula, state));
+        tried += 1;
+        if premises.iter().all(holds) {
+            let (is_accepted, is_true) = (b.last_step().is_ok(), holds(&conclusion));
+            assert!(is_true || !is_accepted, "{text}");
+            *accepted.entry(rule.name()).or_insert(0) += usize::from(is_accepted);
+            stopped += usize::from(!is_true);
+        }
+    }
+    let total: usize = accepted.values().sum();
+    println!("whole arrays: {tried} tried, {total} accepted, {stopped} unsound and rejected");
+    assert!(accepted.len() == 4 && accepted.values().all(|&count| count >= 3), "{accepted:?}");
+    assert!(stopped >= 40);
 }
 
 #[test]

@@ -85,7 +85,7 @@ impl Builder {
         }
     }
 
-    fn targets(&self, statement: StatementId) -> Vec<VariableId> {
+    pub fn targets(&self, statement: StatementId) -> Vec<VariableId> {
         use Statement::*;
         match self.derivation.statements[statement.index()] {
             Skip => vec![],
@@ -124,6 +124,32 @@ impl Builder {
 
     pub fn variable(&self, name: &str) -> VariableId {
         VariableId(self.variables.iter().position(|x| x.name == name).expect("a variable") as u32)
+    }
+
+    pub fn function(&self, name: &str) -> FunctionId {
+        FunctionId::at(self.functions.iter().position(|f| f.name == name).expect("a function"))
+    }
+
+    /// The tables of format 2, which are added if there are none.
+    pub fn additions(&mut self) -> &mut Additions {
+        self.0.additions.get_or_insert_default()
+    }
+
+    pub fn datatype(&mut self, name: &str) -> &mut Datatype {
+        self.additions().datatypes.iter_mut().find(|it| it.name == name).expect("a datatype")
+    }
+
+    /// Gives a function these sorts, and its own application for a body, as a datatype needs.
+    pub fn leave_undefined(&mut self, id: FunctionId, domain: &[Sort], result: Sort) {
+        let parameter = |(at, &sort): (usize, &Sort)| {
+            let variable = Variable { name: format!("_{at}"), sort, kind: Kind::Local };
+            VariableId(intern(&mut self.variables, variable))
+        };
+        let parameters = Vec::from_iter(domain.iter().enumerate().map(parameter));
+        let arguments = parameters.iter().map(|&x| self.add(Term::Variable(x))).collect();
+        let body = self.add(Term::Apply(id, arguments));
+        let function = &mut self.functions[id.index()];
+        (function.parameters, function.result, function.body) = (parameters, result, body);
     }
 
     #[track_caller]
@@ -166,6 +192,24 @@ impl Builder {
     pub fn lemma(&mut self, rule: LogicRule, clause: &str) -> LogicId {
         let clause = self.clause(clause);
         self.add_logic(rule, clause)
+    }
+
+    #[track_caller]
+    pub fn law(&mut self, law: Law, clause: &str) -> LogicId {
+        self.lemma(LogicRule::Datatype(law), clause)
+    }
+
+    /// The equality rule, with the listed terms taken in pairs.
+    #[track_caller]
+    pub fn congruence(&mut self, pairs: &str, clause: &str) -> LogicId {
+        let rule = LogicRule::Equality(self.term_list(pairs).as_chunks().0.to_vec());
+        self.lemma(rule, clause)
+    }
+
+    #[track_caller]
+    pub fn instance(&mut self, values: &str, clause: &str) -> LogicId {
+        let rule = LogicRule::Instantiation(self.term_list(values));
+        self.lemma(rule, clause)
     }
 
     pub fn multipliers(&mut self, multipliers: &[i32]) -> LogicRule {
@@ -311,6 +355,14 @@ impl Builder {
         let (name, formula) =
             (format!("t{}", self.derivation.claims.len()), self.conclusion(proof));
         self.derivation.claims.push(Claim { name, formula, proof });
+    }
+
+    /// Claims `{true} skip {post}`, by propositional reasoning from the logic steps so far.
+    #[track_caller]
+    pub fn conclude(&mut self, post: &str) {
+        let skip = self.step(Rule::Skip, "{true} skip {true}");
+        let step = self.consequence("true", skip, post);
+        self.claim(step);
     }
 
     /// Adds a trivial claim if there is none, and the image if one is due.

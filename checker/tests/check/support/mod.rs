@@ -6,12 +6,13 @@ mod image;
 mod parser;
 mod semantics;
 mod tautology;
+mod values;
 
 pub use builder::*;
 pub use hoarstone_check::{Limit, Place, Rejection, Side, Side::Own};
 pub use hoarstone_format::*;
 pub use image::premises;
-pub use semantics::Model;
+pub use semantics::{Model, Stop};
 
 /// In a table of cases, stands for the condition of a case that breaks none.
 pub const ACCEPTED: &str = "";
@@ -60,5 +61,33 @@ pub fn below(new: &[&str], old: &[&str]) -> String {
     match new.len() {
         1 => format!("({n} < {o} and 0 <= {o})"),
         _ => format!("({n} < {o} and 0 <= {o} or {n} = {o} and {})", below(&new[1..], &old[1..])),
+    }
+}
+
+/// What is expected of a clause.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Expected {
+    Accepted,
+    /// It is rejected, and the semantics has a state in which it is false.
+    False,
+    /// It is rejected, whether or not it is true.
+    Misshapen,
+}
+
+/// Asserts what becomes of the last logic step. A rejection must name one of the `conditions`.
+#[track_caller]
+pub fn assert_clause(b: &Builder, row: &str, expected: Expected, conditions: &[&str]) {
+    match b.last_lemma() {
+        Ok(()) => assert!(expected == Expected::Accepted, "{row}: it was accepted"),
+        Err(found) => assert!(
+            expected != Expected::Accepted && conditions.iter().any(|it| found.contains(it)),
+            "{row}: {found}"
+        ),
+    }
+    if expected != Expected::Misshapen {
+        let (model, mut rng) = (Model::standard(b), fastrand::Rng::with_seed(0));
+        let clause = &b.logic.last().unwrap().clause;
+        let is_false = (0..50).any(|_| model.refutes_clause(clause, &model.random_state(&mut rng)));
+        assert_eq!(is_false, expected == Expected::False, "{row}: the semantics disagrees");
     }
 }

@@ -93,19 +93,34 @@ impl<'a> Parser<'a> {
         Some(DeclarationId(at as u32))
     }
 
-    fn sort(&mut self) -> Option<Sort> {
+    fn function_named(&mut self) -> Option<FunctionId> {
         let name = self.next();
-        let digit = ["int", "bool", "object"].iter().position(|&sort| sort == name)? as u32 + 1;
-        let rest = if self.eat("*") || self.eat("->") { self.sort()?.0 } else { 0 };
-        Some(Sort(rest * 4 + digit))
+        self.out.functions.iter().position(|f| f.name == name).map(FunctionId::at)
     }
 
-    /// Variables, functions, declarations and claims. Each function is a group of its own.
+    fn sort(&mut self) -> Option<Sort> {
+        let name = self.next();
+        let (first, digits) = match ["int", "bool", "object"].iter().position(|&it| it == name) {
+            Some(at) => (at + 1, 1),
+            None => (4 * (self.out.datatypes().iter().position(|it| it.name == name)? + 1), 6),
+        };
+        let rest = if self.eat("*") || self.eat("->") { self.sort()?.0 } else { 0 };
+        Some(Sort(rest * 4_u32.pow(digits) + first as u32))
+    }
+
+    /// Datatypes, variables, functions, declarations and claims. Each function is a group of its own.
     pub fn items(&mut self) -> Option<()> {
         self.announce();
         while self.at < self.tokens.len() {
             match self.next() {
                 keyword @ ("var" | "local" | "field") => self.variables(keyword)?,
+                "ghost" => {
+                    let (first, keyword) = (self.out.variables.len(), self.next());
+                    self.variables(keyword)?;
+                    let declared = (first..self.out.variables.len()).map(VariableId::at);
+                    self.out.additions().ghosts.extend(declared);
+                }
+                "datatype" => self.datatype()?,
                 "function" => self.function()?,
                 keyword @ ("method" | "procedure") => {
                     let index = self.declaration()?.index();
@@ -127,30 +142,78 @@ impl<'a> Parser<'a> {
         Some(())
     }
 
-    /// Enters the functions and declarations by name, since a body may use a later one.
+    /// Enters the datatypes, functions and declarations by name, since one may use a later one.
     fn announce(&mut self) {
-        for head in self.tokens.windows(3).filter(|head| head[2] == "(") {
-            let (name, group) = (head[1].to_string(), self.out.functions.len() as u32);
-            match head[0] {
+        let tokens = self.tokens.clone();
+        for (at, head) in tokens.windows(3).enumerate() {
+            let name = head[1].to_string();
+            match (head[0], head[2]) {
                 _ if OPERATOR_WORDS.contains(&head[1]) => {}
-                _ if !head[1].starts_with(|c: char| c.is_alphabetic() || c == '_') => {}
-                "function" => self.out.functions.push(Function {
-                    name,
-                    group,
-                    parameters: vec![],
-                    result: Sort::INT,
-                    body: TermId(0),
-                    termination: None,
-                }),
-                "method" | "procedure" => self.out.derivation.declarations.push(Declaration {
-                    name,
-                    formals: vec![],
-                    body: StatementId(0),
-                    changes: vec![],
-                }),
+                _ if !name.starts_with(|c: char| c.is_alphabetic() || c == '_') => {}
+                ("datatype", "=" | "with") => {
+                    self.announce_datatype(tokens[at..].split(|&it| it == ";").next().unwrap())
+                }
+                ("function", "(") => self.announce_function(&name),
+                ("method" | "procedure", "(") => {
+                    let (formals, body, changes) = (vec![], StatementId(0), vec![]);
+                    let declaration = Declaration { name, formals, body, changes };
+                    self.out.derivation.declarations.push(declaration);
+                }
                 _ => {}
             }
         }
+    }
+
+    /// A view is printed after its quotient, but must come first in the table.
+    fn announce_datatype(&mut self, line: &[&str]) {
+        if let [.., "up", "to", view, "with", "size", _] = line {
+            self.announce_function(view);
+        }
+        for pair in line.windows(2).filter(|pair| ["(", ":"].contains(&pair[1])) {
+            self.announce_function(pair[0]);
+        }
+        self.announce_function(line[line.len() - 1]);
+        let (name, size) = (line[1].into(), FunctionId(0));
+        self.out.additions().datatypes.push(Datatype {
+            name,
+            constructors: vec![],
+            size,
+            view: None,
+        });
+    }
+
+    fn announce_function(&mut self, name: &str) {
+        if self.out.functions.iter().all(|function| function.name != name) {
+            let group = self.out.functions.len() as u32;
+            self.out.functions.push(Function {
+                name: name.into(),
+                group,
+                parameters: vec![],
+                result: Sort::INT,
+                body: TermId(0),
+                termination: None,
+            });
+        }
+    }
+
+    fn datatype(&mut self) -> Option<()> {
+        let (name, sort, mut constructors) = (self.peek(0), self.sort()?, Vec::new());
+        while self.eat(if constructors.is_empty() { "=" } else { "|" }) {
+            let function = self.function_named()?;
+            let part = |it: &mut Self| Some((it.function_named()?, it.expect(":")?.sort()?));
+            let (selectors, parts): (Vec<_>, Vec<_>) =
+                self.expect("(")?.list(part, ")")?.into_iter().unzip();
+            self.out.leave_undefined(function, &parts, sort);
+            for (&selector, part) in selectors.iter().zip(parts) {
+                self.out.leave_undefined(selector, &[sort], part);
+            }
+            constructors.push(Constructor { function, selectors });
+        }
+        let view = if self.eat("up") { Some(self.expect("to")?.function_named()?) } else { None };
+        let size = self.expect("with")?.expect("size")?.function_named()?;
+        self.out.leave_undefined(size, &[sort], Sort::INT);
+        *self.out.datatype(name) = Datatype { name: name.into(), constructors, size, view };
+        self.expect(";").map(drop)
     }
 
     fn variables(&mut self, keyword: &str) -> Option<()> {
@@ -264,6 +327,9 @@ impl<'a> Parser<'a> {
         let quantifier = match self.peek(0) {
             "forall" => Quantifier::Forall,
             "exists" => Quantifier::Exists,
+            // These two are not reserved, but no name is followed by another.
+            "lambda" if self.peek(2) == ":" => Quantifier::Lambda,
+            "choose" if self.peek(2) == ":" => Quantifier::Choice,
             "with" => {
                 let names = self.expect("with")?.list(|parser| Some(parser.next()), ":=")?;
                 let values = self.list(Self::term, "::")?.into_iter().map(Binding::Replaced);
@@ -273,6 +339,9 @@ impl<'a> Parser<'a> {
             _ => return self.chain(&[("<==>", Equal)], Self::implication),
         };
         let (_, name, sort) = (self.next(), self.next(), self.expect(":")?.sort()?);
+        if matches!(quantifier, Quantifier::Lambda | Quantifier::Choice) {
+            self.out.additions();
+        }
         self.scope.push((name, Binding::Quantified(sort)));
         let body = self.expect("::")?.term()?;
         self.scope.truncate(outer);

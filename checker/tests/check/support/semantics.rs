@@ -1,45 +1,13 @@
 //! What terms and statements mean. It shares no code with the checker.
 
+use super::values::{State, Value, Values};
 use super::*;
-use fastrand::Rng;
-use std::{cell::Cell, collections::BTreeMap, rc::Rc};
-
-#[derive(Clone, Debug)]
-pub enum Value {
-    /// An integer, a truth value (0 or 1), or an object (0 is `null`).
-    Basic(i128),
-    /// The value at every other subscript, and the exceptions.
-    Array(Rc<(Value, BTreeMap<i128, Value>)>),
-}
-
-/// The value of each variable.
-pub type State = Vec<Value>;
-
-impl Value {
-    fn basic(&self) -> i128 {
-        let Value::Basic(value) = self else { panic!("an array where a basic value was due") };
-        *value
-    }
-
-    fn parts(&self) -> &(Value, BTreeMap<i128, Value>) {
-        let Value::Array(parts) = self else { panic!("a basic value where an array was due") };
-        parts
-    }
-
-    fn read(&self, subscript: i128) -> &Value {
-        self.parts().1.get(&subscript).unwrap_or(&self.parts().0)
-    }
-
-    fn store(&self, subscripts: &[i128], value: Value) -> Value {
-        let [first, rest @ ..] = subscripts else { return value };
-        let mut parts = self.parts().clone();
-        parts.1.insert(*first, self.read(*first).store(rest, value));
-        Value::Array(Rc::new(parts))
-    }
-}
+use std::cell::{Cell, RefCell};
+use std::{collections::BTreeMap, rc::Rc};
 
 /// Why a run has no final state.
-enum Stop {
+#[derive(Debug, PartialEq)]
+pub enum Stop {
     Failure,
     /// A loop or a recursion went on for longer than any in these tests that ends.
     Divergence,
@@ -52,86 +20,23 @@ const PATIENCE: usize = 100;
 ///
 /// No rule assumes that there are infinitely many objects, so a few make a model.
 pub struct Model<'a> {
-    certificate: &'a Certificate,
-    objects: i128,
-    /// With a modulus the integers are finite too, which suits all but arithmetic steps.
-    modulus: Option<i128>,
+    pub(super) certificate: &'a Certificate,
+    pub(super) objects: i128,
+    /// With a modulus the integers are finite too, which suits all but arithmetic steps and sizes.
+    pub(super) modulus: Option<i128>,
+    pub(super) listed: RefCell<BTreeMap<Sort, Values>>,
     fuel: Cell<usize>,
 }
 
 impl<'a> Model<'a> {
     pub fn standard(certificate: &'a Certificate) -> Model<'a> {
-        Model { certificate, objects: 3, modulus: None, fuel: Cell::new(0) }
+        let (listed, fuel) = Default::default();
+        Model { certificate, objects: 3, modulus: None, listed, fuel }
     }
 
-    /// Every basic sort has this many values, so all states can be tried.
+    /// There are this many integers and objects, so all states can be tried.
     pub fn finite(certificate: &'a Certificate, size: i128) -> Model<'a> {
-        Model { certificate, objects: size, modulus: Some(size), fuel: Cell::new(0) }
-    }
-
-    fn size(&self, sort: Sort) -> Option<i128> {
-        [self.modulus, Some(2), Some(self.objects)][sort.0 as usize - 1]
-    }
-
-    /// Values of the sort, and whether they are all of them.
-    fn values(&self, sort: Sort) -> (Vec<Value>, bool) {
-        if sort.is_basic() {
-            let range = self.size(sort).map_or(-3..6, |size| 0..size);
-            return (range.map(Value::Basic).collect(), self.size(sort).is_some());
-        }
-        let (subscript, element) = sort.as_array().unwrap();
-        let (Some(size), true) = (self.size(subscript), element.is_basic()) else {
-            return (vec![], false);
-        };
-        let (elements, complete) = self.values(element);
-        let mut arrays = vec![Value::Array(Rc::new((Value::Basic(0), BTreeMap::new())))];
-        for at in 0..size {
-            let stores =
-                |a: &Value| Vec::from_iter(elements.iter().map(|e| a.store(&[at], e.clone())));
-            arrays = arrays.iter().flat_map(stores).collect();
-        }
-        (arrays, complete)
-    }
-
-    pub fn all_states(&self) -> Vec<State> {
-        self.certificate.variables.iter().fold(vec![vec![]], |states, variable| {
-            let (values, complete) = self.values(variable.sort);
-            assert!(complete);
-            let extend =
-                |state: &State, value: &Value| [&state[..], std::slice::from_ref(value)].concat();
-            states
-                .iter()
-                .flat_map(|state| values.iter().map(|value| extend(state, value)))
-                .collect()
-        })
-    }
-
-    pub fn random_state(&self, rng: &mut Rng) -> State {
-        let spread = rng.i128(1..5);
-        self.certificate.variables.iter().map(|x| self.random(x.sort, spread, rng)).collect()
-    }
-
-    fn random(&self, sort: Sort, spread: i128, rng: &mut Rng) -> Value {
-        let Some((subscript, element)) = sort.as_array() else {
-            return Value::Basic(
-                rng.i128(self.size(sort).map_or(-spread..spread + 2, |size| 0..size)),
-            );
-        };
-        let default = self.random(element, spread, rng);
-        let entry =
-            |_| (self.random(subscript, spread, rng).basic(), self.random(element, spread, rng));
-        let exceptions = if element.0 < 16 { 3 } else { 0 };
-        Value::Array(Rc::new((default, (0..exceptions).map(entry).collect())))
-    }
-
-    fn are_equal(&self, sort: Sort, a: &Value, b: &Value) -> bool {
-        let Some((subscript, element)) = sort.as_array() else { return a.basic() == b.basic() };
-        let listed = a.parts().1.keys().chain(b.parts().1.keys()).copied();
-        let subscripts: Vec<_> = match self.size(subscript) {
-            Some(size) => (0..size).collect(),
-            None => listed.chain([i128::MIN]).collect(),
-        };
-        subscripts.into_iter().all(|at| self.are_equal(element, a.read(at), b.read(at)))
+        Model { objects: size, modulus: Some(size), ..Model::standard(certificate) }
     }
 
     pub fn sort(&self, term: TermId) -> Sort {
@@ -141,10 +46,14 @@ impl<'a> Model<'a> {
             Term::Bound(_, sort) => sort,
             Term::Number(_) | Term::Binary(Add | Subtract | Multiply | Div | Mod, _) => Sort::INT,
             Term::Null => Sort::OBJECT,
-            Term::Binary(Read, [array, _]) => Sort(self.sort(array).0 / 4),
+            Term::Binary(Read, [array, _]) => self.sort(array).as_array().unwrap().1,
             Term::Conditional([_, part, _]) | Term::Store([part, _, _]) => self.sort(part),
             Term::Apply(function, _) => self.certificate.functions[function.index()].result,
             Term::Witness(formula) => self.binder(formula).1,
+            Term::Quantified(Quantifier::Choice, sort, _) => sort,
+            Term::Quantified(Quantifier::Lambda, sort, body) => {
+                Sort::array(sort, self.sort(body)).unwrap()
+            }
             _ => Sort::BOOL,
         }
     }
@@ -172,7 +81,49 @@ impl<'a> Model<'a> {
         complete.then_some(None)
     }
 
-    fn value(&self, term: TermId, state: &State, bound: &[Value]) -> Option<Value> {
+    /// The first value that makes the body true, or the last of all if none does.
+    fn chosen(&self, choice: TermId, state: &State, bound: &[Value]) -> Option<Value> {
+        let (_, sort, body) = self.binder(choice);
+        let (mut values, complete) = self.values(sort);
+        for value in &values {
+            let bound = [bound, std::slice::from_ref(value)].concat();
+            if self.value(body, state, &bound)?.basic() == 1 {
+                return Some(value.clone());
+            }
+        }
+        values.pop().filter(|_| complete)
+    }
+
+    /// The value of a function, which reads no state but its arguments.
+    pub(super) fn apply(&self, id: FunctionId, arguments: Vec<Value>) -> Option<Value> {
+        let function = &self.certificate.functions[id.index()];
+        for datatype in self.certificate.datatypes() {
+            if datatype.size == id {
+                return Some(Value::Basic(self.size(&arguments[0])));
+            }
+            for Constructor { function: constructor, selectors } in &datatype.constructors {
+                if *constructor == id {
+                    return self.construct(datatype, id, arguments);
+                } else if let Some(at) = selectors.iter().position(|&it| it == id) {
+                    return match &arguments[0] {
+                        Value::Tree(built_by, parts) if built_by == constructor => {
+                            Some(parts[at].clone())
+                        }
+                        _ => self.values(function.result).0.pop(),
+                    };
+                }
+            }
+        }
+        // The cost of an application keeps the depth within the stack.
+        self.fuel.set(self.fuel.get().checked_sub(100)?);
+        let mut state = vec![Value::Basic(0); self.certificate.variables.len()];
+        for (parameter, argument) in function.parameters.iter().zip(arguments) {
+            state[parameter.index()] = argument;
+        }
+        self.value(function.body, &state, &[])
+    }
+
+    pub(super) fn value(&self, term: TermId, state: &State, bound: &[Value]) -> Option<Value> {
         use Operator::*;
         self.fuel.set(self.fuel.get().checked_sub(1)?);
         let value = |term| self.value(term, state, bound);
@@ -186,10 +137,10 @@ impl<'a> Model<'a> {
             Term::Null => 0,
             Term::Not(formula) => 1 - basic(formula)?,
             Term::Conditional([c, a, b]) => return value(if basic(c)? == 1 { a } else { b }),
-            Term::Store([a, i, v]) => return Some(value(a)?.store(&[basic(i)?], value(v)?)),
-            Term::Binary(Read, [a, i]) => return Some(value(a)?.read(basic(i)?).clone()),
+            Term::Store([a, i, v]) => return self.store(&value(a)?, &[value(i)?], value(v)?),
+            Term::Binary(Read, [a, i]) => return self.read(&value(a)?, &value(i)?),
             Term::Binary(Equal, [a, b]) => {
-                self.are_equal(self.sort(a), &value(a)?, &value(b)?).into()
+                self.are_equal(self.sort(a), &value(a)?, &value(b)?)?.into()
             }
             Term::Binary(operator @ (And | Or | Implies), [a, b]) => {
                 let decisive = i128::from(operator != And);
@@ -208,15 +159,14 @@ impl<'a> Model<'a> {
                 (_, a, b) => a.checked_rem_euclid(b).unwrap_or(a),
             },
             Term::Apply(function, ref arguments) => {
-                // The cost of an application keeps the depth within the stack.
-                self.fuel.set(self.fuel.get().checked_sub(100)?);
-                let (function, mut inner) =
-                    (&self.certificate.functions[function.index()], state.clone());
-                for (parameter, &argument) in function.parameters.iter().zip(arguments) {
-                    inner[parameter.index()] = value(argument)?;
-                }
-                return self.value(function.body, &inner, &[]);
+                let arguments: Option<_> = arguments.iter().map(|&it| value(it)).collect();
+                return self.apply(function, arguments?);
             }
+            Term::Quantified(Quantifier::Lambda, _, body) => {
+                let elements = Value::Body(Rc::new((body, state.clone(), bound.to_vec())));
+                return Some(Value::array(elements, BTreeMap::new()));
+            }
+            Term::Quantified(Quantifier::Choice, ..) => return self.chosen(term, state, bound),
             Term::Quantified(quantifier, ..) => (self.deciding(term, state, bound)?.is_some()
                 == (quantifier == Quantifier::Exists))
                 .into(),
@@ -228,8 +178,15 @@ impl<'a> Model<'a> {
     }
 
     fn evaluate(&self, term: TermId, state: &State) -> Option<Value> {
-        self.fuel.set(10_000);
-        self.value(term, state, &[])
+        self.afresh(|| self.value(term, state, &[]))
+    }
+
+    /// Does a job with fuel of its own, so that its answer does not depend on who asks.
+    pub(super) fn afresh<T>(&self, job: impl FnOnce() -> T) -> T {
+        let outer = self.fuel.replace(10_000);
+        let result = job();
+        self.fuel.set(outer);
+        result
     }
 
     pub fn truth(&self, formula: TermId, state: &State) -> Option<bool> {
@@ -247,13 +204,17 @@ impl<'a> Model<'a> {
         if self.truth(formula.pre, state) != Some(true) {
             return false;
         }
-        let (mut state, correctness) = (state.clone(), self.certificate.system.correctness);
-        match self.run(formula.statement, &mut state, 0, &mut 5_000) {
-            Ok(()) => self.truth(formula.post, &state) == Some(false),
+        let correctness = self.certificate.system.correctness;
+        match self.outcome(formula.statement, state.clone()) {
+            Ok(state) => self.truth(formula.post, &state) == Some(false),
             Err(Stop::Failure) => correctness != Correctness::Partial,
             Err(Stop::Divergence) => correctness == Correctness::Total,
             Err(Stop::Unknown) => false,
         }
+    }
+
+    pub fn outcome(&self, statement: StatementId, mut state: State) -> Result<State, Stop> {
+        self.run(statement, &mut state, 0, &mut 5_000).and(Ok(state))
     }
 
     fn run(
@@ -281,13 +242,15 @@ impl<'a> Model<'a> {
             Statement::Update(mut element, new) => {
                 let mut subscripts = Vec::new();
                 while let Term::Binary(_, [array, at]) = self.certificate.terms[element.index()] {
-                    subscripts.insert(0, value(at, state)?.basic());
+                    subscripts.insert(0, value(at, state)?);
                     element = array;
                 }
                 let Term::Variable(array) = self.certificate.terms[element.index()] else {
                     panic!()
                 };
-                state[array.index()] = state[array.index()].store(&subscripts, value(new, state)?);
+                let (old, new) = (&state[array.index()], value(new, state)?);
+                let stored = self.afresh(|| self.store(old, &subscripts, new));
+                state[array.index()] = stored.ok_or(Stop::Unknown)?;
                 return Ok(());
             }
             Statement::Sequence(first, second) => {
