@@ -160,11 +160,17 @@ pub struct Match<M> {
     values: SmallVec<[Option<M>; 4]>,
     /// The application that has been matched last, which is the one that the law takes apart.
     pub innermost: M,
+    /// The pairs of different terms that the match takes to be equal.
+    pub links: SmallVec<[[M; 2]; 2]>,
 }
 
-impl<M: Copy> Match<M> {
+impl<M: Copy + Eq> Match<M> {
     pub fn new(law: &Law, application: M) -> Match<M> {
-        Match { values: smallvec![None; law.variables], innermost: application }
+        Match {
+            values: smallvec![None; law.variables],
+            innermost: application,
+            links: SmallVec::new(),
+        }
     }
 
     pub fn values(&self) -> Option<SmallVec<[M; 4]>> {
@@ -193,7 +199,11 @@ impl<M: Copy> Match<M> {
                 Term::Apply(function, _) => {
                     let members = classes.applications(argument, function);
                     for known in std::mem::take(&mut matches) {
-                        let at = |&member| known.clone().at(terms, classes, part, member);
+                        let at = |&member| {
+                            let mut known = known.clone();
+                            known.links.extend((member != argument).then_some([argument, member]));
+                            known.at(terms, classes, part, member)
+                        };
                         matches.extend(members.iter().flat_map(at));
                     }
                 }

@@ -53,9 +53,9 @@ fn descends(terms: &Terms, function: FunctionId, position: usize) -> bool {
 
 fn of_value(engine: &Engine, value: Node) -> Option<Shape> {
     let terms = &*engine.terms;
-    let mut members = engine.congruence().class(value).take(MOST_MEMBERS_FOR_A_NUMERAL);
+    let members = engine.congruence().class(value).take(MOST_MEMBERS_FOR_A_NUMERAL);
     if let Some(Collection::Seq(_)) = terms.collection(engine.sort(value)) {
-        if members.any(|it| matches!(operation(engine, it), Some((Empty, _)))) {
+        if is_empty(engine, value) {
             return Some(Shape::Case);
         }
         let mut fuel = MOST_TERMS_OF_A_LITERAL;
@@ -69,6 +69,10 @@ fn of_value(engine: &Engine, value: Node) -> Option<Shape> {
         false => Shape::Written(engine[member].generation),
     };
     constructions.map(shape).min()
+}
+
+fn is_empty(engine: &Engine, sequence: Node) -> bool {
+    engine.congruence().class(sequence).any(|it| matches!(operation(engine, it), Some((Empty, _))))
 }
 
 /// Whether the sequence is made of single elements, and so can be sliced only so often.
@@ -88,8 +92,10 @@ fn has_fixed_length(
         *fuel > 0
             && match operation(engine, member) {
                 Some((Empty, _)) => true,
-                Some((Prepend, &[_, rest])) | Some((Take | Drop | Update, &[rest, ..])) => {
-                    has_fixed_length(engine, rest, above, fuel)
+                Some((Prepend, &[_, rest])) => has_fixed_length(engine, rest, above, fuel),
+                // The slices of an empty sequence are unknown values, and there is no last one.
+                Some((Take | Drop | Update, &[whole, ..])) => {
+                    !is_empty(engine, whole) && has_fixed_length(engine, whole, above, fuel)
                 }
                 Some((Plus, parts)) => {
                     parts.iter().all(|&it| has_fixed_length(engine, it, above, fuel))

@@ -46,7 +46,7 @@ impl Collections {
                     {
                         continue;
                     }
-                    let surcharge = self.repeats(lineage)
+                    let surcharge = self.repeats(&lineage)
                         + u32::from(matches!(trigger.need, Need::Witness | Need::LastResort));
                     if stage != Stage::Expand || surcharge == 0 {
                         seen.insert(key);
@@ -60,7 +60,7 @@ impl Collections {
             for &(anchor, function) in &self.survey.applications {
                 if let Some((trigger, values, lineage)) =
                     self.simplification(round, engine, function, anchor, &seen)
-                    && let surcharge = self.repeats(lineage)
+                    && let surcharge = self.repeats(&lineage)
                     && (stage == Stage::Derive || surcharge == 0)
                 {
                     seen.insert((trigger.law, elements(&values)));
@@ -129,8 +129,11 @@ impl Collections {
             }
         }
         engine.spend(matches.len() as u64);
-        let lineage = |through| Lineage { law: Some(trigger.law), through, anchor };
-        matches.iter().filter_map(|it| Some((it.values()?, lineage(it.innermost)))).collect()
+        let step = |it: Match<Node>| {
+            let (law, through) = (Some(trigger.law), it.innermost);
+            Some((it.values()?, Lineage { law, through, anchor, links: it.links }))
+        };
+        matches.into_iter().filter_map(step).collect()
     }
 
     /// Whether the model has all that it takes to see that a part of a law is true at these nodes.

@@ -33,8 +33,8 @@ pub struct Collections {
     in_use: FxHashSet<usize>,
     instances: Vec<Instance>,
     known: FxHashSet<(usize, Values)>,
-    /// The probes that have been made, with the nodes that they are relevant with.
-    probes: FxHashSet<(TermId, Node)>,
+    /// The instances and probes that each node has called for.
+    called_for: FxHashMap<Node, Vec<(Item, Links)>>,
     /// The repair that has made a node.
     origins: FxHashMap<Node, usize>,
     lineages: Vec<Lineage>,
@@ -52,14 +52,18 @@ struct Instance {
 }
 
 /// One step of a probe. It is in a loop if it passes the same operation in the same way again.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub struct Lineage {
     /// The law, or none for a step upward.
     law: Option<usize>,
     through: Node,
     /// The node that has called for the step.
     anchor: Node,
+    /// The step matters while its anchor does and these pairs are equal, as they are in the model.
+    links: Links,
 }
+
+type Links = SmallVec<[[Node; 2]; 2]>;
 
 #[derive(Debug)]
 pub enum Repair {
@@ -91,6 +95,13 @@ impl Theory for Collections {
 
     fn start_round(&mut self, _: &Engine, widely: bool) {
         self.is_wide = widely;
+    }
+
+    fn follow(&mut self, engine: &Engine, node: Node, relevant: &mut Vec<Item>) {
+        let are_equal =
+            |&[a, b]: &[Node; 2]| engine.congruence().root(a) == engine.congruence().root(b);
+        let items = self.called_for.get(&node).into_iter().flatten();
+        relevant.extend(items.filter(|(_, links)| links.iter().all(are_equal)).map(|it| it.0));
     }
 
     fn check(&mut self, stage: Stage, round: &Round, engine: &mut Engine) -> Proposals<Repair> {
@@ -145,19 +156,14 @@ impl Collections {
     /// Adds the lemmas at once, so that the nodes that they make are known to be theirs.
     fn repair(&mut self, engine: &mut Engine, repair: Repair) {
         let first = engine.node_count();
-        let lineage = match repair {
+        let (item, lineage) = match repair {
             Repair::Instance { law, values, lineage, generation } => {
                 engine.set_generation(generation);
-                self.instantiate(engine, law, values, Relevance::With(Item::Node(lineage.anchor)));
-                lineage
+                (Item::Atom(self.instantiate(engine, law, values)), lineage)
             }
             Repair::Probe { term, lineage, generation } => {
                 engine.set_generation(generation);
-                let probe = engine.node(term);
-                engine
-                    .make_relevant(Item::Node(probe), Relevance::With(Item::Node(lineage.anchor)));
-                self.probes.insert((term, lineage.anchor));
-                lineage
+                (Item::Node(engine.node(term)), lineage)
             }
             Repair::Extensionality(equation) => {
                 self.apply_extensionality(engine, equation);
@@ -174,16 +180,11 @@ impl Collections {
         };
         let made = (first..engine.node_count()).map(|index| Node(index as u32));
         self.origins.extend(made.map(|node| (node, self.lineages.len())));
+        self.called_for.entry(lineage.anchor).or_default().push((item, lineage.links.clone()));
         self.lineages.push(lineage);
     }
 
-    fn instantiate(
-        &mut self,
-        engine: &mut Engine,
-        law: usize,
-        nodes: Values,
-        relevance: Relevance,
-    ) {
+    fn instantiate(&mut self, engine: &mut Engine, law: usize, nodes: Values) -> Atom {
         let lemma = self.book().laws[law].lemma;
         if self.in_use.insert(law) {
             engine.add(Lemma::Law(lemma));
@@ -200,12 +201,12 @@ impl Collections {
             }
             self.instances.push(Instance { law, values: nodes, atom });
         }
-        engine.make_relevant(Item::Atom(atom), relevance);
+        atom
     }
 
     /// How often the step has been taken on the way to its anchor. A very long way counts too.
-    fn repeats(&self, step: Lineage) -> u32 {
-        let origin = |step: &Lineage| Some(self.lineages[*self.origins.get(&step.anchor)?]);
+    fn repeats(&self, step: &Lineage) -> u32 {
+        let origin = |step: &&Lineage| Some(&self.lineages[*self.origins.get(&step.anchor)?]);
         let (mut length, mut repeats) = (0, 0);
         for earlier in std::iter::successors(origin(&step), origin) {
             length += 1;
@@ -261,7 +262,8 @@ impl Collections {
         if let Some(law) = law.filter(|_| !engine[equation].expanded) {
             engine.set_generation(engine[equation].generation);
             let relevance = Relevance::While(Lit::new(equation, false));
-            self.instantiate(engine, law, SmallVec::from_slice(&sides), relevance);
+            let instance = self.instantiate(engine, law, SmallVec::from_slice(&sides));
+            engine.make_relevant(Item::Atom(instance), relevance);
         }
         engine.mark_expanded(equation);
     }

@@ -3,7 +3,7 @@
 //! What is known of all of `s[1..]` says something of `s[3]`, but only the term `s[1..][2]` would
 //! trigger it. Making that term takes no proof, and the laws then tie it to `s[3]`.
 
-use super::{Collections, Lineage, Repair, operation};
+use super::{Collections, Lineage, Links, Repair, operation};
 use crate::engine::{Engine, Node, Symbol, arithmetic::Linear};
 use crate::theories::{Proposal, Proposals, Round};
 use crate::tuning::MOST_CANDIDATES;
@@ -24,6 +24,7 @@ struct Probe {
     anchor: Node,
     /// The collections that it has come through.
     passed: Vec<Node>,
+    links: Links,
 }
 
 #[derive(Clone)]
@@ -44,17 +45,20 @@ struct Ascent {
 impl Collections {
     pub(super) fn upward(&self, round: &Round, engine: &mut Engine) -> Proposals<Repair> {
         let (mut ascents, mut pending) =
-            (FxHashMap::<Node, Vec<Ascent>>::default(), VecDeque::new());
+            (FxHashMap::<Node, Vec<(Node, Ascent)>>::default(), VecDeque::new());
         for &(node, function) in &self.survey.applications {
             for (operand, ascent) in self.ascents(engine, node, function) {
-                ascents.entry(engine.congruence().root(operand)).or_default().push(ascent);
+                ascents
+                    .entry(engine.congruence().root(operand))
+                    .or_default()
+                    .push((operand, ascent));
             }
             pending.extend(named_place(engine, node));
         }
         let ascend = |engine: &Engine, probe: &Probe, pending: &mut VecDeque<Probe>| {
             let above = ascents.get(&engine.congruence().root(probe.whole)).into_iter().flatten();
-            for ascent in
-                above.filter(|it| it.from == probe.operation && !probe.passed.contains(&it.whole))
+            for (operand, ascent) in above
+                .filter(|(_, it)| it.from == probe.operation && !probe.passed.contains(&it.whole))
             {
                 let place = match (&ascent.shift, &probe.place) {
                     (None, same) => same.clone(),
@@ -63,12 +67,15 @@ impl Collections {
                     }
                     (Some(shift), Place::Shifted(sum)) => Place::Shifted(sum.plus(shift, 1)),
                 };
+                let mut links = probe.links.clone();
+                links.extend((probe.whole != *operand).then_some([probe.whole, *operand]));
                 let passed = [&probe.passed[..], &[ascent.whole]].concat();
                 pending.push_back(Probe {
                     whole: ascent.whole,
                     operation: ascent.to,
                     place,
                     passed,
+                    links,
                     ..*probe
                 });
             }
@@ -82,6 +89,7 @@ impl Collections {
                     place: Place::Same(place),
                     anchor,
                     passed: Vec::new(),
+                    links: Links::new(),
                 };
                 ascend(engine, &probe, &mut pending);
             }
@@ -116,10 +124,13 @@ impl Collections {
                 },
             };
             let term = engine.terms.apply(function, &[engine[whole].term, place]);
-            let lineage = Lineage { law: None, through: whole, anchor };
+            let lineage = Lineage { law: None, through: whole, anchor, links: probe.links };
             let generation =
-                engine[anchor].generation.max(engine[whole].generation) + self.repeats(lineage);
-            if !self.probes.contains(&(term, anchor)) {
+                engine[anchor].generation.max(engine[whole].generation) + self.repeats(&lineage);
+            if engine
+                .find_node(term)
+                .is_none_or(|it| round.relevant.nodes.binary_search(&it).is_err())
+            {
                 proposals
                     .push(Proposal::new(Repair::Probe { term, lineage, generation }, generation));
             }
@@ -185,7 +196,7 @@ fn named_place(engine: &Engine, whole: Node) -> Option<Probe> {
         _ => return None,
     };
     let operation = asking(engine.terms.collection(engine.sort(whole))?);
-    Some(Probe { whole, operation, place, anchor: whole, passed: vec![whole] })
+    Some(Probe { whole, operation, place, anchor: whole, passed: vec![whole], links: Links::new() })
 }
 
 /// The operation that says what such a collection holds.
