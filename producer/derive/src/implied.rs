@@ -11,6 +11,31 @@ pub struct Implied {
     pub literals: Vec<TermId>,
     /// These make the literals true once the formula is.
     pub premises: Vec<Premise>,
+    /// Each part of the formula that is settled, with its truth.
+    settled: FxHashSet<(TermId, bool)>,
+}
+
+impl Implied {
+    /// If the value is a conditional whose guard is settled: the guard, its truth, and that branch.
+    pub fn branch(&self, terms: &Terms, value: TermId) -> Option<(TermId, bool, TermId)> {
+        let Term::Conditional([guard, then, otherwise]) = terms[value] else { return None };
+        let (mut atom, mut is_denied) = (guard, false);
+        while let Term::Not(inner) = terms[atom] {
+            (atom, is_denied) = (inner, !is_denied);
+        }
+        let holds = [true, false]
+            .into_iter()
+            .find(|&it| self.settled.contains(&(atom, it != is_denied)))?;
+        Some((guard, holds, if holds { then } else { otherwise }))
+    }
+
+    /// The value without its outer conditionals, as far as their guards are settled.
+    pub fn chosen(&self, terms: &Terms, mut value: TermId) -> TermId {
+        while let Some((_, _, branch)) = self.branch(terms, value) {
+            value = branch;
+        }
+        value
+    }
 }
 
 pub fn implied(terms: &mut Terms, formula: TermId) -> Implied {
@@ -39,5 +64,5 @@ pub fn implied(terms: &mut Terms, formula: TermId) -> Implied {
         premises.extend([Premise::Connective(term); 2]);
         pending.extend(forced.into_iter().rev());
     }
-    Implied { literals, premises }
+    Implied { literals, premises, settled: seen }
 }

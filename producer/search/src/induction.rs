@@ -17,6 +17,8 @@ use tracing::trace;
 pub struct Candidates {
     pub fit: Fit,
     pub hard: Set<TermId>,
+    /// Formulas that held on entry and that a goal needs as they stand, as a class's invariant is.
+    pub likely: Vec<TermId>,
 }
 
 struct Weakening {
@@ -131,7 +133,10 @@ impl Weakening {
         let before = self.candidates.hard.len();
         self.candidates.hard.retain(|&formula| {
             let goal = clause.place.at(oracle.terms, formula);
-            let is_proved = oracle.proves(facts, goal);
+            let is_proved = match self.candidates.likely.contains(&formula) {
+                true => oracle.proves_patiently(facts, goal),
+                false => oracle.proves(facts, goal),
+            };
             if !is_proved {
                 trace!(site = clause.site, formula = %oracle.terms.show(formula), "dropped");
             }

@@ -3,7 +3,7 @@
 //! Goals and facts speak of symbolic values, but an invariant must speak of variables. If at a loop's
 //! head `i` has the value `i₁` and `k` has `n₀ + 1`, then `i₁ < n₀` is named `i < k - 1`.
 
-use crate::collections::{as_operation, count};
+use crate::collections::{as_operation, as_read, count};
 use crate::formulas::{at, contains};
 use crate::{Problem, Set, Values};
 use hoarstone_format::{Kind, Operator, Term, TermId, VariableId};
@@ -72,8 +72,10 @@ impl<'a> Naming<'a> {
         let mut is_named = true;
         let named = terms.replace(value, |terms, term, _| {
             let name = self.names.get(&term).copied().or_else(|| self.length(terms, term));
-            is_named &=
-                name.is_some() || !matches!(terms[term], Term::Variable(_) | Term::Store(_));
+            let is_write = |it| as_operation(terms, Operation::Update, it).is_some();
+            let is_symbolic = matches!(terms[term], Term::Variable(_) | Term::Store(_))
+                || as_read(terms, term).is_some_and(|[within, _]| is_write(within));
+            is_named &= name.is_some() || !is_symbolic;
             name.or((!is_named).then_some(term))
         });
         (is_named && terms.height(named) <= HIGHEST && can_be_written(self.program, terms, named))

@@ -10,6 +10,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 /// The share of an obligation's budget that one question gets.
 const SHARE: u64 = 100;
+/// How many such shares a goal gets that is probably true.
+const PATIENCE: u64 = 10;
 /// What setting up a solver is worth in steps, for each hypothesis.
 const STEPS_TO_READ: u64 = 20;
 
@@ -20,6 +22,8 @@ pub struct Oracle<'a> {
     each: u64,
     pub steps: u64,
     limit: u64,
+    /// The goals that have needed more steps than the others get.
+    costly: Vec<TermId>,
 }
 
 impl<'a> Oracle<'a> {
@@ -29,7 +33,15 @@ impl<'a> Oracle<'a> {
         budget: u64,
         cancelled: &'a AtomicBool,
     ) -> Oracle<'a> {
-        Oracle { terms, rewrites, cancelled, each: budget.div_ceil(SHARE), steps: 0, limit: budget }
+        Oracle {
+            terms,
+            rewrites,
+            cancelled,
+            each: budget.div_ceil(SHARE),
+            steps: 0,
+            limit: budget,
+            costly: Vec::new(),
+        }
     }
 
     /// Allows this many steps from now on. Past them, nothing is proved.
@@ -50,6 +62,7 @@ impl<'a> Oracle<'a> {
         if self.is_exhausted() {
             return Err(None);
         }
+        let budget = budget.saturating_mul(if self.costly.contains(&goal) { PATIENCE } else { 1 });
         let Oracle { rewrites, cancelled, .. } = *self;
         let problem = Problem { rewrites, cancelled, ..Problem::new(hypotheses, goal, budget) };
         // Most questions are false, and rewriting gives no model, so it pays only for the lemmas' sake.
@@ -79,6 +92,17 @@ impl<'a> Oracle<'a> {
 
     pub fn proves(&mut self, hypotheses: &[TermId], goal: TermId) -> bool {
         self.ask(hypotheses, goal).is_ok()
+    }
+
+    /// As [`Oracle::proves`], for a goal that is probably true. If the usual steps run out, it gets more.
+    pub fn proves_patiently(&mut self, hypotheses: &[TermId], goal: TermId) -> bool {
+        let start = self.steps;
+        let is_proved = self.proves(hypotheses, goal);
+        if is_proved || self.steps - start < self.each || self.costly.contains(&goal) {
+            return is_proved;
+        }
+        self.costly.push(goal);
+        self.proves(hypotheses, goal)
     }
 
     /// As [`Oracle::ask`], with the positions of the hypotheses that the proof uses.

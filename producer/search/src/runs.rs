@@ -25,6 +25,8 @@ const LONG_RUN: u64 = 6_000;
 pub const FUEL: u64 = 3_000;
 /// How often a start that violates the precondition is changed before it is given up.
 const REPAIRS: u32 = 12;
+/// The same for changes of a single place.
+const MENDS: u32 = 40;
 
 pub struct Runs<'a> {
     problem: &'a Problem<'a>,
@@ -126,19 +128,12 @@ impl<'a> Runs<'a> {
             _ => (SHORT_RUN, 6),
         };
         let mut state = self.draw_state(magnitude(is_large));
+        if self.run_mended(state.clone(), steps, dense) {
+            return;
+        }
         for repair in 0..REPAIRS {
-            let Some((broken, start)) = self.run(state.clone(), steps, dense) else { return };
+            let Some((broken, _)) = self.run(state.clone(), steps, dense) else { return };
             let terms = &self.problem.program.terms;
-            // Chance seldom gives a sequence of the right length, or an object that is valid.
-            if let Some(table) = self.table.as_ref().filter(|_| repair % 4 != 3) {
-                let (scratch, problem) = (Terms::extending(Arc::clone(table)), self.problem);
-                if let Some(setting) =
-                    self.sampler.mend(scratch, start, broken, &|it| input(problem, it))
-                {
-                    Sample(vec![setting]).apply(terms, &mut state);
-                    continue;
-                }
-            }
             if repair % 4 == 3 && !is_quantified(terms, broken) {
                 self.solve(oracle, &mut state);
                 continue;
@@ -153,6 +148,22 @@ impl<'a> Runs<'a> {
                 }
             }
         }
+    }
+
+    /// Chance seldom gives a sequence of the right length, or an object that is valid. So this changes
+    /// the places that break the precondition, and tells whether the run has started in the end.
+    fn run_mended(&mut self, mut state: State, steps: u64, dense: u32) -> bool {
+        let (problem, Some(table)) = (self.problem, self.table.clone()) else { return false };
+        for _ in 0..MENDS {
+            let Some((broken, start)) = self.run(state.clone(), steps, dense) else { return true };
+            let scratch = Terms::extending(Arc::clone(&table));
+            let Some(setting) = self.sampler.mend(scratch, start, broken, &|it| input(problem, it))
+            else {
+                break;
+            };
+            Sample(vec![setting]).apply(&table, &mut state);
+        }
+        false
     }
 
     /// Gives the precondition that kept the run from starting, if one did, and the state that breaks it.

@@ -3,11 +3,11 @@
 //! For `while i < n do a[i] := 0; i := i + 1 od`, the [`Site`] knows that `a` and `i` change, that `i`
 //! is a counter which grows by 1, and that a round sets `a[i]` to `0`.
 
-use crate::collections::{as_element, as_operation, as_read, changed_element};
+use crate::collections::{as_element, as_operation, as_read, changed_element, count};
 use crate::formulas::{at, subterms};
 use crate::naming::{Naming, is_hidden_local};
 use crate::{Problem, Set, Values, Visit};
-use hoarstone_format::{Kind, Sort, Term, TermId, VariableId};
+use hoarstone_format::{Kind, Operator, Sort, Term, TermId, VariableId};
 use hoarstone_program::{Action, Role, nested};
 use hoarstone_terms::{IBig, LinearTerm, Operation, Terms};
 use hoarstone_typed::Objects;
@@ -164,6 +164,18 @@ impl<'a> Site<'a> {
 
     pub fn changed_integers(&self, terms: &Terms) -> Vec<TermId> {
         self.changed.iter().copied().filter(|&it| terms.sort(it) == Sort::INT).collect()
+    }
+
+    /// The sizes of the collections within the terms that the loop can change.
+    pub fn moving_counts(&self, terms: &mut Terms, within: &[TermId]) -> Vec<TermId> {
+        let is_place =
+            |it| terms.as_variable(it).is_some() || terms.as_binary(Operator::Read, it).is_some();
+        let is_collection = |it| terms.collection(terms.sort(it)).is_some() && terms.loose(it) == 0;
+        let collections =
+            subterms(terms, within.iter().copied(), |it| is_place(it) && is_collection(it));
+        let mut counts = Vec::from_iter(collections.into_iter().filter_map(|it| count(terms, it)));
+        counts.retain(|&it| self.moves(terms, it));
+        counts
     }
 
     /// The value that a term had on entry to the loop, in terms that the loop leaves alone.

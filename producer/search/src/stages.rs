@@ -137,9 +137,11 @@ impl Search<'_> {
         });
         let transitions: Vec<_> = transitions.collect();
         let known = site.views[0].head.parts(terms, &site.visit().end.facts);
+        let counts = site.moving_counts(terms, &known);
         let mut bounds = atoms(terms, known);
         bounds.extend(atoms(terms, self.invariants[position].iter().copied()));
-        let sources = [&site.text[..], &site.changed_integers(terms), &bounds];
+        let quantities = [site.changed_integers(terms), counts].concat();
+        let sources = [&site.text[..], &quantities, &bounds];
         let moves = |terms: &Terms, it| site.moves(terms, it);
         let mut candidates = ranking::candidates(terms, sources, moves);
         candidates.extend(ranking::of_references(terms, &site.names, &bounds, moves));

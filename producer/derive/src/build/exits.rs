@@ -97,7 +97,7 @@ impl Builder<'_> {
         let steps = [true, false].map(|goes_on| {
             let mut glue = self.glue(&fork.state, &[]);
             let case = if goes_on { running } else { glue.terms().not(running) };
-            glue.propagate(case);
+            glue.propagate(case, &exits.assigned);
             let target = match goes_on {
                 true => back_at_head(repetition, invariant.head, &repetition.end),
                 false => Target::closed(invariant.left),

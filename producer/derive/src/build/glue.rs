@@ -7,7 +7,7 @@
 use super::Builder;
 use crate::execute::State;
 use crate::facts::{FactId, Justification};
-use crate::implied::{Implied, implied};
+use crate::implied::implied;
 use crate::store::Store;
 use hoarstone_format::{Operator::*, *};
 use hoarstone_terms::{Terms, negative, positive};
@@ -119,26 +119,53 @@ impl Glue<'_, '_> {
         self.split_all(value);
     }
 
-    /// Takes a true formula with what follows from it with no case split.
-    pub fn propagate(&mut self, formula: TermId) {
-        let Implied { literals, premises } = implied(&mut self.builder.terms, formula);
+    /// Takes a true formula with what follows from it with no case split. The variables go on with
+    /// their values in the branches that it implies were taken.
+    pub fn propagate(&mut self, formula: TermId, variables: &[VariableId]) {
+        let implied = implied(&mut self.builder.terms, formula);
         self.split_all(formula);
-        self.premises.extend(premises);
-        self.known.extend(literals);
+        self.premises.extend(&implied.premises);
+        self.known.extend(&implied.literals);
+        for &variable in variables {
+            let Some(mut value) = self.store.get(variable) else { continue };
+            let mut equations = Vec::new();
+            while let Some((guard, holds, branch)) = implied.branch(&self.builder.terms, value) {
+                equations.push(self.choose(guard, holds, [value, branch]));
+                value = branch;
+            }
+            self.replace_value(variable, value, equations);
+        }
+    }
+
+    /// Makes a conditional equal to the branch that its guard is known to choose, and gives that equation.
+    fn choose(&mut self, guard: TermId, holds: bool, [whole, branch]: [TermId; 2]) -> TermId {
+        let chosen = self.builder.terms.equal(whole, branch);
+        let schema = LogicRule::Schema(if holds { Schema::Then } else { Schema::Else });
+        self.add_step(vec![Literal::new(guard, !holds), positive(chosen)], schema, chosen);
+        chosen
     }
 
     /// Goes on with another value for the variable. It is known to equal the present one, or else it
     /// is `false` and the present one is known to be false.
     pub fn restore(&mut self, variable: VariableId, value: TermId) {
         let Some(present) = self.store.get(variable).filter(|&it| it != value) else { return };
-        let (terms, mut store) = (&mut self.builder.terms, self.store.clone());
-        store.set(terms, variable, value);
-        let variable = terms.var(variable);
-        let [same, equation] = [present, variable].map(|it| terms.equal(it, value));
+        let same = self.builder.terms.equal(present, value);
         if !self.is_known(same) {
             self.premises.extend([Terms::FALSE, same].map(Premise::Connective));
         }
-        let clause = vec![negative(same), positive(equation)];
+        self.replace_value(variable, value, vec![same]);
+    }
+
+    /// Goes on with a value to which these true equations lead from the present one.
+    fn replace_value(&mut self, variable: VariableId, value: TermId, equations: Vec<TermId>) {
+        if equations.is_empty() {
+            return;
+        }
+        let (terms, mut store) = (&mut self.builder.terms, self.store.clone());
+        store.set(terms, variable, value);
+        let variable = terms.var(variable);
+        let equation = terms.equal(variable, value);
+        let clause = equations.into_iter().map(negative).chain([positive(equation)]).collect();
         self.substitute_equals(variable, clause, Vec::new(), equation);
         self.establish(store.formula());
         self.store = store;
@@ -280,9 +307,7 @@ impl Glue<'_, '_> {
             (Some(_), Term::Conditional([guard, a, b]), Some((taken, held)))
                 if (guard, if held { a } else { b }) == (taken, value) =>
             {
-                let chosen = self.builder.terms.equal(right, value);
-                let schema = LogicRule::Schema(if held { Schema::Then } else { Schema::Else });
-                self.add_step(vec![Literal::new(guard, !held), positive(chosen)], schema, chosen);
+                let chosen = self.choose(guard, held, [right, value]);
                 self.substitute_equals(
                     left,
                     vec![negative(chosen), positive(formula)],

@@ -15,6 +15,7 @@ use rustc_hash::FxHashSet;
 /// The end of a body that may have set a flag.
 pub(super) struct Fork {
     running: TermId,
+    assigned: Vec<VariableId>,
     kept: Vec<(VariableId, TermId)>,
     state: State,
     left: State,
@@ -68,15 +69,17 @@ impl Execution<'_> {
         end: &mut State,
         repeated: &Loop,
         running: TermId,
-        kept: Vec<(VariableId, TermId)>,
+        (changed, kept): (&[VariableId], Vec<(VariableId, TermId)>),
         bound: &[VariableId],
     ) -> Fork {
         let (state, mut left) = (end.clone(), end.clone());
+        let others = kept.iter().map(|it| it.0).filter(|it| !repeated.exits.contains(it));
+        let assigned = Vec::from_iter(changed.iter().copied().chain(others));
         let goes_on = self.evaluate(end, running);
         let is_left = self.terms.not(goes_on);
-        let if_left = self.assume_with_consequences(&mut left, is_left);
+        let if_left = self.assume_with_consequences(&mut left, is_left, &assigned);
         bound.iter().for_each(|&variable| left.store.remove(&mut self.terms, variable));
-        let if_going_on = self.assume_with_consequences(end, goes_on);
+        let if_going_on = self.assume_with_consequences(end, goes_on, &assigned);
         for &(variable, value) in &kept {
             let now = end.store.get(variable).filter(|_| !repeated.exits.contains(&variable));
             if let Some(now) = now.filter(|&now| now != value) {
@@ -86,17 +89,27 @@ impl Execution<'_> {
             }
             end.store.set(&mut self.terms, variable, value);
         }
-        Fork { running, kept, state, left, if_going_on, if_left }
+        Fork { running, assigned, kept, state, left, if_going_on, if_left }
     }
 
-    fn assume_with_consequences(&mut self, state: &mut State, formula: TermId) -> Vec<TermId> {
-        let (stated, literals) =
-            (self.terms.conjuncts(formula), implied(&mut self.terms, formula).literals);
+    /// Also gives the variables the values that they have in the branches which it implies were taken.
+    fn assume_with_consequences(
+        &mut self,
+        state: &mut State,
+        formula: TermId,
+        variables: &[VariableId],
+    ) -> Vec<TermId> {
+        let (stated, implied) = (self.terms.conjuncts(formula), implied(&mut self.terms, formula));
         self.assume(state, formula);
-        for &literal in literals.iter().filter(|it| !stated.contains(it)) {
+        for &literal in implied.literals.iter().filter(|it| !stated.contains(it)) {
             self.assume(state, literal);
         }
-        literals
+        for &variable in variables {
+            let value = state.store.get(variable).expect("an assigned variable is in the store");
+            let value = implied.chosen(&self.terms, value);
+            state.store.set(&mut self.terms, variable, value);
+        }
+        implied.literals
     }
 
     /// Joins the last round to `state`, in which the guard's `value` has ended the loop. `start` is
@@ -104,7 +117,7 @@ impl Execution<'_> {
     pub(super) fn leave(
         &mut self,
         state: &mut State,
-        Fork { running, kept, state: fork, left, .. }: Fork,
+        Fork { running, assigned, kept, state: fork, left, .. }: Fork,
         head: &State,
         value: TermId,
         start: FactId,
@@ -114,6 +127,6 @@ impl Execution<'_> {
             Terms::TRUE => left.clone(),
             _ => self.join(head.clone(), value, [(start, &left), (done, state)]),
         };
-        Exits { kept, running, value, fork, left, done }
+        Exits { assigned, kept, running, value, fork, left, done }
     }
 }

@@ -64,7 +64,8 @@ impl<'a> Execution<'a> {
             .zip(&old)
             .for_each(|(&variable, &value)| end.store.set(&mut self.terms, variable, value));
         let body = self.sequence(&mut end, &repeated.body);
-        let fork = sides.map(|[running, _]| self.fork(&mut end, repeated, running, kept, &frozen));
+        let fork = sides
+            .map(|[running, _]| self.fork(&mut end, repeated, running, (&changed, kept), &frozen));
         let after_round = self.evaluate_conditions(&end, invariants());
         self.require(&mut end, &after_round, Purpose::InvariantKept(id), site);
         self.record_visit(repeated, hole, &changed, [before, &head, &end], fork.as_ref());

@@ -71,6 +71,8 @@ pub struct Repetition<'a> {
 
 /// What a loop has besides, if a `break` or `return` can leave it.
 pub struct Exits {
+    /// What the body can change, other than the flags.
+    pub assigned: Vec<VariableId>,
     /// The flags, and what else only the last round changes, with their values at the head.
     pub kept: Vec<(VariableId, TermId)>,
     /// That no flag is set, which is the left side of the guard.

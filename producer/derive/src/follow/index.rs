@@ -105,6 +105,29 @@ impl Follower<'_> {
         let is_given = !matches!(self.facts[fact].justification, Justification::Obligation { .. });
         let (formula, origin) = (self.facts[fact].term, Origin { is_given, depth: 0 });
         self.cut(formula, (reason, origin), &mut Vec::new(), &mut Vec::new());
+        if let Some((meaning, lemma)) = self.meaning_of_answer(formula, reason) {
+            self.index_lemma(meaning, lemma);
+        }
+    }
+
+    /// After `e := s.is_empty(); if e then`, what the contract says that the answer means. No goal
+    /// about `s` would lead to that, since it is filed under the newer `e`.
+    fn meaning_of_answer(&mut self, fact: TermId, reason: Reason) -> Option<(TermId, Reason)> {
+        let (answer, side) = match self.terms[fact] {
+            Term::Not(answer) => (answer, false),
+            _ => (fact, true),
+        };
+        self.terms.as_variable(answer)?;
+        let mentions = self.mentions(&Observation::of(self.terms, answer)?);
+        let is_meaning = |it: &&Rc<Mention>| {
+            it.piece.variables == 0
+                && it.equals.is_some_and(|it| !self.terms[it].operands().is_empty())
+        };
+        let mention = mentions.iter().find(is_meaning)?;
+        let (meaning, guards) =
+            (self.literal(mention.equals?, side), self.outer_guards(&mention.piece)?);
+        let reason = self.all([reason, mention.piece.reason, guards]);
+        Some((meaning, self.ask(meaning, reason, Search::Ground).ok()?))
     }
 
     /// Files a goal under its own proof, which may hold beyond the branch that the goal stands in.

@@ -9,6 +9,7 @@ mod counting;
 mod equations;
 mod phases;
 mod quantified;
+mod screening;
 mod sequences;
 mod template;
 
@@ -26,11 +27,6 @@ use tracing::{debug, trace};
 
 const MOST_CONSTANTS: usize = 24;
 const MOST_TARGETS: usize = 40;
-/// Of the hard formulas for one loop: how many are tried on states, and how many by the prover.
-const MOST_GUESSES: usize = 1500;
-const MOST_HARD: usize = 48;
-/// How many states a hard formula is tried on.
-const MOST_STATES: usize = 120;
 /// How many rounds a goal is taken back through.
 const DIRECTED_ROUNDS: usize = 2;
 
@@ -116,7 +112,8 @@ pub fn propose(
         for &formula in &hard {
             trace!(site = position, formula = %terms.show(formula), "guessed");
         }
-        proposed.push(Candidates { fit, hard });
+        let required = material.targets.iter().filter(|&it| material.held.contains(it));
+        proposed.push(Candidates { fit, hard, likely: required.copied().collect() });
     }
     proposed.reverse();
     proposed
@@ -226,35 +223,7 @@ impl<'a> Material<'a> {
         guesses.retain(|&guess| {
             self.site.moves(terms, guess) && can_be_written(program, terms, guess)
         });
-        guesses.truncate(MOST_GUESSES);
-
-        let stride = self.states.len().div_ceil(MOST_STATES).max(1);
-        let states: Vec<_> = self.states.iter().step_by(stride).collect();
-        let breaks = |terms: &Terms, state, guess| holds(terms, state, guess, FUEL) == Some(false);
-        let (mut kept, broken): (Set<_>, Set<_>) = guesses
-            .into_iter()
-            .partition(|&guess| !states.iter().any(|state| breaks(terms, state, guess)));
-        kept.truncate(MOST_HARD);
-
-        // A broken formula may still hold in a phase, the larger the better.
-        let mut phases = Vec::new();
-        for &(atom, truth) in template.phases.iter().flatten() {
-            let guard = literal(terms, template.atoms[atom].term, truth);
-            let within = Vec::from_iter(states.iter().filter(|it| !breaks(terms, it, guard)));
-            phases.extend((within.len() * 5 > states.len()).then_some((guard, within)));
-        }
-        phases.sort_by_key(|phase| std::cmp::Reverse(phase.1.len()));
-        let mut guarded = Vec::new();
-        for guess in broken.into_iter().take(MOST_GUESSES / 5) {
-            let mut fitting = phases
-                .iter()
-                .filter(|(_, within)| !within.iter().any(|state| breaks(terms, state, guess)));
-            guarded.extend(fitting.next().map(|(guard, within)| (within.len(), *guard, guess)));
-        }
-        guarded.sort_by_key(|it| std::cmp::Reverse(it.0));
-        guarded.truncate(MOST_HARD / 2);
-        kept.extend(guarded.into_iter().map(|(_, guard, guess)| terms.implies(guard, guess)));
-        kept
+        screening::surviving(terms, guesses, self.states, template)
     }
 }
 

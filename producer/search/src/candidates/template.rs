@@ -5,7 +5,7 @@
 //! itself compares.
 
 use super::{Material, phases};
-use crate::collections::{as_element, as_read, count, is_count};
+use crate::collections::{as_element, as_read, is_count};
 use crate::fit::{Atom, Direction, Template};
 use crate::formulas::{at, atoms, is_hard, subterms};
 use crate::{Problem, Set};
@@ -66,9 +66,8 @@ pub(super) fn template(
 fn quantities(terms: &mut Terms, material: &Material, mentioned: &Set<VariableId>) -> Set<TermId> {
     let site = material.site;
     let mut quantities = Set::from_iter(site.changed_integers(terms));
-    for &changed in &site.changed {
-        quantities.extend(count(terms, changed));
-    }
+    let nearby = [&site.changed[..], &material.targets, &material.related].concat();
+    quantities.extend(site.moving_counts(terms, &nearby));
     let is_simple =
         |term| terms.sort(term) == Sort::INT && terms.loose(term) == 0 && !is_hard(terms, term);
     let is_read = |term| as_read(terms, term).is_some() || is_count(terms, term);
