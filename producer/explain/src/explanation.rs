@@ -148,6 +148,8 @@ pub struct Origin {
     pub inheritor: Option<Span>,
     /// For the contract of an abstract method: the implementation that may not meet it.
     pub implementation: Option<(Span, String)>,
+    /// For a check within a function that code applies: its name.
+    pub executed: Option<String>,
     /// The calls, outermost first, through whose bodies the proof got there.
     pub calls: Vec<Span>,
 }

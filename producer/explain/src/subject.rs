@@ -30,7 +30,9 @@ impl Subject {
                 variable: program.origins[variable.index()].name.clone(),
                 is_field: program.terms[variable].kind == Kind::Field,
             }),
-            (Source::NonNull, Purpose::Check) => here(Demand::NonNullOwner),
+            (Source::NonNull, Purpose::Check | Purpose::LemmaConclusion(_)) => {
+                here(Demand::NonNullOwner)
+            }
             (Source::NonNull, _) | (_, Purpose::Receiver) => at_site(Demand::NonNullReceiver),
             (Source::NonZeroDivisor, _) => here(Demand::NonZeroDivisor),
             (Source::Cast, _) => here(Demand::Cast),
@@ -76,6 +78,14 @@ impl Subject {
     }
 }
 
+/// The function whose body must not fail, if that is what an obligation is about.
+fn executed_function(program: &Program, obligation: &Obligation) -> Option<String> {
+    let Purpose::LemmaConclusion(lemma) = obligation.purpose else { return None };
+    let Basis::Contract(function) = program.lemma(lemma).basis else { return None };
+    let is_check = !matches!(obligation.source, Source::Written | Source::Model);
+    is_check.then(|| program.function_title(&program.terms, function).into())
+}
+
 impl Moment {
     pub(crate) fn of(purpose: Purpose) -> Moment {
         match purpose {
@@ -107,6 +117,7 @@ impl Origin {
             implementation: name
                 .and(case.implementation(start))
                 .map(|it| (it.span, it.title.clone())),
+            executed: executed_function(case.program, case.obligation),
             calls: through.clone(),
         }
     }

@@ -81,6 +81,13 @@ fn unproved(Explanation { subject, origin, verdict }: &Explanation) -> Diagnosti
 }
 
 fn with_origin(mut diagnostic: Diagnostic, origin: &Origin) -> Diagnostic {
+    if let Some(name) = &origin.executed {
+        diagnostic = diagnostic
+            .note(format!(
+                "code applies `{name}`, so its body must not fail where its `requires` hold"
+            ))
+            .help(format!("if code never applies it so, say that in a `requires` of `{name}`"));
+    }
     if let Some(head) = origin.loop_head {
         diagnostic = diagnostic.related(head, "`modifies` must also hold at the head of this loop");
     }

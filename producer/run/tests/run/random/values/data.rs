@@ -71,6 +71,9 @@ pub fn operate(form: &str, operands: &[Data]) -> Option<Data> {
         ("($ <= $)", [Seq(s), Seq(t)]) => Bool(t.starts_with(s)),
 
         ("{$, $}", _) => Set(operands.iter().cloned().collect()),
+        ("{each in $..$ | each != 1}", [Int(low), Int(high)]) => {
+            Set((*low..*high).filter(|&it| it != 1).map(Int).collect())
+        }
         ("set($)", [Seq(s)]) => Set(s.iter().cloned().collect()),
         ("(|$|)", [Set(s)]) => count(s.len()),
         ("($ in $)", [x, Set(s)]) => Bool(s.contains(x)),

@@ -316,6 +316,19 @@ impl<'a> Direct<'a> {
                     _ => self.value(on_leaf)?,
                 }
             }
+            ("{each in $ | s[each] <= 1}", [set]) => {
+                let Data::Set(members) = self.value(set)? else {
+                    unreachable!("a filter is of a set")
+                };
+                let mut kept = BTreeSet::new();
+                for member in members {
+                    let element = operate("$[$]", &[self.value(&Expr::Name("s"))?, member.clone()]);
+                    kept.extend(
+                        (self.require(element, Event::Undefined)?.int() <= 1).then_some(member),
+                    );
+                }
+                Data::Set(kept)
+            }
             ("($ is B)" | "($ is I)", [object]) => Data::Bool(match self.value(object)? {
                 Data::Object(number @ 1..) => {
                     form == "($ is I)"

@@ -195,7 +195,14 @@ impl Generator<'_> {
         let start = Action::Local(vec![counter], Right::Value(Expr::Number(0)));
         let start = Statement { line: self.line(format!("local {counter} := 0;")), action: start };
         let bounded = Expr::Operator("($ <= $)", vec![Expr::Name(counter), Expr::Number(2)]);
-        let likely = Expr::Operator("($ or $)", vec![self.expr(Bool, 1), self.expr(Bool, 1)]);
+        let likely = if self.rng.bool() {
+            Expr::Operator("($ or $)", vec![self.expr(Bool, 1), self.expr(Bool, 1)])
+        } else {
+            // It fails if it is evaluated after the first round, which a jump prevents.
+            let only = Expr::Operator("[$]", vec![Expr::Number(0)]);
+            let element = Expr::Operator("$[$]", vec![only, Expr::Name(counter)]);
+            Expr::Operator("($ <= $)", vec![element, Expr::Number(0)])
+        };
         let guard = Expr::Operator("($ and $)", vec![likely, bounded]);
         let line = self.line(format!("while {guard} do"));
         let next = Expr::Operator("($ + $)", vec![Expr::Name(counter), Expr::Number(1)]);

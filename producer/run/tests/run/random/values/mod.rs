@@ -114,10 +114,7 @@ fn the_source_language_agrees_with_its_core_program_and_with_its_erasure() {
                 let knows_ghosts = !direct.events.contains(&Event::UndefinedInGhost);
                 for (program, text, has_ghosts) in &versions {
                     let (run, checks_hints) = run_from(program, &memory, *has_ghosts);
-                    // A check of the same statement may need the value before the hint is reached.
-                    let is_unknown = run.ending == Ending::CutShort(Limit::Undetermined);
-                    if (!checks_hints || is_unknown) && direct.events.contains(&Event::Inapplicable)
-                    {
+                    if !checks_hints && direct.events.contains(&Event::Inapplicable) {
                         continue;
                     }
                     let context = || format!("from {memory:?} in\n{text}");

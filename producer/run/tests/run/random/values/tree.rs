@@ -97,6 +97,7 @@ pub const OPERATORS: &[(Type, &str, &[Type])] = &[
     (Rows, "[$, $]", &[Seq, Seq]), (Rows, "($ + $)", &[Rows, Rows]), (Rows, "$[$ := $]", &[Rows, Int, Seq]),
     (Set, "{$, $}", &[Int, Int]), (Set, "set($)", &[Seq]), (Set, "$.keys", &[Map]),
     (Set, "($ + $)", &[Set, Set]), (Set, "($ - $)", &[Set, Set]), (Set, "($ * $)", &[Set, Set]),
+    (Set, "{each in $ | s[each] <= 1}", &[Set]), (Set, "{each in $..$ | each != 1}", &[Int, Int]),
     (Bag, "multiset($)", &[Seq]), (Bag, "multiset($)", &[Set]),
     (Bag, "($ + $)", &[Bag, Bag]), (Bag, "($ - $)", &[Bag, Bag]), (Bag, "($ * $)", &[Bag, Bag]),
     (Map, "{$ := $, $ := $}", &[Int, Int, Int, Int]), (Map, "$[$ := $]", &[Map, Int, Int]),
