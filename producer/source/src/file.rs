@@ -1,6 +1,7 @@
 //! The text of a source file, however its editor saved it, and the files of one program.
 
 use crate::{Diagnostic, FileId, Span, encoding};
+use std::collections::BTreeSet;
 use std::ops::{Index, Range};
 
 /// The size that a file may not exceed.
@@ -103,12 +104,12 @@ impl Source {
 pub struct Sources {
     files: Vec<Source>,
     /// The imports whose files are among them.
-    imports: Vec<Span>,
+    imports: BTreeSet<Span>,
 }
 
 impl From<Source> for Sources {
     fn from(main: Source) -> Sources {
-        let mut sources = Sources { files: Vec::new(), imports: Vec::new() };
+        let mut sources = Sources { files: Vec::new(), imports: BTreeSet::new() };
         sources.add(main);
         sources
     }
@@ -123,7 +124,7 @@ impl Sources {
 
     /// Notes that the file which the import at this place names has been added.
     pub fn note_import(&mut self, import: Span) {
-        self.imports.push(import);
+        self.imports.insert(import);
     }
 
     pub fn is_imported_at(&self, import: Span) -> bool {

@@ -74,11 +74,12 @@ pub(crate) fn too_large(span: Span) -> Diagnostic {
 fn nothing_to_prove(typed: &typed::Program) -> Diagnostic {
     let error = Diagnostic::error("no-claims", "this file has nothing to prove")
         .help("add a claim, such as `theorem name: { true } skip { true }`");
-    match (typed.routines.first(), typed.lemmas.first()) {
-        (Some(routine), _) => {
+    match typed.routines.first() {
+        Some(routine) => {
             error.at(routine.name.span).label("with an `ensures`, this would be a claim")
         }
-        (_, Some(lemma)) => error.at(lemma.name.span).label("a lemma is a hint, not a claim"),
-        _ => error.at(Span::default()).note("the claims are the theorems and the contracts"),
+        None => error
+            .at(Span::default())
+            .note("the claims are the theorems and the contracts, or else the lemmas"),
     }
 }

@@ -259,7 +259,11 @@ impl<'s> Checker<'s> {
         written: &tree::Expr<'s>,
         hint: Option<&Type>,
     ) -> (Form, Type) {
-        let (from, span) = (self.infer_as(written, hint), written.span);
+        let span = written.span;
+        let wanted = hint.filter(|it| self.is_collection(it) && self.needs_context(written));
+        let element = wanted.map(|it| self.arguments_in(it.value)[0]);
+        let hint = element.map(|it| Type::from(self.value_type(Shape::Seq(it), span)));
+        let from = self.infer_as(written, hint.as_ref());
         let (operation, shape) = match self.shape_of(&from.1) {
             Some((_, Shape::Seq(element))) if to_set => (Operation::OfSeq, Shape::Set(element)),
             Some((_, Shape::Seq(element))) => (Operation::OfSeq, Shape::Multiset(element)),

@@ -215,6 +215,20 @@ impl<'s> Checker<'s> {
         if given.iter().any(is_unknown) || types.contains(&Basic::Unknown) {
             return None;
         }
+        // Arguments of two classes may share the interface that is wanted, and no parent.
+        let preferred: Vec<_> =
+            wanted.iter().zip(&types).map(|(it, &ty)| it.so_far().unwrap_or(ty)).collect();
+        let is_too_wide = |(&ty, &it): (&Basic, &Basic)| {
+            ty.sort() == it.sort() && !self.fits(&ty.into(), &it.into())
+        };
+        if types.iter().zip(&preferred).any(is_too_wide)
+            && given.iter().zip(&signature.parameters).all(|(ty, (_, declared))| {
+                let expected = self.substituted(declared, parameters, &preferred, span);
+                self.fits(ty, &expected)
+            })
+        {
+            types = preferred;
+        }
         for ((expr, ty), (_, declared)) in exprs.iter().zip(&given).zip(&signature.parameters) {
             let expected = self.substituted(declared, parameters, &types, span);
             self.check_fit(ty, &expected, expr.span);

@@ -20,6 +20,7 @@ fn members_keep_to_their_rules() {
          class E extends B constructor() begin super(1) end method m(n: int) returns (r: int) begin r := super.m(n) end end
          class E extends D constructor(n: int) begin skip end end method p() begin local d := new D; d := new E(1) end
          class E implements I method m(k: int) returns (q: int) begin skip end end function f(b: B, e: E): seq<I> := [b, e] + [e];
+         class E implements I method m(k: int) returns (q: int) begin skip end end datatype P<T> = P(l, r: T); function f(b: B, e: E): P<I> := P(b, e);
          class E extends B constructor() begin skip end end //! must start with `super(...)`
          class E extends B constructor() begin super(1); super(1) end end //! only be the first statement
          class E extends A method m(n: int) returns (r: int) begin r := super.m(n) end end //! has no method `m`

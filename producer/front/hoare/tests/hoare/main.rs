@@ -72,5 +72,12 @@ fn sources(folder: &str) -> Vec<Source> {
 }
 
 fn well_formed_sources() -> Vec<Source> {
-    ["examples", "tests/programs/wrong", "tests/programs/search/wrong"].map(sources).concat()
+    [
+        "examples",
+        "tests/programs/proved/language",
+        "tests/programs/wrong",
+        "tests/programs/search/wrong",
+    ]
+    .map(sources)
+    .concat()
 }

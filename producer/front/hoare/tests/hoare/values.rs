@@ -59,6 +59,7 @@ fn types_come_from_the_context() {
          predicate p() := {} = m and m - {} = {} and {} = bag and {} <= u and square !in [] and |[]| = 0;
          predicate p() := Nil != Cons(true, Nil) and same(Nil) = l and empty() = shapes and [[], [true]] != [];
          predicate p() := (if x > 0 then [] else shapes fi) = shapes and {1 := []} = {2 := [true]};
+         predicate p(b: multiset<bool>) := b = multiset({}) and multiset([]) = b;
          function f(): map<int, seq<bool>> := {}[1 := []] - {2};
          function f(): List<List<bool>> := match l case Nil -> Nil case _ -> Cons(Nil, Nil) end;
          method p() begin local w := [null]; w := shapes; local z: set<bool> := {}; shapes := same([square]) end
