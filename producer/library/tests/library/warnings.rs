@@ -24,6 +24,20 @@ fn an_override_may_break_the_contract_above_it() {
 }
 
 #[test]
+fn a_contract_that_no_object_runs_is_pointed_out() {
+    let text = "interface Unused method m() ensures false; end
+        interface Used method m() ensures true; end
+        abstract class A implements Used
+          method lost() ensures false begin skip end
+          method kept() ensures true begin skip end
+          method m() begin skip end end
+        class B extends A method lost() ensures true begin skip end method m() begin super.m() end end";
+    let mut found = warnings(text);
+    found.retain(|warning| warning.0 == "vacuous");
+    assert_eq!(found, [("vacuous", 1), ("vacuous", 4)]);
+}
+
+#[test]
 fn what_follows_a_jump_does_not_run() {
     let text = "procedure p(n: int) returns (r: int) ensures r > 0 begin
         if n > 0 then return n else return 1 fi;

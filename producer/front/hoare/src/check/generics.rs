@@ -56,10 +56,20 @@ impl<'s> Checker<'s> {
     /// The types that stand for these parameters in the declaration itself.
     pub(super) fn type_parameters(&mut self, names: &[Name<'s>]) -> Vec<Basic> {
         self.check_distinct(names.iter().copied());
-        names
-            .iter()
-            .map(|name| self.value_type(Shape::Parameter(name.text.into()), name.span))
-            .collect()
+        let parameter = |name: &Name| {
+            // One that hides a type gets another name, so that messages and certificates tell them apart.
+            let is_taken = |text: &str| {
+                self.classes.contains_key(text)
+                    || self.datatypes.written.contains_key(text)
+                    || text != name.text && names.iter().any(|other| other.text == text)
+            };
+            let mut text = name.text.to_owned();
+            while is_taken(&text) {
+                text = format!("{text}_{}", name.text);
+            }
+            self.value_type(Shape::Parameter(text.into()), name.span)
+        };
+        names.iter().map(parameter).collect()
     }
 
     pub(super) fn with_type_arguments<T>(

@@ -349,7 +349,7 @@ impl Ghosts<'_> {
     fn assignment(&mut self, targets: &[Expr], right: &Right, span: Span) {
         let are_ghost: Vec<_> = targets.iter().map(|target| self.is_ghost_target(target)).collect();
         let mut results = self.ghost_results(right).into_iter();
-        for (mut target, &is_ghost) in targets.iter().zip(&are_ghost) {
+        for (target, &is_ghost) in targets.iter().zip(&are_ghost) {
             if results.next() == Some(true) && !is_ghost {
                 let error =
                     error("ghost", "a ghost result cannot be assigned to real state", target.span);
@@ -357,20 +357,23 @@ impl Ghosts<'_> {
             }
             if !is_ghost {
                 self.real(target);
-            }
-            // The subscripts of a call's target are evaluated before it, and kept in real locals.
-            while is_ghost && matches!(right, Right::Call(_)) {
-                let operands = walk::operands(target);
-                let is_stem = std::ptr::eq(stem(target), target);
-                operands.iter().skip(usize::from(!is_stem)).for_each(|it| self.real(it));
-                if is_stem {
-                    break;
-                }
-                target = operands[0];
+            } else if matches!(right, Right::Call(_)) {
+                self.real_subscripts(target);
             }
         }
         let is_sound = targets.iter().all(|target| !matches!(target.form, Form::Null));
         self.right(right, if is_sound { &are_ghost } else { &[] }, span);
+    }
+
+    /// The subscripts and the owner of a call's target are evaluated first, and kept in real locals.
+    fn real_subscripts(&mut self, target: &Expr) {
+        let mut operands = walk::operands(target).into_iter();
+        if !std::ptr::eq(stem(target), target)
+            && let Some(whole) = operands.next()
+        {
+            self.real_subscripts(whole);
+        }
+        operands.for_each(|operand| self.real(operand));
     }
 
     /// `are_ghost` tells which of the targets are.

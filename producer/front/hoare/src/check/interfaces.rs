@@ -4,6 +4,7 @@ use super::{Callable, Checker, error};
 use crate::tree;
 use crate::tree::{ClassKind, Name};
 use hoarstone_program::RoutineId;
+use hoarstone_source::Diagnostic;
 use hoarstone_typed::*;
 use std::collections::BTreeSet;
 
@@ -152,6 +153,38 @@ impl<'s> Checker<'s> {
             let found: Vec<_> = found.into_iter().rev().map(|it| it.1).collect();
             found.iter().for_each(|&method| self.check_implementation(method, id));
             self.program.routines[id.0 as usize].kind = RoutineKind::Abstract(found);
+        }
+    }
+
+    /// Warns of each contract that holds only because no object can run its method.
+    pub(super) fn warn_of_vacuous_contracts(&mut self) {
+        let program = &self.program;
+        for (id, routine) in (0..).map(RoutineId).zip(&program.routines) {
+            let Some(owner) = routine.class.filter(|&it| program.class(it).is_abstract) else {
+                continue;
+            };
+            if routine.contract.is_none()
+                || !self.size.afford(program.classes.len(), routine.name.span)
+            {
+                continue;
+            }
+            let can_be_overridden = !self.called_through_super.contains(&id);
+            let is_run_by = |class: ClassId| {
+                let is_overridden =
+                    routine.overridden_in.iter().any(|&it| program.is_subclass(class, it));
+                !program.class(class).is_abstract
+                    && program.is_subtype(class, owner)
+                    && (self.is_abstract(id) || !can_be_overridden || !is_overridden)
+            };
+            if !(0..program.classes.len() as u32).map(ClassId).any(is_run_by) {
+                let message = format!(
+                    "no object can run `{}`, so its contract says nothing",
+                    program.title(routine)
+                );
+                let help = "add a class that is not abstract, and inherits or implements it";
+                self.warnings
+                    .push(Diagnostic::warning("vacuous", message).at(routine.name.span).help(help));
+            }
         }
     }
 

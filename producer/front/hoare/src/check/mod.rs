@@ -10,6 +10,7 @@ mod builtins;
 mod calls;
 mod classes;
 mod collections;
+mod constructors;
 mod coverage;
 mod creation;
 mod datatypes;
@@ -24,6 +25,7 @@ mod matches;
 mod names;
 mod places;
 mod statements;
+mod subscripts;
 mod subtypes;
 mod types;
 mod walk;
@@ -90,6 +92,7 @@ pub fn check<'s>(
         checker.check_bodies(&written);
         checker.complete_instances(&written);
         checker.separate_ghosts();
+        checker.warn_of_vacuous_contracts();
     }
     checker.errors.extend(checker.size.exceeded_at().map(crate::refusals::too_large));
     checker.errors.or((checker.program, checker.warnings.into_list()))

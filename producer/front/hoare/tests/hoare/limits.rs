@@ -35,6 +35,7 @@ fn nesting() {
         ["x := ", "abs(", "x", ")"],
         ["assert ", "forall i: int :: ", "b", ""],
         ["", "begin ", "skip", " end"],
+        ["", "assert b by ", "skip", " end"],
         ["", "while o.f != o do ", "o := new", " od"],
     ] {
         assert_limit(limits::NESTING as usize, |n| {

@@ -174,4 +174,5 @@ fn instances_are_made_on_demand() {
     assert_eq!(instances(&format!("{uses} {lemma}"), "l")[..3], ["U", "object", "seq<U>"]);
     let lemma = "rewrite lemma l<U>(z: set<U>) ensures z + z = z;";
     assert_eq!(instances(lemma, "l"), ["U", "int"]);
+    assert_eq!(instances("lemma l<Shade>(z: Shade);", "l"), ["Shade_Shade"]);
 }
