@@ -78,7 +78,10 @@ fn programs_of_all_kinds_are_recalled_among_other_declarations() {
     assert!(paths.len() > 100);
     on_threads(|| {
         for path in paths.iter().step_by(3) {
-            let (text, cache) = (std::fs::read_to_string(path).unwrap(), Cache::default());
+            // The first theorem of a file of lemmas changes what is claimed, and so every unit.
+            let text =
+                std::fs::read_to_string(path).unwrap() + "\ntheorem last: { true } skip { true }";
+            let cache = Cache::default();
             let resources = Resources { cache: Some(&cache), ..Resources::default() };
             report(&text, &Options { resources, ..Options::default() });
             let header = ["partial", "strong", "total"].map(|it| format!("correctness {it};"));

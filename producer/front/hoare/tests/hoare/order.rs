@@ -3,7 +3,8 @@
 use hoarstone_front_hoare::tree::{Declaration, Item};
 use hoarstone_source::{Source, Span};
 
-/// The text of the declarations, and of the members of classes, in reverse order.
+/// The text of the declarations, and of the members of classes, in reverse order. Invariants are
+/// the clauses of one formula, so they keep theirs.
 pub fn reversed(source: &Source, declarations: &[Declaration]) -> String {
     let whole = |declaration: &Declaration| format!("{}\n", source.slice(declaration.span));
     let text = |declaration: &Declaration| match &declaration.item {
@@ -14,5 +15,7 @@ pub fn reversed(source: &Source, declarations: &[Declaration]) -> String {
         }
         _ => whole(declaration),
     };
-    declarations.iter().rev().map(text).collect()
+    let (invariants, others): (Vec<_>, Vec<_>) =
+        declarations.iter().partition(|it| matches!(it.item, Item::Invariant(_)));
+    others.into_iter().rev().chain(invariants).map(text).collect()
 }
