@@ -74,10 +74,12 @@ pub fn exhaustion(terms: &mut Terms, value: TermId) -> Vec<Literal> {
 
 /// Whether a construction may be one of the [`cases`] of some value: it tells nothing of its parts.
 pub fn is_case(terms: &Terms, construction: TermId) -> bool {
+    let whole = |&part: &TermId| match terms.as_application(part) {
+        Some((Meaning::Selector(..), &[whole])) => Some(whole),
+        _ => None,
+    };
     let parts = terms[construction].operands();
-    let is_selected =
-        |&it: &TermId| matches!(terms.as_application(it), Some((Meaning::Selector(..), _)));
-    parts.iter().all(is_selected)
+    parts.iter().all(|part| whole(part).is_some() && whole(part) == whole(&parts[0]))
 }
 
 /// `0 ≤ size(t)`.

@@ -229,6 +229,8 @@ pub const MOST_MULTI_PATTERNS: usize = 8;
 pub const LARGEST_PATTERN: usize = 64;
 /// What a trigger of several patterns costs extra beside a good single one: it is a last resort.
 pub const MULTI_PATTERN_SURCHARGE: u32 = 2;
+/// What a match of a selector or a size costs, where a more telling pattern binds the same variables.
+pub const STRUCTURAL_WEIGHT: u32 = 4;
 /// How many matches of one pattern or trigger are looked at; far fewer can be added anyway.
 pub const MOST_MATCHES: usize = 4000;
 /// How many members of a class are tried against the shape of a subscript. Classes can be huge.

@@ -6,8 +6,11 @@
 
 use super::egraph::{ENode, Head};
 use super::universal::{Universal, is_arithmetic};
+use crate::constructors::is_case;
 use crate::engine::{Engine, Node, Symbol, arithmetic::Linear};
-use crate::tuning::{LARGEST_PATTERN, MOST_MULTI_PATTERNS, MOST_PATTERNS, MULTI_PATTERN_SURCHARGE};
+use crate::tuning::{
+    LARGEST_PATTERN, MOST_MULTI_PATTERNS, MOST_PATTERNS, MULTI_PATTERN_SURCHARGE, STRUCTURAL_WEIGHT,
+};
 use egg::{ENodeOrVar, Id, PatternAst, Var};
 use hoarstone_format::{Sort, Term, TermId};
 
@@ -122,6 +125,18 @@ impl Universal {
             self.match_syntax(engine, pattern.term, other.term, &mut values)
                 && values.iter().flatten().any(is_new)
         };
+        // Every tree has a size and parts, and every collection a count, so these match too much.
+        let is_structural = |it: &Pattern| {
+            use hoarstone_terms::{Meaning::*, Operation::Count};
+            let meaning = engine.terms.as_application(it.term).map(|it| it.0);
+            matches!(meaning, Some(Selector(..) | Test(_) | Size | Operation(Count, _)))
+                || matches!(meaning, Some(Constructor(_))) && is_case(engine.terms, it.term)
+        };
+        let is_better =
+            |other: &Pattern| !is_structural(other) && pattern.binds & !other.binds == 0;
+        if is_structural(pattern) && all.iter().any(is_better) {
+            return STRUCTURAL_WEIGHT;
+        }
         1 + u32::from(is_division || !pattern.slots.iter().all(is_plain) || all.iter().any(feeds))
     }
 

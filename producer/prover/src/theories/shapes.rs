@@ -23,7 +23,8 @@ pub fn of_argument(engine: &Engine, function: FunctionId, node: Node) -> Option<
     let (_, arguments) = engine.congruence().application(node)?;
     let shape = |(position, &argument): (usize, &Node)| {
         engine.terms.datatype(engine.sort(argument))?;
-        descends(engine.terms, function, position).then(|| of_value(engine, argument))?
+        descends(engine.terms, function, position)
+            .then(|| of_value(engine, argument, engine[node].generation))?
     };
     arguments.iter().enumerate().filter_map(shape).min()
 }
@@ -51,7 +52,7 @@ fn descends(terms: &Terms, function: FunctionId, position: usize) -> bool {
     recurs && descends
 }
 
-fn of_value(engine: &Engine, value: Node) -> Option<Shape> {
+fn of_value(engine: &Engine, value: Node, generation: u32) -> Option<Shape> {
     let terms = &*engine.terms;
     let members = engine.congruence().class(value).take(MOST_MEMBERS_FOR_A_NUMERAL);
     if let Some(Collection::Seq(_)) = terms.collection(engine.sort(value)) {
@@ -64,9 +65,15 @@ fn of_value(engine: &Engine, value: Node) -> Option<Shape> {
     }
     let constructions =
         members.filter(|&it| constructors::constructor(terms, engine[it].term).is_some());
-    let shape = |member: Node| match constructors::is_case(terms, engine[member].term) {
-        true => Shape::Case,
-        false => Shape::Written(engine[member].generation),
+    let shape = |member: Node| {
+        let (term, own) = (engine[member].term, engine[member].generation);
+        // A case that was there before the application is not one that the recursion has asked for.
+        let is_older = own < generation && !terms[term].operands().is_empty();
+        if is_older || !constructors::is_case(terms, term) {
+            Shape::Written(own)
+        } else {
+            Shape::Case
+        }
     };
     constructions.map(shape).min()
 }

@@ -134,6 +134,7 @@ impl Theory for Collections {
     }
 
     fn lemmas(&mut self, repair: Repair, engine: &mut Engine) -> Vec<Lemma> {
+        // They are added at once, so that the nodes that they make are known to be theirs.
         self.repair(engine, repair);
         Vec::new()
     }
@@ -153,7 +154,6 @@ impl Collections {
         self.book.as_ref().expect("the laws are filed before a model is checked")
     }
 
-    /// Adds the lemmas at once, so that the nodes that they make are known to be theirs.
     fn repair(&mut self, engine: &mut Engine, repair: Repair) {
         let first = engine.node_count();
         let (item, lineage) = match repair {

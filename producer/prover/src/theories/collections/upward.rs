@@ -53,7 +53,7 @@ impl Collections {
                     .or_default()
                     .push((operand, ascent));
             }
-            pending.extend(named_place(engine, node));
+            pending.extend(named_place(engine, node).or_else(|| self.first_element(engine, node)));
         }
         let ascend = |engine: &Engine, probe: &Probe, pending: &mut VecDeque<Probe>| {
             let above = ascents.get(&engine.congruence().root(probe.whole)).into_iter().flatten();
@@ -136,6 +136,25 @@ impl Collections {
             }
         }
         proposals
+    }
+
+    /// For `|s|` of a sequence that nothing probes, `s[0]`, if some quantifier asks for a member.
+    fn first_element(&self, engine: &Engine, count: Node) -> Option<Probe> {
+        let (Count, &[whole]) = operation(engine, count)? else { return None };
+        let Collection::Seq(_) = engine.terms.collection(engine.sort(whole))? else { return None };
+        let contains = Meaning::Operation(Contains, engine.sort(whole));
+        let is_due = engine[count].generation == 0
+            && self.survey.probes(engine, whole).is_empty()
+            && self.quantified.0.iter().any(|&it| engine.terms[it].meaning == contains);
+        let (place, links) = (Place::Shifted(Linear::number(0)), Links::new());
+        is_due.then(|| Probe {
+            whole,
+            operation: At,
+            place,
+            anchor: count,
+            passed: vec![whole],
+            links,
+        })
     }
 
     /// Whether a subscript lies outside a sequence, in the model.

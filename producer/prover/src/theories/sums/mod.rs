@@ -101,6 +101,9 @@ impl Sums {
         let atoms = (0..engine.atom_count()).map(|index| Atom(index as u32));
         let decided =
             atoms.filter(|&atom| engine.sat().may_decide(atom) && !engine.has_abstracted());
+        // The laws of multisets bring many small conditionals, whose bounds only slow the search down.
+        let decided =
+            decided.filter(|&it| engine.is_written(it) || engine.terms.datatypes().is_empty());
         let (mut seen, mut lengths) = (self.compared.clone(), Vec::new());
         for unknown in decided.filter_map(|atom| engine.arithmetic().compared(atom)) {
             if seen.insert(unknown) {
