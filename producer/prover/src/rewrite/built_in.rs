@@ -141,7 +141,10 @@ impl Saturation<'_> {
             }
             self.budget.spend(20)?;
             let body = self.terms.unfold(application);
-            if self.terms[function].recursive && !matches!(self.terms[body], Term::Conditional(_)) {
+            if self.terms[function].recursive
+                && (!matches!(self.terms[body], Term::Conditional(_))
+                    || self.takes_unknown_part(application))
+            {
                 distance = distance.next();
             }
             let equation = positive(self.terms.equal(application, body));

@@ -48,15 +48,12 @@ impl Saturation<'_> {
                     Match::new(&book.laws[*law], term).at(self.terms, &classes, pattern, term);
                 for values in matches.iter().filter_map(Match::values) {
                     let simplifies = *need == Need::Simplification;
-                    if !(simplifies && self.state.simplified.contains(&term))
-                        && self.apply_collection_law(
-                            *law,
-                            &values,
-                            distance,
-                            *need != Need::Always,
-                        )?
-                        && simplifies
-                    {
+                    if simplifies && self.state.simplified.contains(&term) {
+                        break;
+                    }
+                    let is_new =
+                        self.apply_collection_law(*law, &values, distance, *need != Need::Always)?;
+                    if is_new && simplifies {
                         self.state.simplified.insert(term);
                     }
                 }

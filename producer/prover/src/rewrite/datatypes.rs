@@ -76,6 +76,15 @@ impl Saturation<'_> {
         Ok(())
     }
 
+    /// Whether an argument is a part of unknown shape. Splitting on it only leads to the next one.
+    pub fn takes_unknown_part(&self, application: TermId) -> bool {
+        self.terms[application].operands().iter().any(|&argument| {
+            matches!(self.terms.as_application(argument), Some((Meaning::Selector(..), _)))
+                && is_free(self.terms, self.terms.sort(argument))
+                && self.construction(argument).is_none()
+        })
+    }
+
     /// The first member of a value's class that applies a constructor.
     fn construction(&self, value: TermId) -> Option<TermId> {
         is_free(self.terms, self.terms.sort(value)).then_some(())?;

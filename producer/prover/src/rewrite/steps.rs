@@ -6,7 +6,7 @@
 
 use super::laws::Laws;
 use super::regrouping;
-use hoarstone_format::{FunctionId, Literal, LogicId, LogicRule, Premise, TermId};
+use hoarstone_format::{FunctionId, Literal, LogicId, LogicRule, Premise, Term, TermId};
 use hoarstone_terms::{IBig, Proof, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
@@ -141,7 +141,9 @@ impl<'a> Writer<'a> {
     fn premises(&mut self, terms: &mut Terms, proof: &mut Proof, chain: &[StepId]) -> Vec<Premise> {
         let mut premises: Vec<_> =
             chain.iter().filter_map(|&step| self.premise(terms, proof, step)).collect();
-        premises.dedup();
+        // One pass over a connective gives all that follows, but a conditional's guard may take its own.
+        let is_conditional = |it: &Premise| matches!(*it, Premise::Connective(it) if matches!(terms[it], Term::Conditional(_)));
+        premises.dedup_by(|later, earlier| later == earlier && !is_conditional(later));
         premises
     }
 
