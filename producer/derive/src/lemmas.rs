@@ -3,7 +3,7 @@
 use crate::execute::{Execution, State};
 use crate::facts::{FactId, Justification};
 use crate::{Purpose, plan::Plan, store::Store};
-use hoarstone_format::{Kind, LogicId, Quantifier, Sort, Term, TermId, VariableId};
+use hoarstone_format::{Kind, LogicId, Operator, Quantifier, Sort, Term, TermId, VariableId};
 use hoarstone_program::{Action, Basis, Lemma, LemmaId, nested_with_hints};
 use hoarstone_prover::Rewrite;
 use hoarstone_terms::{LinearTerm, Meaning, Operation, Terms};
@@ -54,7 +54,25 @@ pub fn used_by(lemma: &Lemma) -> impl Iterator<Item = LemmaId> {
     })
 }
 
-/// The executed proofs of a group of lemmas. That of a binder has none, as it follows by a rule.
+/// Whether the lemma says `size(x) < size(C(…, x, …))`, as only the library of collections can. The
+/// prover has no use for that where `x` is of a type parameter, and so does not know it.
+pub fn is_size_of_part(terms: &Terms, lemma: &Lemma) -> bool {
+    let measured = |size| match terms.as_application(size)? {
+        (Meaning::Size, &[value]) => Some(value),
+        _ => None,
+    };
+    let ([], [only], []) = (&lemma.requires[..], &lemma.ensures[..], &lemma.body[..]) else {
+        return false;
+    };
+    let Some([Some(part), Some(whole)]) =
+        terms.as_binary(Operator::Less, only.term).map(|sides| sides.map(measured))
+    else {
+        return false;
+    };
+    matches!(terms.as_application(whole), Some((Meaning::Constructor(_), all)) if all.contains(&part))
+}
+
+/// The executed proofs of a group of lemmas. One that follows by a rule has none.
 #[derive(Default)]
 pub struct Group {
     /// The `z̄` of the induction; none if the group has no measure.
@@ -72,7 +90,7 @@ pub fn measure(lemma: &Lemma) -> &[TermId] {
 impl Execution<'_> {
     pub fn lemmas(&mut self, group: &[LemmaId]) -> Group {
         let lemmas: Vec<_> = group.iter().map(|&id| self.plan.program.lemma(id)).collect();
-        if matches!(lemmas[0].basis, Basis::Binder(_)) {
+        if matches!(lemmas[0].basis, Basis::Binder(_)) || is_size_of_part(&self.terms, lemmas[0]) {
             return Group::default();
         }
         let name = |index| format!("measure_{index}");

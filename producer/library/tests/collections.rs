@@ -37,6 +37,8 @@ fn with_all_operations(element: &str, value: &str) -> Program {
         "datatype Tree = Node(children: seq<Tree>, marks: set<int>);
          var s: seq<{element}>; var a: set<{element}>; var p: multiset<{element}>;
          var m: map<{element}, {value}>; var x: {element}; var v: {value}; var b: array<{element}>;
+         function rows(ts: seq<Tree>): int := if ts = [] then 0 else rows(ts[1..]) + 1 fi;
+         predicate positive(t: Tree) decreases t := forall c: Tree :: c in t.children ==> positive(c);
          predicate everything() :=
            s[0 := x][1..2] + [x] <= s and x in s and (a + set(s) - {{x}}) * a <= {{y in a | y != x}}
            and (p + multiset(s) - multiset(a)) * multiset{{x}} <= p and (m[x := v] - a)[x] = v;

@@ -4,7 +4,7 @@
 
 use super::{Builder, UnitProof};
 use crate::facts::FactId;
-use crate::lemmas::{Group, content, measure};
+use crate::lemmas::{Group, content, is_size_of_part, measure};
 use hoarstone_format::{Quantifier::Forall, *};
 use hoarstone_program::{Basis, Lemma, LemmaId};
 use hoarstone_terms::{negative, positive};
@@ -14,6 +14,10 @@ impl Builder<'_> {
         let lemmas: Vec<_> = ids.iter().map(|&id| self.plan.program.lemma(id)).collect();
         let mut steps: Vec<_> = match lemmas[0].basis {
             Basis::Binder(function) => vec![self.by_binder(lemmas[0], function)],
+            _ if is_size_of_part(&self.terms, lemmas[0]) => {
+                let clause = [positive(lemmas[0].ensures[0].term)];
+                vec![self.proof.push(clause, LogicRule::Datatype(Law::SizeOfPart))]
+            }
             _ => (lemmas.iter().zip(&group.proofs))
                 .map(|(lemma, &facts)| self.under_hypotheses(lemma, facts))
                 .collect(),

@@ -5,11 +5,18 @@
 
 use crate::renaming::{premises, unfolded};
 use crate::{Unit, attempt::Attempt, plan::Plan};
-use hoarstone_format::{FunctionId, Term};
+use hoarstone_format::{FunctionId, Term, TermId};
 use hoarstone_program::{Basis, Lemma, LemmaId, Program};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-type Functions = FxHashSet<FunctionId>;
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Node {
+    Function(FunctionId),
+    Lemma(LemmaId),
+}
+
+/// What must come before each function or lemma in a certificate.
+type Graph = FxHashMap<Node, FxHashSet<Node>>;
 
 fn subject(lemma: &Lemma) -> Option<FunctionId> {
     match lemma.basis {
@@ -22,70 +29,99 @@ pub fn may_use_lemmas(program: &Program) -> bool {
     program.lemmas.iter().any(|lemma| subject(lemma).is_some())
 }
 
-/// For each recursive group, given the attempts at all lemmas in the order of their waves.
+/// For each recursive group, given the attempts at all lemmas.
 pub fn usable_lemmas(plan: &Plan, lemmas: &[Attempt]) -> FxHashMap<Unit, Vec<LemmaId>> {
     let (program, mut usable) = (plan.program, FxHashMap::default());
     if lemmas.is_empty() || !may_use_lemmas(program) {
         return usable;
     }
-    let unfoldings = unfoldings(program, lemmas);
-    let mut rests_on: Vec<_> = (0..program.functions.len()).map(|it| applied(plan, it)).collect();
+    let (mut graph, mut about) = (graph(plan, lemmas), FxHashMap::<_, Vec<_>>::default());
+    for lemma in program.lemma_ids() {
+        about.entry(subject(program.lemma(lemma))).or_default().push(lemma);
+    }
     for unit in Unit::all(program) {
         let Unit::Functions(group) = unit else { break };
         let members = &program.function_groups[group];
-        let below = closure(&rests_on, members.iter().copied());
-        let is_usable = |lemma: &LemmaId| {
-            let needs = unfoldings[lemma.0 as usize].iter().copied();
-            subject(program.lemma(*lemma)).is_some_and(|it| below.contains(&it))
-                && !closure(&rests_on, needs).iter().any(|it| members.contains(it))
-        };
-        let lemmas: Vec<_> = program.lemma_ids().filter(is_usable).collect();
-        for member in members {
-            rests_on[member.index()]
-                .extend(lemmas.iter().flat_map(|it| &unfoldings[it.0 as usize]));
+        let mut lemmas = relevant(plan, members, &about);
+        lemmas.retain(|&lemma| !rests_on(&graph, lemma, members));
+        for &member in members {
+            let needs = graph.entry(Node::Function(member)).or_default();
+            needs.extend(lemmas.iter().copied().map(Node::Lemma));
         }
         usable.insert(unit, lemmas);
     }
     usable
 }
 
-/// For each lemma, its subject and the functions that its proof unfolds, also through other lemmas.
-fn unfoldings(program: &Program, attempts: &[Attempt]) -> Vec<Functions> {
-    let mut all: Vec<Functions> =
-        program.lemmas.iter().map(|lemma| subject(lemma).into_iter().collect()).collect();
-    for attempt in attempts {
-        let (Unit::Lemmas(group), Some(unit)) = (attempt.unit, &attempt.unit_proof) else {
-            continue;
-        };
-        let mut found = Functions::default();
-        for step in &unit.proof.steps {
-            found.extend(unfolded(step, |term| &unit.terms[term]));
-            found.extend(premises(step).filter_map(|premise| all.get(premise.index())).flatten());
-        }
-        program.lemma_groups[group].iter().for_each(|it| all[it.0 as usize].extend(&found));
+fn graph(plan: &Plan, attempts: &[Attempt]) -> Graph {
+    let (program, mut graph) = (plan.program, Graph::default());
+    for function in (0..program.functions.len()).map(FunctionId::at) {
+        let needs = applied(plan, definition(plan, function)).into_iter().map(Node::Function);
+        graph.insert(Node::Function(function), needs.collect());
     }
-    all
+    for attempt in attempts {
+        let Unit::Lemmas(group) = attempt.unit else { continue };
+        let mut needs = FxHashSet::default();
+        if let Some(unit) = &attempt.unit_proof {
+            for step in &unit.proof.steps {
+                needs.extend(unfolded(step, |term| &unit.terms[term]).map(Node::Function));
+                let lemmas = premises(step).filter(|premise| premise.0 < unit.proof.first);
+                needs.extend(lemmas.map(|it| Node::Lemma(LemmaId(it.0))));
+            }
+        }
+        for &lemma in &program.lemma_groups[group] {
+            let subject = subject(program.lemma(lemma)).map(Node::Function);
+            graph.insert(Node::Lemma(lemma), needs.iter().copied().chain(subject).collect());
+        }
+    }
+    graph
 }
 
-/// The functions that the body and the measure of a function apply.
-fn applied(plan: &Plan, function: usize) -> Functions {
-    let own = plan.measures[function].iter().copied().chain([FunctionId::at(function)]);
-    let mut found = Functions::default();
-    plan.terms.walk(own.map(|it| plan.terms[it].body), |term| {
+/// The lemmas about what the group applies, also through functions that are not recursive, and
+/// through those lemmas.
+fn relevant(
+    plan: &Plan,
+    group: &[FunctionId],
+    about: &FxHashMap<Option<FunctionId>, Vec<LemmaId>>,
+) -> Vec<LemmaId> {
+    let mut pending = applied(plan, group.iter().flat_map(|&it| definition(plan, it)));
+    let (mut seen, mut lemmas) = (FxHashSet::from_iter(group.iter().copied()), Vec::new());
+    while let Some(function) = pending.pop() {
+        if seen.insert(function) {
+            let (own, definition) = (about.get(&Some(function)), &plan.terms[function]);
+            let statements = own.into_iter().flatten().map(|it| plan.theorems[it.0 as usize]);
+            let body =
+                (definition.can_unfold() && !definition.recursive).then_some(definition.body);
+            pending.extend(applied(plan, statements.chain(body)));
+            lemmas.extend(own.into_iter().flatten());
+        }
+    }
+    lemmas
+}
+
+/// The body and the measure.
+fn definition(plan: &Plan, function: FunctionId) -> impl Iterator<Item = TermId> {
+    let measure = plan.measures[function.index()].iter().copied();
+    measure.chain([function]).map(|it| plan.terms[it].body)
+}
+
+fn applied(plan: &Plan, terms: impl Iterator<Item = TermId>) -> Vec<FunctionId> {
+    let mut found = Vec::new();
+    plan.terms.walk(terms, |term| {
         if let Term::Apply(function, _) = plan.terms[term] {
-            found.insert(function);
+            found.push(function);
         }
         true
     });
     found
 }
 
-fn closure(rests_on: &[Functions], roots: impl Iterator<Item = FunctionId>) -> Functions {
-    let (mut found, mut pending) = (Functions::default(), Vec::from_iter(roots));
-    while let Some(function) = pending.pop() {
-        if found.insert(function) {
-            pending.extend(rests_on.get(function.index()).into_iter().flatten());
+fn rests_on(graph: &Graph, lemma: LemmaId, group: &[FunctionId]) -> bool {
+    let (mut seen, mut pending) = (FxHashSet::default(), vec![Node::Lemma(lemma)]);
+    while let Some(node) = pending.pop() {
+        if seen.insert(node) {
+            pending.extend(graph.get(&node).into_iter().flatten());
         }
     }
-    found
+    group.iter().any(|&member| seen.contains(&Node::Function(member)))
 }
