@@ -144,6 +144,9 @@ impl Discharger<'_> {
             chosen.retain(|fact| !ignored.contains(fact) && seen.insert(facts[*fact].term));
             chosen.reverse();
             let hypotheses: Vec<_> = chosen.iter().map(|&fact| facts[fact].term).collect();
+            // A small goal may stand among facts about values that have a long history.
+            let tallest = hypotheses.iter().map(|&it| terms.height(it)).max().unwrap_or(0);
+            let height = if tallest > height + MEDIUM_CONTEXT { tallest } else { height };
             let (budget, abstraction_height) = match is_whole {
                 true => (self.resources.budget, 0),
                 false => (

@@ -17,6 +17,8 @@ use hoarstone_prover::{Effort, Stop, Unproved};
 pub struct Choice {
     /// For each fact, the most calls that one run makes up to it.
     calls: Vec<u32>,
+    /// Whether some run makes many calls.
+    is_long: bool,
     follows_first: bool,
     /// How often the frames of a statement were not enough to get a recursive function across it.
     pub missed_frames: u32,
@@ -46,10 +48,11 @@ impl Choice {
             };
             calls[fact.0 as usize] += calls[facts[fact].parent.0 as usize].max(in_branch);
         }
-        let follows_first = calls.iter().any(|&it| it >= tuning::MANY_CALLS);
+        let is_long = calls.iter().any(|&it| it >= tuning::MANY_CALLS);
         Choice {
             calls,
-            follows_first,
+            is_long,
+            follows_first: is_long,
             missed_frames: 0,
             rewrites_first: false,
             has_second_round,
@@ -93,11 +96,21 @@ impl Discharger<'_> {
         };
         let may_follow = memory.choice.calls_before(fact) >= tuning::FEWEST_CALLS;
         let outcome = if may_follow && memory.choice.follows_first {
+            let start = self.steps;
             match follow(self, (terms, facts, proof), memory, tally) {
                 Some(step) => Ok(step),
-                None => self.search_or_postpone(&mut memory.choice, |this| {
-                    search(this, (terms, facts, proof), tally)
-                }),
+                None => {
+                    let turn = self.steps;
+                    let outcome = self.search_or_postpone(&mut memory.choice, |this| {
+                        search(this, (terms, facts, proof), tally)
+                    });
+                    // With the laws of the collections, following fails at a high price.
+                    let was_cheaper = outcome.is_ok() && self.steps - turn < turn - start;
+                    if was_cheaper && !memory.choice.is_long && !terms.datatypes().is_empty() {
+                        memory.choice.follows_first = false;
+                    }
+                    outcome
+                }
             }
         } else {
             let start = self.steps;
