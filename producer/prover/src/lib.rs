@@ -69,7 +69,7 @@ pub use refutation::Refutation;
 pub use rewrite::RuleUsed;
 
 use hoarstone_format::{FunctionId, LogicId, Operator, Term, TermId};
-use hoarstone_terms::{Definition, Terms};
+use hoarstone_terms::{Definition, Meaning, Terms};
 use stages::{Attempt, Stages};
 use std::ops::ControlFlow;
 use std::sync::atomic::AtomicBool;
@@ -156,7 +156,11 @@ impl Rewrite {
     fn is_rule(&self, terms: &Terms) -> bool {
         let patterns = self.triggers(terms).first().map_or(&[][..], |it| it);
         let is_trigger = |left| patterns.len() != 1 || patterns[0] == left;
-        !self.is_law && self.left_side(terms).is_some_and(is_trigger)
+        let is_binder = |left| {
+            matches!(terms.as_application(terms.as_element(left).0), Some((Meaning::Binder, _)))
+        };
+        !self.is_law
+            && self.left_side(terms).is_some_and(|left| is_trigger(left) && !is_binder(left))
     }
 }
 

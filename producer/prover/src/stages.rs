@@ -77,6 +77,10 @@ impl<'a> Stages<'a> {
                 (refutation.of_original(problem, steps, laws.clone(), simplified), spent)
             })?;
         }
+        if is_hard && !stages.terms.datatypes().is_empty() {
+            // A step of an induction regroups a few operands, and rewriting has no end of cases to try.
+            (stages, _) = stages.search(&Problem { budget: short.budget, ..*problem })?;
+        }
         if is_hard {
             (stages, _) = stages.search(&short)?;
             (stages, _) = stages.rewrite(problem, &laws, thorough)?;
