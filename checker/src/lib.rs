@@ -12,6 +12,7 @@
 #![deny(clippy::arithmetic_side_effects, clippy::cast_possible_truncation)]
 #![deny(clippy::cast_possible_wrap, clippy::cast_sign_loss)]
 
+mod classes;
 #[doc(hidden)]
 pub mod command;
 mod datatypes;
@@ -34,6 +35,15 @@ mod walk;
 pub use limits::Limit;
 pub use print::PrintedStatement;
 pub use rejection::{Place, Rejection, Side};
+
+/// The tables of a well-formed certificate, for the producer's readable view of it.
+#[doc(hidden)]
+pub mod tables {
+    pub use crate::datatypes::{Role, domain, parts};
+    pub use crate::limits::{Budget, Work};
+    pub use crate::rejection::{Check, Locate, require};
+    pub use crate::{program::Program, terms::Level, terms::Terms, walk::Walker};
+}
 
 use hoarstone_format::{Certificate, Language, System};
 use limits::{Budget, Work};

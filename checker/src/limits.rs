@@ -46,7 +46,7 @@ impl fmt::Display for Limit {
 }
 
 /// The work that all threads together may spend on one certificate.
-pub(crate) struct Budget {
+pub struct Budget {
     allowed: u64,
     spent: AtomicU64,
 }
@@ -67,7 +67,7 @@ impl Budget {
 }
 
 /// One thread's spending, which it reports to the budget in batches.
-pub(crate) struct Work<'a> {
+pub struct Work<'a> {
     budget: &'a Budget,
     unreported: Cell<u64>,
 }

@@ -235,6 +235,10 @@ impl<'a> Program<'a> {
         Ok(changed)
     }
 
+    pub fn is_in_declarations(&self, variable: VariableId) -> bool {
+        self.in_declarations[variable.index()]
+    }
+
     /// Whether none of the variables, which are in ascending order, is in `var(D) ∪ var(S)`.
     pub fn avoids(
         &self,

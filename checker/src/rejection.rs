@@ -46,18 +46,18 @@ pub enum Side {
 
 /// A rejection that has not yet been given its place.
 #[derive(Clone, Copy)]
-pub(crate) enum Fault {
+pub enum Fault {
     Condition(&'static str),
     Limit(Limit),
 }
 
-pub(crate) type Check<T = ()> = Result<T, Fault>;
+pub type Check<T = ()> = Result<T, Fault>;
 
-pub(crate) fn require(holds: bool, condition: &'static str) -> Check {
+pub fn require(holds: bool, condition: &'static str) -> Check {
     if holds { Ok(()) } else { Err(Fault::Condition(condition)) }
 }
 
-pub(crate) trait Locate<T>: Sized {
+pub trait Locate<T>: Sized {
     fn locate(self, place: Place, rule: Option<&'static str>) -> Result<T, Rejection>;
 
     fn at(self, place: Place) -> Result<T, Rejection> {

@@ -51,6 +51,7 @@ impl<'a> Terms<'a> {
             && ghosts.iter().all(|x| (1..certificate.variables.len()).contains(&x.index()));
         require(listed, "the ghosts must be variables other than `this`, in ascending order")
             .at(Place::Certificate)?;
+        crate::classes::check(certificate).at(Place::Certificate)?;
         let (numbers, summaries, extents, literals, roles) = Default::default();
         let mut terms = Terms { certificate, numbers, summaries, extents, literals, roles };
         for (index, variable) in certificate.variables.iter().enumerate().skip(1) {
@@ -239,7 +240,7 @@ impl<'a> Terms<'a> {
         self.summary(term).sort
     }
 
-    pub fn len(&self) -> usize {
+    pub(crate) fn len(&self) -> usize {
         self.summaries.len()
     }
 

@@ -80,6 +80,22 @@ pub struct Additions {
     pub datatypes: Vec<Datatype>,
     /// The variables on which nothing else in a program may depend, in ascending order.
     pub ghosts: Vec<VariableId>,
+    /// For readers: the variables `count`, `store` and `birth` of creation, the field
+    /// that holds an object's class, and the classes by number, of which the first is `object`.
+    pub creation: Option<[VariableId; 3]>,
+    pub class_field: Option<VariableId>,
+    pub classes: Vec<Class>,
+}
+
+#[doc(hidden)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Class {
+    pub name: String,
+    pub is_abstract: bool,
+    /// All classes that it extends or implements, but for `object`.
+    pub above: Vec<usize>,
+    /// The fields of its own that `new` sets.
+    pub fields: Vec<VariableId>,
 }
 
 impl Certificate {

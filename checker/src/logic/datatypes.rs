@@ -72,7 +72,7 @@ impl Terms<'_> {
     }
 
     /// Whether the literal is `value = C(s₁(value), …)`.
-    fn is_case(&self, literal: Literal, value: TermId, constructor: &Constructor) -> bool {
+    pub fn is_case(&self, literal: Literal, value: TermId, constructor: &Constructor) -> bool {
         let Some([left, right]) = self.binary(Equal, literal.term()) else { return false };
         let selections = constructor.selectors.iter().map(|&it| Term::Apply(it, [value].into()));
         let is_rebuilt = matches!(&self[right], Term::Apply(function, parts)

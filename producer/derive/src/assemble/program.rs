@@ -2,8 +2,9 @@
 
 use super::tables::Tables;
 use crate::{build::call_statement, plan::Plan};
-use hoarstone_format::{Claim, Declaration, Formula, Statement, StatementId, StepId};
+use hoarstone_format::{Additions, Claim, Declaration, Formula, Statement, StatementId, StepId};
 use hoarstone_program::{self as core, Action};
+use hoarstone_typed::Objects;
 
 pub fn add_program(tables: &mut Tables, plan: &Plan) {
     tables.add_written_functions();
@@ -29,6 +30,10 @@ pub fn add_program(tables: &mut Tables, plan: &Plan) {
             proof: StepId(0),
         });
     }
+    let Additions { creation, class_field, classes, .. } =
+        Objects::of(plan.program).describe(|it| tables.shared_variable(it));
+    let own = tables.additions();
+    (own.creation, own.class_field, own.classes) = (creation, class_field, classes);
 }
 
 fn sequence(tables: &mut Tables, plan: &Plan, statements: &[core::Statement]) -> StatementId {

@@ -247,7 +247,8 @@ fn certificate(terms: &mut Terms, proof: Proof, context: TermId, goal: TermId) -
             ..Derivation::default()
         },
         image: None,
-        additions: (!datatypes.is_empty()).then_some(Additions { datatypes, ghosts: Vec::new() }),
+        additions: (!datatypes.is_empty())
+            .then_some(Additions { datatypes, ..Additions::default() }),
     }
 }
 

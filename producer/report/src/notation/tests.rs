@@ -123,6 +123,7 @@ impl Generator {
                     view: None,
                 }],
                 ghosts: vec![],
+                ..Additions::default()
             }),
         };
         let (rng, known) = (Rng::with_seed(seed), FxHashMap::default());

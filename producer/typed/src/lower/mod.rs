@@ -30,6 +30,8 @@ mod typing;
 mod values;
 mod variables;
 
+pub(crate) use naming::plain;
+
 use crate::objects::Encoding;
 use crate::{Refusal, SizeLimit, ValueId, program as typed};
 use hoarstone_format::{Correctness, FunctionId, System, VariableId};

@@ -157,7 +157,7 @@ fn variable_names(terms: &Terms, keys: &[Key], stated: &[bool]) -> Vec<String> {
 }
 
 /// The name in ASCII, with any other letter as its code.
-fn plain(prefix: &str, name: &str) -> String {
+pub(crate) fn plain(prefix: &str, name: &str) -> String {
     let mut result = String::with_capacity(prefix.len() + name.len()) + prefix;
     for letter in name.chars() {
         if letter.is_ascii() {

@@ -10,6 +10,7 @@
 //! objects.recognise(terms, formula, Moment::Now) == Some(ObjectTest::Fresh(e))
 //! ```
 
+mod described;
 mod encoding;
 mod recognise;
 
