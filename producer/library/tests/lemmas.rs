@@ -21,10 +21,12 @@ fn a_contract_does_not_prove_that_its_own_function_terminates() {
 
 #[test]
 fn a_contract_whose_proof_unfolds_a_function_is_left_out_of_its_termination() {
-    let source = "function less(n: int): int ensures less(n) < n and f(0) = 0 := n - 1;
+    let source = "function less(n: int): int ensures less(n) < n and f(0) = 0 decreases n :=
+                    if n <= 0 then n - 1 else less(n - 1) + 1 fi;
                   function f(n: int): int decreases n := if n <= 0 then 0 else f(less(n)) fi;
                   lemma l() ensures f(0) = 0;";
-    assert_eq!(report(source).verdict, Verdict::Proved);
+    assert_eq!(codes(source), ["decreases"]);
+    assert_eq!(report(&source.replace(" and f(0) = 0", "")).verdict, Verdict::Proved);
 }
 
 #[test]
@@ -46,5 +48,5 @@ fn a_lemma_wastes_few_steps_before_those_that_it_needs_are_proved() {
          rewrite lemma unit(a: List) ensures join(a, Nil) = a;",
     );
     assert_eq!(report.verdict, Verdict::Proved);
-    assert!(report.work.prover_steps < 1_000_000, "{}", report.work.prover_steps);
+    assert!(report.work.prover_steps < 100_000, "{}", report.work.prover_steps);
 }
