@@ -58,11 +58,12 @@ impl Family {
         matches!(self, Family::Value | Family::Entries | Family::Map)
     }
 
-    /// The operations that tell its values apart, which the prover may bring up by itself.
+    /// The operations that the prover and the search may bring up by themselves.
     pub fn basic_operations(self) -> &'static [Operation] {
         use Operation::*;
         match self {
-            Family::Seq | Family::Multiset => &[Empty, Count, At],
+            Family::Seq => &[Empty, Count, At, Take, Drop],
+            Family::Multiset => &[Empty, Count, At],
             Family::Set => &[Empty, Count, Contains],
             Family::Map => &[Empty, Keys, At],
             Family::Element | Family::Value | Family::Entries => &[],
