@@ -60,7 +60,7 @@ fn smallest_of_version_2() -> Vec<Vec<u8>> {
     let mut frames = smallest();
     frames.splice(
         ..2,
-        [vec![1, 1, b'T', 0, 0, 0, 1, 1], head.concat(), vec![3, 3, 1, 0, 1, 9, 0, 1, 1]],
+        [vec![1, 1, b'T', 0, 0, 0, 1, 1, 0, 0, 0], head.concat(), vec![3, 3, 1, 0, 1, 9, 0, 1, 1]],
     );
     frames
 }
@@ -95,11 +95,25 @@ fn the_version_says_whether_there_is_a_frame_of_additions() {
     assert_eq!(Certificate::decode(&seal(2, &[])), Err(Malformed));
     assert_eq!(Certificate::decode(&seal(3, &smallest_of_version_2())), Err(Version(3)));
     let with = |additions: &[u8]| seal(2, &[vec![additions.to_vec()], smallest()].concat());
-    let empty = hoarstone_check::check(&with(&[0, 0])).unwrap();
-    assert_eq!(empty.certificate().encode(), with(&[0, 0]));
-    for additions in [&[0][..], &[0, 0, 0], &[251, 0, 0, 0], &[0, 1, 251, 1, 0]] {
+    let empty = hoarstone_check::check(&with(&[0; 5])).unwrap();
+    assert_eq!(empty.certificate().encode(), with(&[0; 5]));
+    for additions in [&[0; 4][..], &[0; 6], &[251, 0, 0, 0, 0, 0, 0], &[0, 0, 2, 0, 0]] {
         assert_eq!(Certificate::decode(&with(additions)), Err(Malformed), "{additions:?}");
     }
+}
+
+#[test]
+fn classes_and_creation_are_encoded_in_the_documented_order() {
+    let frame = vec![0, 0, 1, 4, 5, 6, 1, 7, 1, 1, b'C', 1, 1, 2, 1, 3];
+    let decoded = Certificate::decode(&seal(2, &[vec![frame], smallest()].concat())).unwrap();
+    let (above, fields) = (vec![2], vec![VariableId(3)]);
+    let expected = Additions {
+        creation: Some([4, 5, 6].map(VariableId)),
+        class_field: Some(VariableId(7)),
+        classes: vec![Class { name: "C".into(), is_abstract: true, above, fields }],
+        ..Additions::default()
+    };
+    assert_eq!(decoded.additions, Some(expected));
 }
 
 #[test]

@@ -3,6 +3,7 @@
 mod auxiliary_rules;
 mod binders;
 mod bytes;
+mod classes;
 mod command;
 mod datatypes;
 mod definitions;

@@ -124,7 +124,7 @@ fn mutate_derivation(derivation: &mut Derivation, terms: usize, rng: &mut Rng) -
 
 fn mutate_additions(b: &mut Builder, rng: &mut Rng) -> Option<()> {
     let (variables, functions) = (b.variables.len(), b.functions.len());
-    let Additions { datatypes, ghosts } = b.additions.as_mut()?;
+    let Additions { datatypes, ghosts, .. } = b.additions.as_mut()?;
     if rng.u8(..4) == 0 {
         ghosts.push(VariableId(rng.u32(..=variables as u32)));
         ghosts.sort();
