@@ -3,6 +3,7 @@
 mod listing;
 mod signing;
 mod sources;
+mod status;
 mod verify;
 
 use crate::check::{mismatch, statement_digest};
@@ -16,6 +17,7 @@ use hoarstone_check::Checked;
 use hoarstone_format::Correctness;
 use rayon::prelude::*;
 use signing::Signing;
+use status::Inquiry;
 use std::path::{Path, PathBuf};
 use verify::Verify;
 
@@ -69,6 +71,9 @@ Examples:
     Show {
         #[command(flatten)]
         entry: Selection,
+        /// Print the statement in the notation of its source
+        #[arg(long)]
+        readable: bool,
         /// Print one line of JSON
         #[arg(long)]
         json: bool,
@@ -109,6 +114,13 @@ Examples:
   hoarstone archive verify audited
   hoarstone archive verify audited --allowed-signers allowed_signers --require-audits 2")]
     Verify(Verify),
+    /// Tell whether sources are archived and audited as they stand, or else what changed
+    #[command(after_help = "\
+Example:
+  hoarstone archive status audited *.hoare --allowed-signers allowed_signers
+
+Exit status: 0 all are audited, 1 one is not or the archive is damaged, 2 bad input or usage.")]
+    Status(Inquiry),
 }
 
 #[derive(clap::Args)]
@@ -133,7 +145,8 @@ impl Arguments {
     pub fn run(&self) -> Result<Status, Failure> {
         self.act().inspect_err(|failure| match &self.action {
             Action::List { directory, json: true }
-            | Action::Show { entry: Selection { directory, .. }, json: true }
+            | Action::Show { entry: Selection { directory, .. }, json: true, .. }
+            | Action::Status(Inquiry { directory, json: true, .. })
             | Action::Verify(Verify { directory, json: true, .. }) => failure.print_json(directory),
             _ => {}
         })
@@ -145,9 +158,10 @@ impl Arguments {
                 add(directory, certificates, source.as_deref(), correctness.map(Into::into))
             }
             Action::List { directory, json } => list(directory, *json),
-            Action::Show { entry, json } => {
+            Action::Show { entry, readable, json } => {
                 let (_, entry) = entry.open()?;
-                print(&listing::details(&entry, entry.checked()?, *json))?;
+                let readable = readable.then(|| readable_text(&entry)).transpose()?;
+                print(&listing::details(&entry, entry.checked()?, readable, *json))?;
                 Ok(name_faults(&entry.faults))
             }
             Action::Get { entry, output, source, sources } => {
@@ -156,6 +170,7 @@ impl Arguments {
             Action::Audit(signing) => signing.audit(),
             Action::Withdraw(signing) => signing.withdraw(),
             Action::Verify(verify) => verify.run(),
+            Action::Status(inquiry) => inquiry.run(),
         }
     }
 }
@@ -215,6 +230,12 @@ fn proved_source(
         )));
     }
     Ok(sources::gather(path, &compiled.sources))
+}
+
+fn readable_text(entry: &Entry) -> Result<String, Failure> {
+    let readable = hoarstone_readable::readable(&entry.checked()?.certificate().encode());
+    let refusal = |why| Failure::usage(format!("{}: {why}; leave out --readable", entry.id));
+    readable.map(|it| it.text()).map_err(refusal)
 }
 
 fn list(directory: &Path, json: bool) -> Result<Status, Failure> {

@@ -26,7 +26,15 @@ pub fn input(path: &Path) -> Result<Input<'_>, Invalid> {
 }
 
 pub fn compile(path: &Path, correctness: Option<Correctness>) -> Result<Compiled, Failure> {
-    input(path).and_then(|input| hoarstone_library::compile(input, correctness)).map_err(|bad| {
+    compile_input(path, input(path), correctness)
+}
+
+pub fn compile_input(
+    path: &Path,
+    input: Result<Input, Invalid>,
+    correctness: Option<Correctness>,
+) -> Result<Compiled, Failure> {
+    input.and_then(|input| hoarstone_library::compile(input, correctness)).map_err(|bad| {
         let first = bad.diagnostics.first().map_or("", |it| &it.message);
         let reason = format!("{}: {first}", path.display());
         Failure::rendered(Status::BadInput, render(&bad.sources, &bad.diagnostics)).because(reason)

@@ -3,6 +3,7 @@
 mod archive;
 mod check;
 mod correctness;
+mod diff;
 mod files;
 mod interrupts;
 mod json;
@@ -49,6 +50,7 @@ enum Command {
     Run(run::Arguments),
     Report(report::Arguments),
     Translate(translate::Arguments),
+    Diff(diff::Arguments),
     Archive(archive::Arguments),
     Obligations(obligations::Arguments),
     Dump(json::Dump),
@@ -70,6 +72,7 @@ impl Arguments {
             Command::Run(command) => command.run(),
             Command::Report(command) => command.run(),
             Command::Translate(command) => command.run(),
+            Command::Diff(command) => command.run(),
             Command::Archive(command) => command.run(),
             Command::Obligations(command) => command.run(),
             Command::Dump(command) => command.run(),

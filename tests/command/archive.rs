@@ -155,6 +155,92 @@ fn a_withdrawal_takes_back_all_audits_of_the_statement_by_its_key() {
 }
 
 #[test]
+fn the_status_of_a_source_follows_its_statement() {
+    let space = space_with_auditor();
+    let status = |code, flags: &str| -> Value {
+        let line = format!("status a p.hoare --allowed-signers signers --json {flags}");
+        serde_json::from_str(archive(&space, code, &line).lines().next().unwrap()).unwrap()
+    };
+    store(&space, "other", &PLAIN.replace("> 2", "> 0"));
+    space.write("p.hoare", PLAIN);
+    assert_eq!(status(1, "--require-audits 0")["verdict"], "new");
+    let first = store(&space, "p", PLAIN);
+    assert_eq!(status(1, "")["verdict"], "archived");
+    assert_eq!(status(0, "--require-audits 0")["verdict"], "archived");
+    archive(&space, 0, &format!("audit a {first} --key key"));
+    space.write("p.hoare", hinted());
+    assert_eq!(status(0, "")["audits"][0]["signer"], "alice");
+    status(1, "--require-audits 2");
+    status(1, "--revoked-keys key.pub");
+    space.write("p.hoare", PLAIN.replace("> 2", "> 1"));
+    let changed = status(1, "");
+    assert_eq!(
+        (&changed["verdict"], &changed["last_audited"]["id"]),
+        (&"changed".into(), &first.into())
+    );
+    assert_eq!(changed["last_audited"]["difference"]["claims"][0]["status"], "changed");
+    space.write("p.hoare", "theorem");
+    assert_eq!(status(2, "")["verdict"], "unreadable");
+    space.write("p.hoare", PLAIN);
+    assert!(archive(&space, 0, "status a p.hoare").contains("an audit by any key counts"));
+    archive(&space, 1, "status a p.hoare other.hoare");
+    space.write("a/audits/stray", "");
+    assert_eq!(status(1, "")["verdict"], "audited");
+}
+
+#[test]
+fn a_source_is_compared_with_the_one_that_an_allowed_signer_audited_last() {
+    let space = space_with_auditor();
+    let ids = ["> 2", "> 1", "> 0"].map(|bound| store(&space, "p", &PLAIN.replace("> 2", bound)));
+    let stranger = PrivateKey::from(Ed25519Keypair::from_seed(&[9; 32]));
+    space.write("stranger", stranger.to_openssh(LineEnding::LF).unwrap());
+    archive(&space, 0, &format!("audit a {} --key stranger --date 2025-12-01", ids[2]));
+    space.write("p.hoare", PLAIN.replace("> 2", "> -1"));
+    for (month, id) in [(1, &ids[0]), (2, &ids[1]), (3, &ids[0])] {
+        archive(&space, 0, &format!("audit a {id} --key key --date 2025-0{month}-01"));
+        let status = archive(&space, 1, "status a p.hoare --allowed-signers signers");
+        assert!(status.contains(&format!("changes since {}", &id[..16])), "{status}");
+    }
+}
+
+/// The ids in the page are hashes of certificates, which change with the prover. So each stands
+/// for the id that is printed in its place.
+#[test]
+fn the_manual_walks_from_a_first_audit_to_a_second() {
+    let space = space_with_auditor();
+    fs::rename(space.path("key"), space.path("alice_key")).unwrap();
+    fs::rename(space.path("signers"), space.path("allowed_signers")).unwrap();
+    let page = fs::read_to_string(repository("docs/archive.md")).unwrap().replace('\r', "");
+    let (mut ids, mut statuses) = (Vec::<(String, String)>::new(), Vec::new());
+    for (heading, body) in page.split("```").skip(1).step_by(2).flat_map(|it| it.split_once('\n')) {
+        if let Some(file) = heading.strip_prefix("hoare ") {
+            space.write(file, body);
+        }
+        for exchange in body.split("$ ").skip(1).filter(|_| heading == "console") {
+            let (line, written) = exchange.split_once('\n').unwrap();
+            let line = ids.iter().fold(line.to_owned(), |line, (id, real)| line.replace(id, real));
+            let output = space.command(&arguments(&line)).output().unwrap();
+            let printed = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
+            if line.starts_with("hoarstone archive add") {
+                ids.push((written[..8].into(), printed[..8].into()));
+            }
+            assert!(masked(written) == masked(&printed), "$ {line}\n{printed}");
+            statuses.extend(output.status.code().filter(|_| line.contains("archive status")));
+        }
+    }
+    assert_eq!((ids.len(), statuses), (2, vec![0, 1, 0]));
+}
+
+/// Without what differs from run to run: hashes, which the page may cut short, and dates.
+fn masked(text: &str) -> String {
+    let varies = |word: &str| {
+        let is_hash = word.split(|it: char| !it.is_ascii_hexdigit()).any(|run| run.len() >= 8);
+        is_hash || word.starts_with("20") && word.contains('T')
+    };
+    text.split_inclusive([' ', '\n']).map(|word| if varies(word) { "# " } else { word }).collect()
+}
+
+#[test]
 fn a_revoked_key_does_not_count() {
     let space = space_with_auditor();
     archive(&space, 0, &format!("audit a {} --key key", store(&space, "p", PLAIN)));

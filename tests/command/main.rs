@@ -5,6 +5,7 @@ mod certificates;
 mod chains;
 mod clients;
 mod compatibility;
+mod diff;
 mod failures;
 mod files;
 mod limits;

@@ -19,16 +19,28 @@ pub fn summary(entry: &Entry, checked: &Checked, as_json: bool) -> String {
     format!("{id}  {system:4}  {audits:8}  {sources}{claims}  statement {digest}\n")
 }
 
-pub fn details(entry: &Entry, checked: &Checked, as_json: bool) -> String {
+pub fn details(
+    entry: &Entry,
+    checked: &Checked,
+    readable: Option<String>,
+    as_json: bool,
+) -> String {
     let statement = checked.statement();
     if as_json {
         let mut fields = fields(entry, checked);
         fields["statement"] = statement.text().into();
+        if let Some(readable) = readable {
+            fields["readable"] = readable.into();
+        }
         return json_line(&fields);
     }
     let (id, system) = (&entry.id, checked.certificate().system.name());
-    let mut text = format!("{id}: valid in {system}\n\n{}\n", statement.text());
-    text += &format!("statement digest: {}\n{}", statement.digest(), statement.note());
+    let (stated, note) = match &readable {
+        Some(readable) => (&**readable, String::new()),
+        None => (statement.text(), statement.note()),
+    };
+    let mut text = format!("{id}: valid in {system}\n\n{stated}\n");
+    text += &format!("statement digest: {}\n{note}", statement.digest());
     for source in &entry.sources {
         text += &format!("source: {}\n", plain(&source.name));
         text.extend(source.imports.iter().map(|it| format!("  import: {}\n", plain(&it.path))));
