@@ -203,6 +203,20 @@ fn a_source_is_compared_with_the_one_that_an_allowed_signer_audited_last() {
     }
 }
 
+#[test]
+fn a_claim_about_another_class_is_not_audited_though_its_digest_is() {
+    let space = space_with_auditor();
+    let text = "class Admin end var o: object; theorem t: { o is Admin } skip { o != null }";
+    archive(&space, 0, &format!("audit a {} --key key", store(&space, "p", text)));
+    let status = "status a p.hoare --allowed-signers signers";
+    archive(&space, 0, status);
+    let id = store(&space, "p", &text.replace("Admin", "Guest"));
+    archive(&space, 0, &format!("{VERIFY} --by-statement"));
+    assert!(archive(&space, 1, status).contains("+  { o is Guest }"));
+    archive(&space, 0, &format!("audit a {id} --key key"));
+    archive(&space, 0, status);
+}
+
 /// The ids in the page are hashes of certificates, which change with the prover. So each stands
 /// for the id that is printed in its place.
 #[test]

@@ -7,7 +7,7 @@ use crate::outcome::{Failure, Status};
 use crate::terminal::{json_line, plain, print, shown, warn};
 use crate::{diff, files};
 use hoarstone_archive::{Archive, Audit, Contents, Policy, Summary};
-use hoarstone_diff::compare;
+use hoarstone_diff::{Version, compare};
 use hoarstone_format::Digest;
 use serde_json::{Value, json};
 use std::path::{Path, PathBuf};
@@ -80,13 +80,13 @@ impl Inquiry {
     /// The verdict on one source, and all that is printed of it.
     fn answer(&self, ledger: &Ledger, path: &Path) -> Result<(&'static str, String), Failure> {
         let new = diff::of_source(path, &files::compile(path, self.correctness.map(Into::into))?)?;
-        let entries = ledger.of_statement(new.digest());
+        let entries = ledger.stating(&new)?;
         let shortfall = ledger.shortfall(&entries);
         let mut earlier = None;
         if let Some(last) =
             shortfall.as_ref().and_then(|_| ledger.last_audited(&sources::name(path)))
         {
-            let old = diff::of_entry(&ledger.contents.find(last.id.as_str())?)?;
+            let old = ledger.version(last)?;
             earlier = Some((last, compare(&old, &new), old));
         }
         let state = match (&entries[..], &shortfall, &earlier) {
@@ -99,7 +99,7 @@ impl Inquiry {
             let last_audited = earlier.map(|(last, difference, old)| {
                 json!({
                     "id": last.id.as_str(),
-                    "audits": ledger.audit_fields(last.statement),
+                    "audits": ledger.audit_fields(&ledger.of_statement(last.statement)),
                     "difference": diff::printing::fields(&difference, [&old, &new]),
                 })
             });
@@ -108,7 +108,7 @@ impl Inquiry {
                 "verdict": state,
                 "digest": new.digest().to_string(),
                 "entries": Value::from_iter(entries.iter().map(|entry| entry.id.as_str())),
-                "audits": ledger.audit_fields(new.digest()),
+                "audits": ledger.audit_fields(&entries),
                 "last_audited": last_audited,
             });
             return Ok((state, json_line(&fields)));
@@ -117,10 +117,11 @@ impl Inquiry {
         text += &match (entries.first(), shortfall) {
             (None, _) => "not archived as it stands\n".into(),
             (Some(entry), Some(why)) => format!("archived as {}, but {why}\n", short(entry)),
-            (Some(_), None) => format!("audited by {}\n", ledger.auditors(new.digest())),
+            (Some(_), None) => format!("audited by {}\n", ledger.auditors(&entries)),
         };
         if let Some((last, difference, _)) = earlier {
-            let (id, auditors) = (short(last), ledger.auditors(last.statement));
+            let (id, auditors) =
+                (short(last), ledger.auditors(&ledger.of_statement(last.statement)));
             text += &format!("changes since {id}, audited by {auditors}:\n\n");
             text += &diff::printing::text(&difference, self.statement);
         }
@@ -138,9 +139,22 @@ impl Ledger<'_> {
         self.entries.iter().filter(|entry| entry.statement == statement).collect()
     }
 
-    /// The audits of a statement that count, the oldest first, each with the name of its signer.
-    fn audits(&self, statement: Digest) -> Vec<(&Audit, Option<&str>)> {
-        let all = self.of_statement(statement).into_iter().flat_map(|entry| &entry.audits);
+    fn version(&self, entry: &Summary) -> Result<Version, Failure> {
+        diff::of_entry(&self.contents.find(entry.id.as_str())?)
+    }
+
+    /// The entries that state the same. The digest alone would let a claim speak of another class.
+    fn stating(&self, source: &Version) -> Result<Vec<&Summary>, Failure> {
+        let mut entries = Vec::new();
+        for entry in self.of_statement(source.digest()) {
+            entries.extend(compare(&self.version(entry)?, source).is_same.then_some(entry));
+        }
+        Ok(entries)
+    }
+
+    /// The audits of these entries that count, the oldest first, each with the name of its signer.
+    fn audits<'a>(&'a self, entries: &[&'a Summary]) -> Vec<(&'a Audit, Option<&'a str>)> {
+        let all = entries.iter().flat_map(|entry| &entry.audits);
         let mut audits = Vec::from_iter(all.filter_map(|audit| match self.policy.signers {
             Some(_) => Some((audit, Some(&*self.policy.auditor(audit).ok()?.name))),
             None => Some((audit, None)),
@@ -161,23 +175,24 @@ impl Ledger<'_> {
     fn last_audited(&self, name: &str) -> Option<&Summary> {
         let named = self.entries.iter().filter(|it| it.source_names.iter().any(|it| it == name));
         let audited = named.filter(|it| self.shortfall(&self.of_statement(it.statement)).is_none());
-        audited.max_by_key(|entry| self.audits(entry.statement).pop().map(|(audit, _)| audit.date))
+        let latest = |entries: &[&Summary]| self.audits(entries).pop().map(|(audit, _)| audit.date);
+        audited.max_by_key(|&it| (latest(&self.of_statement(it.statement)), latest(&[it])))
     }
 
-    fn auditors(&self, statement: Digest) -> String {
+    fn auditors(&self, entries: &[&Summary]) -> String {
         let auditor = |(audit, name): (&Audit, Option<&str>)| {
             let name = name.map_or_else(|| format!("the key {}", audit.fingerprint()), plain);
             name + &audit.date.map(|date| format!(" on {date}")).unwrap_or_default()
         };
-        Vec::from_iter(self.audits(statement).into_iter().map(auditor)).join(" and ")
+        Vec::from_iter(self.audits(entries).into_iter().map(auditor)).join(" and ")
     }
 
-    fn audit_fields(&self, statement: Digest) -> Value {
+    fn audit_fields(&self, entries: &[&Summary]) -> Value {
         let fields = |(audit, name): (&Audit, Option<&str>)| {
             let mut fields = listing::audit_fields(audit);
             fields["signer"] = name.into();
             fields
         };
-        self.audits(statement).into_iter().map(fields).collect()
+        self.audits(entries).into_iter().map(fields).collect()
     }
 }
