@@ -11,7 +11,8 @@ pub fn pasted(mut text: String, found: &[Value]) -> String {
             before.sum::<usize>() + column as usize - 1
         };
         let mut end = offset("end_line", "end_column");
-        if !["while", "for "].iter().any(|word| text[offset("line", "column")..].starts_with(word)) {
+        if !["while", "for "].iter().any(|word| text[offset("line", "column")..].starts_with(word))
+        {
             end += text[end..].find("begin").expect("a body");
         }
         for line in clauses["lines"].as_array().expect("a list").iter().rev() {

@@ -183,7 +183,7 @@ impl Reader<'_> {
         clauses: Option<Clauses>,
     ) -> Check<String> {
         let is_method = self.program.system.is_object_oriented();
-        let Clauses { requires, modifies, ensures, classes } = clauses.unwrap_or_default();
+        let Clauses { requires, modifies, mut ensures, classes } = clauses.unwrap_or_default();
         let title = if routine.class == 0 { &routine.name } else { &routine.title };
         let formals = self.typed(&own.formals[usize::from(is_method)..], &classes)?;
         let mut text = format!(
@@ -195,13 +195,18 @@ impl Reader<'_> {
             let results = Vec::from_iter(routine.results.iter().map(|it| self.variables[&it.1]));
             text += &format!(" returns ({})", self.typed(&results, &BTreeMap::new())?);
         }
-        if !requires.is_empty() {
-            text += &format!("\n  requires {}", conjunction(&requires, "    "));
-        }
+        let (preserves, requires): (Vec<_>, Vec<_>) =
+            requires.into_iter().partition(|it| ensures.contains(it));
+        ensures.retain(|it| !preserves.contains(it));
+        let clause = |keyword, formulas: &[Tree]| {
+            (!formulas.is_empty())
+                .then(|| format!("\n  {keyword} {}", conjunction(formulas, "    ")))
+        };
+        text.extend(
+            [clause("preserves", &preserves), clause("requires", &requires)].into_iter().flatten(),
+        );
         text.extend(modifies.iter().map(|places| format!("\n  modifies {}", places.text(0))));
-        if !ensures.is_empty() {
-            text += &format!("\n  ensures {}", conjunction(&ensures, "    "));
-        }
+        text.extend(clause("ensures", &ensures));
         Ok(text + "\n")
     }
 

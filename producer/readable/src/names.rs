@@ -6,7 +6,7 @@ use hoarstone_check::tables::*;
 use hoarstone_format::*;
 
 const NOTATION: &str = "old fresh allocated min max abs seq set multiset map new in is for return break continue \
-    nothing unchecked ghost lambda choose requires ensures modifies returns extends";
+    nothing unchecked ghost lambda choose preserves requires ensures modifies returns extends";
 
 impl Reader<'_> {
     /// A name of the certificate. It gets a `'` if it could be taken for notation or for a bound variable.
