@@ -7,6 +7,7 @@
 use super::Lowering;
 use super::graph::CallGraph;
 use super::guards::is_demand;
+use super::lemmas::blank;
 use hoarstone_format::{Correctness, FunctionId, Operator, Term, TermId};
 use hoarstone_program::*;
 use hoarstone_terms::Terms;
@@ -48,20 +49,8 @@ impl Lowering<'_> {
                 let requires = self.function_requires.get(&id).cloned().unwrap_or_default();
                 let parameters =
                     self.terms.free_variables(requires.iter().chain(&ensures).map(|it| it.term));
-                let (name, span) = (function.name.text.to_string(), function.name.span);
-                let (decreases, body, trigger, basis) =
-                    (None, Vec::new(), None, Basis::Contract(id));
-                lemmas.push(self.add_lemma(Lemma {
-                    name,
-                    span,
-                    parameters,
-                    requires,
-                    ensures,
-                    decreases,
-                    body,
-                    trigger,
-                    basis,
-                }));
+                let blank = blank(&function.name, Basis::Contract(id));
+                lemmas.push(self.add_lemma(Lemma { parameters, requires, ensures, ..blank }));
             }
             next += 1;
         }

@@ -6,6 +6,7 @@
 
 use super::graph::{Step, distinct, reach};
 use super::model::model;
+use super::statements::each_action;
 use super::{Event, Lowering};
 use crate::Type;
 use crate::objects::Builder;
@@ -191,20 +192,11 @@ impl Lowering<'_> {
         {
             return;
         }
-        let mut pending: Vec<_> = statements.iter_mut().collect();
-        while let Some(statement) = pending.pop() {
-            match &mut statement.action {
-                Action::Conditional { then, otherwise, .. } => {
-                    pending.extend(then.iter_mut().chain(otherwise))
-                }
-                Action::Failure { body, .. } | Action::Block { body, .. } => pending.extend(body),
-                Action::Loop(repeated) => {
-                    self.add_loop_invariants(repeated, around);
-                    pending.extend(&mut repeated.body);
-                }
-                _ => {}
+        each_action(statements, |action| {
+            if let Action::Loop(repeated) = action {
+                self.add_loop_invariants(repeated, around);
             }
-        }
+        });
     }
 
     fn add_loop_invariants(&mut self, repeated: &mut Loop, around: &Surroundings) {

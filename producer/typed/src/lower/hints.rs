@@ -6,6 +6,7 @@
 //! that runs depends on the field, so the weaker assertion serves the claim as well.
 
 use super::Lowering;
+use super::statements::each_action;
 use hoarstone_format::{TermId, VariableId};
 use hoarstone_program::{Action, Condition, Role, Source, Statement};
 use hoarstone_terms::Terms;
@@ -16,24 +17,14 @@ impl Lowering<'_> {
         if self.encoding.is_empty() {
             return;
         }
-        let mut pending: Vec<_> = statements.iter_mut().collect();
-        while let Some(statement) = pending.pop() {
-            match &mut statement.action {
-                Action::Conditional { then, otherwise, .. } => {
-                    pending.extend(then.iter_mut().chain(otherwise))
-                }
-                Action::Failure { body, .. } | Action::Block { body, .. } => pending.extend(body),
-                Action::Loop(repeated) => {
-                    self.type_conditions(&mut repeated.invariants, footprint);
-                    pending.extend(&mut repeated.body);
-                }
-                Action::Assert(conditions) => self.type_conditions(conditions, footprint),
-                Action::Use { arguments, assuming, .. } => {
-                    *assuming = self.missing_typing(arguments, footprint)
-                }
-                _ => {}
+        each_action(statements, |action| match action {
+            Action::Loop(repeated) => self.type_conditions(&mut repeated.invariants, footprint),
+            Action::Assert(conditions) => self.type_conditions(conditions, footprint),
+            Action::Use { arguments, assuming, .. } => {
+                *assuming = self.missing_typing(arguments, footprint)
             }
-        }
+            _ => {}
+        });
     }
 
     fn type_conditions(&mut self, conditions: &mut [Condition], footprint: &[VariableId]) {

@@ -19,6 +19,13 @@ fn uses(statements: &[Statement]) -> Vec<(usize, Vec<TermId>)> {
     own.collect()
 }
 
+/// A lemma that says nothing yet.
+pub(super) fn blank(name: &typed::Name, basis: Basis) -> Lemma {
+    let (parameters, requires, ensures, decreases, body, trigger) = Default::default();
+    let (name, span) = (name.text.to_string(), name.span);
+    Lemma { name, span, parameters, requires, ensures, decreases, body, trigger, basis }
+}
+
 impl<'a> Lowering<'a> {
     /// Adds a lemma that no source declares. Those follow the declared ones.
     pub(super) fn add_lemma(&mut self, lemma: Lemma) -> LemmaId {
@@ -29,19 +36,7 @@ impl<'a> Lowering<'a> {
     /// Keeps the first places for the declared lemmas.
     pub(super) fn declare_lemmas(&mut self) {
         for lemma in &self.typed.lemmas {
-            let (parameters, requires, ensures, decreases, body, trigger) = Default::default();
-            let (name, span, basis) = (String::new(), lemma.name.span, Basis::Written);
-            self.add_lemma(Lemma {
-                name,
-                span,
-                parameters,
-                requires,
-                ensures,
-                decreases,
-                body,
-                trigger,
-                basis,
-            });
+            self.add_lemma(blank(&lemma.name, Basis::Written));
         }
     }
 

@@ -12,6 +12,22 @@ pub(super) fn one(span: Span, action: Action) -> Vec<Statement> {
     vec![Statement { span, action }]
 }
 
+/// Visits each statement before those within it.
+pub(super) fn each_action(statements: &mut [Statement], mut visit: impl FnMut(&mut Action)) {
+    let mut pending: Vec<_> = statements.iter_mut().collect();
+    while let Some(statement) = pending.pop() {
+        visit(&mut statement.action);
+        match &mut statement.action {
+            Action::Conditional { then, otherwise, .. } => {
+                pending.extend(then.iter_mut().chain(otherwise))
+            }
+            Action::Failure { body, .. } | Action::Block { body, .. } => pending.extend(body),
+            Action::Loop(repeated) => pending.extend(&mut repeated.body),
+            _ => {}
+        }
+    }
+}
+
 /// A branch, and what moves into it.
 type Branch<'a, 'r> = (&'a [typed::Statement], Option<&'r Sequel<'a, 'r>>);
 
