@@ -10,16 +10,18 @@ use std::{fs, path::Path, process::ExitCode};
 /// Takes the root of the workspace and a scratch directory.
 type Table = fn(&Path, &Path);
 
-const TABLES: [(&str, Table); 6] = [
+const TABLES: [(&str, Table); 7] = [
     ("z3", tables::against_z3),
     ("verifiers", tables::against_verifiers),
+    ("collections", tables::collections),
     ("growth", tables::growth),
     ("clients", tables::clients),
     ("checker", tables::checker),
     ("archive", tables::archive),
 ];
 
-const USAGE: &str = "usage: hoarstone-bench [z3|verifiers|growth|clients|checker|archive]...
+const USAGE: &str =
+    "usage: hoarstone-bench [z3|verifiers|collections|growth|clients|checker|archive]...
        hoarstone-bench generate FAMILY N";
 
 fn main() -> ExitCode {

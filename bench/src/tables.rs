@@ -114,6 +114,18 @@ pub fn against_verifiers(root: &Path, scratch: &Path) {
     println!("\nMeasured with {}.", versions.join("; "));
 }
 
+pub fn collections(root: &Path, scratch: &Path) {
+    heading("Programs with collections", &["example", "prove", "check", "certificate"]);
+    for source in
+        examples(root).iter().filter(|it| it.starts_with(root.join("examples/collections")))
+    {
+        let (name, workload) =
+            (source.file_stem().expect("a file").display(), Workload::new(source, scratch));
+        let [prove, check] = medians([workload.prove(), workload.check(&[])]).map(time);
+        println!("| {name} | {prove} | {check} | {:.0} kB |", workload.bytes() / 1e3);
+    }
+}
+
 pub fn growth(_: &Path, scratch: &Path) {
     let ratios = ["proving", "checking", "bytes"];
     heading(
