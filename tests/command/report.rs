@@ -33,6 +33,50 @@ fn every_step_of_an_ordinary_proof_is_shown_and_every_link_has_a_target() {
     }
 }
 
+const CELL: &str = "var c: Cell; var count: int;
+function positive(x: Cell): bool := 0 < x.value;
+class Cell field value: int; end
+class Other extends Cell end
+theorem t: { count <= 7 } c := new Cell; c.value := 1
+  { fresh(c) and positive(c) and count <= 7 and c.value + count <= 8 and 0 < c.value + 1 }";
+
+fn report_of_cell(space: &Workspace, format: &str) -> String {
+    space.write("cell.hoare", CELL);
+    space.run(0, &["prove", "cell.hoare", "-o", "cell.hcert"]);
+    space.run(0, &["report", "cell.hcert", "--format", format, "-o", "-"])
+}
+
+#[test]
+fn the_readable_claims_come_first_and_the_core_statement_follows() {
+    let space = Workspace::new();
+    for format in ["html", "txt", "tex"] {
+        let whole = report_of_cell(&space, format);
+        let mut rest = &whole[..];
+        let order =
+            ["outside the checker", "new Cell", "class Cell", "function positive", "claim t"];
+        for words in order {
+            rest = rest.split_once(words).unwrap_or_else(|| panic!("{words}: {whole}")).1;
+        }
+        if format == "html" {
+            assert!(whole.contains("{ count &#60;= 7 }") && whole.contains("card core\">"));
+        }
+    }
+}
+
+#[test]
+fn an_outline_sets_the_users_clauses_apart_from_the_object_model() {
+    let text = report_of_cell(&Workspace::new(), "txt");
+    let outline = text.split_once("PROOF OUTLINES").unwrap().1;
+    let assertions: Vec<_> = outline.split("\n  {").skip(1).collect();
+    let (own, model) = assertions[0].split_once("\n    [object model] ").expect(outline);
+    assert!(own.contains("count <= 7") && !own.contains("birth"), "{own}");
+    assert!(model.contains("null.birth = 0") && model.contains("c = null or"), "{model}");
+    // `fresh(c)` is about the model's variables, and is still the user's clause.
+    let last = assertions.last().unwrap().split_once('}').unwrap().0;
+    assert!(last.contains("c.birth") && last.contains("\n    positive("), "{last}");
+    assert!(last.split("[object model]").next().unwrap().contains("< c.birth"), "{last}");
+}
+
 #[test]
 fn a_bad_certificate_or_extension_writes_nothing() {
     let space = Workspace::new();
@@ -80,11 +124,13 @@ fn the_html_is_valid() {
 /// Uses the page as a reader would, and leaves its findings in the title.
 const READER: &str = "<script>
 const shown = selector => document.querySelector(selector).checkVisibility();
-const found = [shown('.verdict'), shown('summary .image'), !shown('.step')];
-document.querySelector('summary').click();
-found.push(shown('.step'), document.documentElement.scrollWidth <= innerWidth);
+const found = [shown('.verdict'), !shown('summary .image'), !shown('.step'), !shown('.core pre')];
+document.querySelector('.core summary').click();
+document.querySelector('.proof summary').click();
 document.querySelector('#theta').click();
-found.push(!shown('summary .image'), performance.getEntriesByType('resource').length == 0);
+found.push(shown('.step'), shown('.core pre'), shown('summary .image'));
+found.push(document.documentElement.scrollWidth <= innerWidth);
+found.push(performance.getEntriesByType('resource').length == 0);
 document.title = found.join();
 </script>";
 
@@ -106,7 +152,11 @@ fn the_page_works_in_chromium() {
             .unwrap();
         let page = String::from_utf8(output.stdout).unwrap();
         let title = page.lines().find(|line| line.contains("<title>"));
-        assert_eq!(title, Some("<title>true,true,true,true,true,true,true</title>"), "{example}");
+        assert_eq!(
+            title,
+            Some("<title>true,true,true,true,true,true,true,true,true</title>"),
+            "{example}"
+        );
     }
 }
 
@@ -124,6 +174,8 @@ fn the_latex_compiles() {
         report(&space, example, "tex");
         compile();
     }
+    space.write("report.tex", report_of_cell(&space, "tex"));
+    compile();
     let hostile = "\\undefined{%$&#_^~\u{1b}Θ";
     fs::rename(space.path("add.hcert"), space.path(hostile)).unwrap();
     space.run(0, &["report", hostile, "-o", "report.tex"]);

@@ -5,6 +5,7 @@
 //! as a tree, but of only 11 in the certificate. The analysis marks some of its shared parts to be
 //! written as `$1`, `$2` and so on, so that each line of the report stays short.
 
+use crate::model::{Model, classify};
 use hoarstone_format::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -35,6 +36,7 @@ pub struct Analysis<'a> {
     /// The program's variables by name. They keep their names, and the proof's get primes.
     pub program_names: FxHashMap<&'a str, VariableId>,
     pub all_names: FxHashSet<&'a str>,
+    models: Vec<Model>,
 }
 
 impl<'a> Analysis<'a> {
@@ -70,7 +72,22 @@ impl<'a> Analysis<'a> {
             program_names.entry(&variables[variable.index()].name[..]).or_insert(variable);
         }
         let all_names = variables.iter().map(|variable| &variable.name[..]).collect();
-        Analysis { certificate, infos, named_quantifiers, program_names, all_names }
+        let models = classify(certificate, |name| program_names.contains_key(name));
+        Analysis { certificate, infos, named_quantifiers, program_names, all_names, models }
+    }
+
+    pub fn is_of_the_model(&self, formula: TermId) -> bool {
+        self.models[formula.index()] == Model::Fact
+    }
+
+    /// Whether a formula is `x = old_x`.
+    pub fn is_unchanged(&self, formula: TermId) -> bool {
+        let name = |term| match self.node(term) {
+            Term::Variable(variable) => Some(&self.certificate.variables[variable.index()].name),
+            _ => None,
+        };
+        let Term::Binary(Operator::Equal, sides) = *self.node(formula) else { return false };
+        matches!(sides.map(name), [Some(now), Some(old)] if old.strip_prefix("old_") == Some(now))
     }
 
     pub fn node(&self, term: TermId) -> &'a Term {

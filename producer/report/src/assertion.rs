@@ -2,16 +2,19 @@
 //!
 //! The assertions of a proof repeat almost everything from line to line. After
 //! `{ n >= 0 and i = 0 and s = 0 }`, an outline therefore shows `{ n >= 0 and i = 1 and s = 0 }` as
-//! `{ ... and i = 1 }`, unless the whole assertion is short.
+//! `{ ... and i = 1 }`, unless the whole assertion is short. A long one has a line for each of
+//! the user's clauses, then one for what is unchanged, then one for the facts of the object model.
 
 use crate::analysis::Analysis;
-use crate::notation::{CONJUNCT, Writer};
+use crate::notation::{CONJUNCT, MODEL, NEW_LINE, Writer};
 use hoarstone_format::*;
 use rustc_hash::FxHashSet;
 use std::{collections::BTreeMap, ops::Range};
 
 /// An assertion of at most this many nodes is easier to read whole.
 const SHORT: u32 = 16;
+/// Clauses of at most this many nodes in all share a line.
+const ONE_LINE: u32 = 20;
 /// How many conjunctions one comparison may take apart.
 const EFFORT: usize = 2000;
 /// How deep quantifiers within conjuncts are opened.
@@ -26,11 +29,17 @@ pub struct Difference {
     /// Whether some conjuncts are left out because the earlier assertion has them.
     omits_known: bool,
     conjuncts: Vec<Conjunct>,
+    /// The number of nodes in `conjuncts`.
+    size: u32,
+    /// The new facts of the object model, which are not among `conjuncts`.
+    model: Vec<Conjunct>,
     is_cut_short: bool,
 }
 
 enum Conjunct {
     Whole(TermId),
+    /// `x = old_x`.
+    Unchanged(TermId),
     Opened(Difference),
 }
 
@@ -63,11 +72,18 @@ impl Difference {
                 difference.omits_known = true;
             } else if let Some([left, right]) = analysis.conjuncts(term) {
                 pending.extend([right, left]);
-            } else if nesting > 0 && analysis.named_quantifiers.contains_key(&term) {
-                let opened = Difference::without(analysis, term, kept, nesting - 1, effort);
-                difference.conjuncts.push(Conjunct::Opened(opened));
+            } else if nesting == NESTING && analysis.is_of_the_model(term) {
+                difference.model.push(Conjunct::Whole(term));
             } else {
-                difference.conjuncts.push(Conjunct::Whole(term));
+                difference.size = difference.size.saturating_add(analysis.info(term).size);
+                let is_named = analysis.named_quantifiers.contains_key(&term);
+                difference.conjuncts.push(if nesting > 0 && is_named {
+                    Conjunct::Opened(Difference::without(analysis, term, kept, nesting - 1, effort))
+                } else if analysis.is_unchanged(term) {
+                    Conjunct::Unchanged(term)
+                } else {
+                    Conjunct::Whole(term)
+                });
             }
         }
         Difference { is_cut_short: !pending.is_empty(), ..difference }
@@ -91,7 +107,23 @@ impl Difference {
     }
 
     pub fn is_empty(&self) -> bool {
-        self.conjuncts.is_empty() && self.omits_known && !self.is_cut_short
+        self.count() == 0 && self.omits_known && !self.is_cut_short
+    }
+
+    fn count(&self) -> usize {
+        self.conjuncts.len() + self.model.len()
+    }
+
+    /// The conjuncts that are not of the model, line by line.
+    fn lines(&self) -> Vec<Vec<&Conjunct>> {
+        let mut lines = vec![Vec::from_iter(&self.conjuncts)];
+        if self.size > ONE_LINE {
+            let (unchanged, clauses): (Vec<_>, Vec<_>) =
+                self.conjuncts.iter().partition(|it| matches!(it, Conjunct::Unchanged(_)));
+            lines = clauses.into_iter().map(|clause| vec![clause]).chain([unchanged]).collect();
+        }
+        lines.retain(|line| !line.is_empty());
+        lines
     }
 
     pub fn write(&self, out: &mut Writer) {
@@ -103,21 +135,31 @@ impl Difference {
             out.put("exists ").list(&binders, ", ", |out, &(level, &sort)| out.binder(level, sort));
             out.put(" ::\n");
         }
-        out.put(match (self.omits_known, self.conjuncts.is_empty()) {
+        let (lines, next_line) = (self.lines(), format!(" and{NEW_LINE}"));
+        out.put(match (self.omits_known, self.count() == 0) {
             (true, true) => "...",
             (true, false) => "... and\n",
             (false, true) if !self.is_cut_short => "true",
             (false, _) => "",
         });
-        let is_alone = !self.omits_known && self.conjuncts.len() == 1;
+        let is_alone = !self.omits_known && self.count() == 1;
         let (needed, depth) = (if is_alone { 0 } else { CONJUNCT }, self.nameless.len() as u32);
-        out.list(&self.conjuncts, " and\n", |out, conjunct| match conjunct {
-            Conjunct::Whole(term) => _ = out.in_full(*term, needed, depth),
+        let write = |out: &mut Writer, conjunct: &Conjunct| match conjunct {
+            Conjunct::Whole(term) | Conjunct::Unchanged(term) => {
+                out.in_full(*term, needed, depth);
+            }
             Conjunct::Opened(difference) => {
                 difference.write(out.put("("));
                 out.put(")");
             }
+        };
+        out.list(&lines, &next_line, |out, line| {
+            out.list(line, " and\n", |out, conjunct| write(out, conjunct));
         });
+        if !self.model.is_empty() {
+            out.put(if lines.is_empty() { "" } else { &next_line }).put(&MODEL.to_string());
+            out.list(&self.model, " and\n", |out, fact| write(out, fact));
+        }
         out.put(if self.is_cut_short { " ..." } else { "" });
     }
 }

@@ -1,12 +1,13 @@
 //! All that a report says, in no particular format. The templates only lay a `Document` out.
 
 use crate::analysis::Analysis;
-use crate::sections::{Section, sections};
+use crate::readable::ReadableView;
+use crate::sections::{Section, proof_of, sections};
 use hoarstone_check::Checked;
 use hoarstone_format::*;
 use std::collections::BTreeMap;
 
-const CLAIMS: usize = 200;
+pub const CLAIMS: usize = 200;
 const BYTES_OF_THE_GHOSTS: usize = 2000;
 const LINES_OF_A_CLAIM: usize = 20;
 const BYTES_OF_A_LINE: usize = 4000;
@@ -23,6 +24,9 @@ pub struct Document {
     pub digest: Digest,
     /// A sentence that names the ghost variables, if the statement has any.
     pub ghosts: Option<String>,
+    /// Or why there is none.
+    pub readable: Result<ReadableView, String>,
+    /// Shown only if there is no readable view.
     pub claims: Vec<ClaimView>,
     pub omitted_claims: usize,
     pub statement: String,
@@ -85,6 +89,7 @@ impl Document {
             meaning,
             digest: statement.digest(),
             ghosts: ghosts(text),
+            readable: ReadableView::new(certificate, &sections),
             omitted_claims: certificate.derivation.claims.len() - claims.len(),
             claims,
             statement: shortened(text, BYTES_OF_THE_STATEMENT),
@@ -93,6 +98,16 @@ impl Document {
             sections,
             omitted_sections,
             charts,
+        }
+    }
+
+    /// Says how far the claims, as they are shown, can be trusted.
+    pub fn caveat(&self) -> String {
+        match &self.readable {
+            Ok(_) => "This view is made outside the checker; what was proved is the core statement, which follows.".into(),
+            Err(reason) => format!(
+                "The claims cannot be shown in the notation of their source ({reason}), so these are from the core statement."
+            ),
         }
     }
 
@@ -138,9 +153,11 @@ pub fn printable(character: char) -> String {
     }
 }
 
-/// The checker prints only ASCII, so the text can be cut anywhere.
-fn shortened(text: &str, bytes: usize) -> String {
-    if text.len() > bytes { format!("{} ...", &text[..bytes]) } else { text.into() }
+pub fn shortened(text: &str, bytes: usize) -> String {
+    match text.char_indices().find(|&(position, _)| position >= bytes) {
+        Some((end, _)) => format!("{} ...", &text[..end]),
+        None => text.into(),
+    }
 }
 
 /// Lets a line break after each `and` that stands in no brackets.
@@ -170,7 +187,7 @@ impl ClaimView {
                 with_breaks(&shortened(code, BYTES_OF_A_LINE)),
             )
         };
-        let section = sections.iter().position(|s| s.keyword == "claim" && s.name == name);
+        let section = proof_of(sections, name);
         ClaimView {
             name: name.into(),
             lines: lines.into_iter().map(indented).collect(),

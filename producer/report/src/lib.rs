@@ -1,9 +1,10 @@
 //! Renders a checked certificate for people to read, as HTML, text or LaTeX.
 //!
-//! A certificate first becomes a `Document`. That has a section for each claim and each routine's
-//! body (`sections`), which holds a proof outline (`outline`) and the steps behind its lines
-//! (`steps`). Terms are written as plain text (`notation`). A template then lays the document out,
-//! and `style` turns the text into the format's symbols.
+//! A certificate first becomes a `Document`. That has the claims in the notation of their source
+//! (`readable`), and a section for each claim and each routine's body (`sections`), which holds a
+//! proof outline (`outline`) and the steps behind its lines (`steps`). Terms are written as plain
+//! text (`notation`). A template then lays the document out, and `style` turns the text into the
+//! format's symbols.
 //!
 //! The size of a report is bounded whatever the certificate; it says so where it leaves things out.
 //!
@@ -12,8 +13,10 @@
 mod analysis;
 mod assertion;
 mod document;
+mod model;
 mod notation;
 mod outline;
+mod readable;
 mod sections;
 mod steps;
 mod style;

@@ -65,6 +65,11 @@ pub fn sections(analysis: &Analysis) -> (Vec<Section>, usize) {
     (sections, omitted)
 }
 
+/// The position of the section about this claim.
+pub fn proof_of(sections: &[Section], claim: &str) -> Option<usize> {
+    sections.iter().position(|section| section.keyword == "claim" && section.name == claim)
+}
+
 fn outline_assumptions(analysis: &Analysis, outline: &mut Outline, topic: &Topic, room: usize) {
     for (position, &id) in topic.assumptions.iter().enumerate() {
         if outline.lines.len() >= room {

@@ -3,6 +3,7 @@
 //! No variable can have a keyword's name, so the text is restyled word by word, with no parser.
 //! `lambda` and `choose` can be names, and are told from those by the variable that follows them.
 
+use crate::notation::{MODEL, NEW_LINE};
 use std::fmt::Write;
 
 const KEYWORDS: [&str; 17] = [
@@ -78,13 +79,19 @@ fn tokens(mut text: &str) -> impl Iterator<Item = Token<'_>> {
 /// Notation as HTML.
 pub fn html(notation: &str) -> String {
     let mut html = String::from("<span>");
+    let mut span = "<span>";
     for token in tokens(notation) {
         let _ = match token {
             Token::Symbol(symbol, _) | Token::Word(symbol, None) => html.write_str(symbol),
             Token::Keyword(keyword) => write!(html, "<b>{keyword}</b>"),
             Token::Word(stem, Some(index)) => write!(html, "{stem}<sub>{index}</sub>"),
             Token::Abbreviation(n) => write!(html, "<a href=\"#t{n}\">τ<sub>{n}</sub></a>"),
-            Token::Other('\n') => html.write_str("</span> <span>"),
+            Token::Other('\n') => write!(html, "</span> {span}"),
+            Token::Other(NEW_LINE) => write!(html, "</span><br>{span}"),
+            Token::Other(MODEL) => {
+                span = "<span class=\"model\">";
+                write!(html, "</span>{span}<small>object model</small> ")
+            }
             Token::Other(plain @ (' ' | '(' | ')' | '[' | ']' | '=' | '+' | '.' | ';')) => {
                 html.write_char(plain)
             }
@@ -111,6 +118,8 @@ pub fn latex(notation: &str) -> String {
             Token::Word(word, None) => latex.write_str(&name(word)),
             Token::Word(stem, Some(index)) => write!(latex, "{}_{{{index}}}", name(stem)),
             Token::Abbreviation(number) => write!(latex, r"\tau_{{{number}}}"),
+            Token::Other(NEW_LINE) => latex.write_str("{}$\\newline\n${}"),
+            Token::Other(MODEL) => latex.write_str(r"\objectmodel "),
             Token::Other(other) => latex.write_char(other),
         };
     }
@@ -130,13 +139,46 @@ pub fn latex_words(words: &str) -> String {
     words.chars().map(escaped).collect()
 }
 
+/// A line of ASCII text for a typewriter font. It is written in short lines, as TeX reads no long ones.
+pub fn latex_code(code: &str) -> String {
+    let (mut latex, mut column) = (String::new(), 0);
+    for character in code.trim().chars() {
+        column += 1;
+        let _ = match character {
+            ' ' if column > 40 => {
+                column = 0;
+                latex.write_char('\n')
+            }
+            _ if character.is_ascii_alphanumeric() || " .,:;()[]=+*<>|".contains(character) => {
+                latex.write_char(character)
+            }
+            '!'..='~' => write!(latex, r"\char{}{{}}", character as u32),
+            _ => write!(latex, "(U+{:04X})", character as u32),
+        };
+        if column > 100 {
+            column = 0;
+            latex += "\\allowbreak{}%\n";
+        }
+    }
+    latex
+}
+
+/// The columns by which a line of the core statement is indented, as far as a page has room.
+pub fn margin(line: &str) -> usize {
+    (line.len() - line.trim_start().len()).min(32)
+}
+
 /// Notation as plain text after `lead`, broken into lines at its good places.
 pub fn text(lead: &str, notation: &str) -> String {
     const WIDTH: usize = 100;
     let margin = lead.len() - lead.trim_start().len() + 4;
     let (mut text, mut column) = (String::from(lead), lead.len());
-    for (position, piece) in notation.split('\n').enumerate() {
-        if position > 0 && column + piece.len() >= WIDTH {
+    let notation = notation.replace(MODEL, "[object model] ");
+    let lines = notation.split(NEW_LINE);
+    for (position, (within, piece)) in lines.flat_map(|it| it.split('\n').enumerate()).enumerate() {
+        if position > 0 && (within == 0 || column + piece.len() >= WIDTH) {
+            // What goes on from the line before stands further in than a new clause.
+            let margin = if within == 0 { margin - 2 } else { margin };
             text += &format!("\n{:margin$}", "");
             column = margin;
         } else if position > 0 {
@@ -159,6 +201,12 @@ pub fn count(count: &usize) -> String {
         0 => count.to_string(),
         thousands => format!("{},{:03}", self::count(&thousands), count % 1000),
     }
+}
+
+#[test]
+fn source_text_stays_text_in_latex() {
+    assert_eq!(latex_code(r"  a_b \x{%}"), r"a\char95{}b \char92{}x\char123{}\char37{}\char125{}");
+    assert!(latex_code(&"_".repeat(9000)).lines().all(|line| line.len() < 2000));
 }
 
 #[test]

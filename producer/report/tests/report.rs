@@ -129,6 +129,24 @@ fn a_long_outline_says_that_it_is_cut_short() {
 }
 
 #[test]
+fn a_statement_too_deep_for_the_readable_view_is_shown_in_the_core_notation() {
+    for (depth, is_readable) in [(3, true), (300, false)] {
+        let mut fixture = Fixture::new();
+        let sum = (0..depth).fold(X, |term, _| fixture.term(Term::Binary(Add, [X, term])));
+        let less = fixture.term(Term::Binary(Less, [sum, X]));
+        let proof = fixture.skip(less);
+        let reports = fixture.reports(proof, "t");
+        for report in &reports {
+            assert_eq!(report.contains("theorem t:"), is_readable, "{report}");
+            assert_eq!(report.contains("made outside the checker"), is_readable);
+            assert_eq!(report.contains("nested too deeply"), !is_readable);
+            assert!(report.contains("claim t"), "{report}");
+        }
+        assert_eq!(reports[0].contains("core\" open>"), !is_readable);
+    }
+}
+
+#[test]
 fn a_hostile_title_stays_text() {
     let mut fixture = Fixture::new();
     let proof = fixture.skip(TRUE);

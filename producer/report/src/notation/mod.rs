@@ -6,7 +6,7 @@
 //!
 //! The result is plain text such as `$1 <= x and\n... + y = 0`, which `style.rs` turns into each
 //! format. In it, `$1` is an abbreviation, `...` is something left out, and a line feed is a good
-//! place to break the line.
+//! place to break the line. `NEW_LINE` and `MODEL` lay out the clauses of an assertion.
 
 #[cfg(test)]
 mod tests;
@@ -25,6 +25,10 @@ const NOT: u8 = 5;
 const COMPARISON: u8 = 6;
 const ATOM: u8 = 9;
 pub const CONJUNCT: u8 = 4;
+/// The line must break here.
+pub const NEW_LINE: char = '\u{1e}';
+/// The rest of the phrase is facts of the object model.
+pub const MODEL: char = '\u{1f}';
 
 /// A piece of notation, and its Θ-image if the certificate is object-oriented.
 #[derive(Clone, Default)]
