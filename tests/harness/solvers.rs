@@ -7,16 +7,21 @@ use crate::workspace::Workspace;
 
 /// The examples with a condition that Z3 does not settle within its limit.
 const TOO_HARD_FOR_Z3: &[&str] = &[
+    "disjoint_sets",
+    "doubly_linked",
     "doubly_linked_ring",
     "equivalent_programs",
     "extended_euclid",
     "fast_power",
     "guarded_chain",
+    "hash_map",
     "horner",
     "idempotence",
+    "iterators",
     "maximum_subarray",
     "products_of_sums",
     "regrouping",
+    "word_count",
 ];
 
 /// Each solver's answers for this text of the program.

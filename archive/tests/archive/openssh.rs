@@ -184,7 +184,7 @@ fn generated_files_mean_what_they_mean_to_ssh_keygen() {
         names.retain(|name| ssh_keygen_accepts(&fixture, &keys[0].0, &bare, name));
         let is_allowed = ssh_keygen_accepts(&fixture, &audit, &text, names.first().unwrap_or(&"c"));
         // Only a name that is spelt out says whose the key is.
-        names.retain(|name| principals.trim_matches('"').split(',').any(|it| it == *name));
+        names.retain(|name| principals.replace('"', "").split(',').any(|it| it == *name));
         if options.to_lowercase().contains("cert-authority") {
             names.clear();
         }

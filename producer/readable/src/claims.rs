@@ -148,8 +148,17 @@ impl Reader<'_> {
             );
             clauses.modifies = Some(if places.is_empty() { leaf("nothing") } else { list(places) });
         }
+        [clauses.requires, clauses.ensures] =
+            [&clauses.requires, &clauses.ensures].map(|it| self.rejoined(it));
         (self.renamed, self.changing) = Default::default();
         Ok(clauses)
+    }
+
+    /// A test such as `fresh(x)` is a conjunction, and falls apart where it is the first conjunct.
+    fn rejoined(&self, conjuncts: &[Tree]) -> Vec<Tree> {
+        let [first, second, rest @ ..] = conjuncts else { return conjuncts.to_vec() };
+        let both = self.fold("and", [first.clone(), second.clone()]);
+        if both.head() == "and" { conjuncts.to_vec() } else { [&[both], rest].concat() }
     }
 
     /// What holds whenever a theorem or this implementation of a method starts to run.

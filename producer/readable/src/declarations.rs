@@ -300,7 +300,11 @@ impl Reader<'_> {
                 (_, Some((_, value))) if whole != name => (
                     "field",
                     value,
-                    if owners.contains_key(&id) { "" } else { " // `new` does not set it" },
+                    if owners.contains_key(&id) || self.additions.creation.is_none() {
+                        ""
+                    } else {
+                        " // `new` does not set it"
+                    },
                 ),
                 _ => ("var", own.sort, ""),
             };

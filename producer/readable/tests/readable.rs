@@ -101,6 +101,14 @@ fn a_variable_that_is_passed_off_as_the_model_is_marked() {
 }
 
 #[test]
+fn a_test_of_an_object_folds_where_it_is_the_first_conjunct() {
+    let text = readable(&of_text(
+        "var o: object; theorem t: { true } o := new { fresh(o) and o != this }",
+    ));
+    assert!(text.contains("{ fresh(o)\n    and o != this }"), "{text}");
+}
+
+#[test]
 fn a_missing_check_is_marked_and_a_further_one_is_shown() {
     let source = "field f: int; var o: object; var x: int; theorem t: { true } x := o.f { true }";
     let mut certificate = of_text(source);

@@ -71,13 +71,16 @@ fn sources(folder: &str) -> Vec<Source> {
     sources
 }
 
+/// Those that stand alone. Imports are read by the library, and tested there.
 fn well_formed_sources() -> Vec<Source> {
-    [
+    let mut all = [
         "examples",
         "tests/programs/proved/language",
         "tests/programs/wrong",
         "tests/programs/search/wrong",
     ]
     .map(sources)
-    .concat()
+    .concat();
+    all.retain(|source| !source.text().contains("\nimport \""));
+    all
 }
