@@ -398,7 +398,7 @@ impl Ghosts<'_> {
             Right::NewArray(_, length) => self.real(length),
             Right::Choice(_) if are_ghost.contains(&false) => {
                 let error = error("ghost", "the program cannot pick a value with `:|`", span);
-                self.errors.push(error.help("write `ghost local`"));
+                self.errors.push(error.help("in a proof, write `ghost local`; real code cannot go through a set, so keep its members in a `seq`"));
             }
             Right::New(_, None) | Right::Choice(_) => {}
         }
