@@ -102,3 +102,30 @@ fn a_large_recursive_group_changes_the_same_in_any_order() {
     assert_eq!((forwards.len(), forwards[0].as_str()), (100, "g7"));
     assert_eq!(forwards, changes((0..100).rev().map(link).collect()));
 }
+
+/// A function's `requires` are only a hint, so the statement needs its own check of the same formula.
+#[test]
+fn what_a_function_requires_stands_in_for_no_check() {
+    let stated = |requires: &str| {
+        statement(&program(&format!(
+            "var x, y: int; function f(n: int): int {requires} := n;
+             theorem t: {{ y != 0 }} x := f(y) + 1 div y {{ true }}"
+        )))
+    };
+    assert_eq!(stated("requires n != 0"), stated(""));
+    assert!(stated("").contains("check !(y = 0)"), "{}", stated(""));
+}
+
+#[test]
+fn the_claim_of_a_lemma_does_not_depend_on_its_hints() {
+    let stated = |kind: &str, ensures: &str, measure: &str| {
+        statement(&program(&format!(
+            "class C field v: int; end var g: C; {kind} l(c: C) ensures {ensures} {measure};"
+        )))
+    };
+    assert_eq!(stated("lemma", "c = c", "decreases g.v"), stated("lemma", "c = c", ""));
+    let equation = "c.v + g.v = g.v + c.v";
+    for measure in ["", "decreases 0"] {
+        assert_eq!(stated("rewrite lemma", equation, measure), stated("lemma", equation, ""));
+    }
+}
